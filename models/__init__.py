@@ -1,0 +1,1 @@
+"""The science: models, solvers, analysis and inference. It knows nothing of Dash or storage."""

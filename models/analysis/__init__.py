@@ -1,0 +1,1 @@
+"""What can be said about a scenario: thresholds, equilibria, phase planes, sensitivity."""

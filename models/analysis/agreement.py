@@ -1,0 +1,107 @@
+"""How a run compares with the data. The two are joined by date; a missing day is skipped."""
+
+import datetime as dt
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import NDArray
+
+from models.core.dataset import daily_rate, shifted
+from models.core.scenario import Scenario, Target
+from models.core.trajectory import Trajectory
+from models.core.value import Array
+
+
+def observed(
+    scenario: Scenario,
+    output: str,
+    length: int | None = None,
+    as_reported: bool = False,
+    first: int = 0,
+) -> Array | None:
+    """The counts that correspond to an output, for each day from `first` on; NaN where unknown."""
+    declared, data = scenario.definition.outputs[output], scenario.data
+    if data is None:
+        return None
+    counts = data.counts(() if as_reported else scenario.backlogs).get(declared.series or "")
+    if counts is None:
+        return None
+    length = scenario.days + 1 if length is None else length
+    return shifted(counts, (scenario.start - data.start).days + first, length) * declared.share
+
+
+def observed_rate(scenario: Scenario, series: str) -> Array | None:
+    """The daily recovery or death rate in the data, for each day of the run."""
+    data = scenario.data
+    counts = data.counts(scenario.backlogs) if data else {}
+    if data is None or series not in counts or "active" not in counts:
+        return None
+    rates = daily_rate(counts[series], counts["active"])
+    return shifted(rates, (scenario.start - data.start).days, scenario.days + 1)
+
+
+def in_window(scenario: Scenario, target: Target, length: int) -> NDArray[np.bool_]:
+    days = np.arange(length)
+    first = scenario.day(target.start) if target.start else 0
+    last = scenario.day(target.end) if target.end else length
+    return (days >= first) & (days <= last)
+
+
+def fitted_days(scenario: Scenario, output: str) -> NDArray[np.bool_]:
+    """The days on which this output's series took part in the scenario's fit."""
+    outputs = scenario.definition.outputs
+    used = np.zeros(scenario.days + 1, dtype=bool)
+    for target in scenario.fit.targets if scenario.fit else ():
+        if outputs[target.output].series == outputs[output].series:
+            used |= in_window(scenario, target, len(used))
+    return used
+
+
+def relative_error(model: Array, actual: Array) -> Array:
+    """(model − actual) / actual, and NaN where nothing was counted."""
+    return (model - actual) / np.where(actual > 0, actual, np.nan)
+
+
+@dataclass(frozen=True)
+class Agreement:
+    output: str
+    first: dt.date
+    last: dt.date
+    points: int
+    fitted_points: int
+    mean_error: float  # the mean of |model − actual| / actual
+    bias: float  # the same without the absolute value
+    rmse: float  # in people
+    r_squared: float | None
+
+
+def agreement(run: Trajectory, target: Target) -> Agreement | None:
+    """`None` if no day in the window has a count above zero."""
+    scenario = run.plan.scenario
+    counts = observed(scenario, target.output)
+    if counts is None:
+        return None
+    days = np.flatnonzero(in_window(scenario, target, len(counts)) & ~np.isnan(counts))
+    actual, model = counts[days], run.output(target.output)[days]
+    if not (actual > 0).any():
+        return None
+    errors = relative_error(model, actual)
+    squared, variance = float(np.mean((model - actual) ** 2)), float(np.var(actual))
+    return Agreement(
+        output=target.output,
+        first=scenario.date(days[0]),
+        last=scenario.date(days[-1]),
+        points=len(days),
+        fitted_points=int(fitted_days(scenario, target.output)[days].sum()),
+        mean_error=float(np.nanmean(np.abs(errors))),
+        bias=float(np.nanmean(errors)),
+        rmse=squared**0.5,
+        r_squared=1 - squared / variance if variance > 0 else None,
+    )
+
+
+def scores(run: Trajectory) -> list[Agreement]:
+    """Agreement on each of the scenario's scored targets."""
+    scenario = run.plan.scenario
+    targets = scenario.scored or (Target(output="cases"),)
+    return [found for target in targets if (found := agreement(run, target))]

@@ -1,0 +1,144 @@
+"""Reproduction numbers by the next-generation matrix (van den Driessche and Watmough, 2002)."""
+
+import math
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass
+from functools import lru_cache
+from typing import Any, Literal
+
+import numpy as np
+
+from models.core.expressions import evaluate
+from models.core.model import Model
+from models.core.plan import Plan
+from models.core.trajectory import Trajectory
+from models.core.value import Array
+
+Parameters = Mapping[str, Any]
+_STEP = 1e-40  # of the complex-step derivative, which has no rounding error to trade against
+_LEAK = 1e-14  # per day; keeps V invertible when nobody leaves a compartment
+_UNBOUNDED = 1e9
+
+
+def derivatives(function: Callable[[Array], Array], state: Array, among: list[int]) -> Array:
+    """∂function/∂state for the states `among`, as [..., output, state]."""
+    probes = np.repeat(state[:, None].astype(complex), len(among), axis=1)
+    probes[among, np.arange(len(among))] += _STEP * 1j
+    return np.moveaxis(np.imag(function(probes)) / _STEP, (0, 1), (-2, -1))
+
+
+@lru_cache(maxsize=64)
+def spreaders(model: Model) -> tuple[str, ...]:
+    """The infected compartments whose people transmit, now or after moving on."""
+    found = set().union(*(model.depends_on(model.rates[flow]) for flow in model.infections))
+    found &= set(model.infected)
+    flows = model.declaration.flows.values()
+    for _ in model.infected:
+        found |= {f.source for f in flows if f.target in found and f.source in model.infected}
+    return tuple(name for name in model.infected if name in found)
+
+
+def population(model: Model, state: Array) -> Any:
+    return evaluate(model.population, dict(zip(model.compartments, state, strict=False)))
+
+
+def next_generation(
+    model: Model, state: Array, parameters: Parameters, time: Any = 0.0, held: Any = None
+) -> tuple[Array, Array]:
+    """F (new infections) and V (all other movement) for one more case among these people.
+
+    `state` is [compartment, ...]. N is held at its value there, or at `held`.
+    """
+    rows = [model.index(name) for name in spreaders(model)]
+    held = population(model, state) if held is None else held
+    clear = np.array(state[: len(model.compartments)], dtype=float)
+    clear[[model.index(name) for name in model.infected]] = 0
+    slopes = derivatives(
+        lambda probes: model.flows(model.values(time, probes, parameters, held)), clear, rows
+    )
+    infects = np.array([name in model.infections for name in model.rates])
+    effects = model.stoichiometry[rows]
+    return (effects * infects) @ slopes, -(effects * ~infects) @ slopes
+
+
+def reproduction_number(
+    model: Model, state: Array, parameters: Parameters, time: Any = 0.0, held: Any = None
+) -> Array:
+    """The spectral radius of F·V⁻¹; infinite if cases transmit and never stop."""
+    new, moves = next_generation(model, state, parameters, time, held)
+    if not new.shape[-1]:
+        return np.zeros(new.shape[:-2])
+    with np.errstate(all="ignore"):
+        matrix = np.linalg.solve(moves + _LEAK * np.eye(new.shape[-1]), new)
+    radius = np.abs(np.linalg.eigvals(np.nan_to_num(matrix, posinf=1e100))).max(axis=-1)
+    return np.where(radius > _UNBOUNDED, np.inf, radius)
+
+
+@dataclass(frozen=True)
+class DiseaseFree:
+    """The state that R₀ refers to.
+
+    balance: where inflow and natural deaths balance. closed: nobody enters, so every state without
+    infection is at rest, and everyone is taken to be susceptible. drifting: the population only
+    grows or only shrinks, so there is no such rest; everyone of today is taken to be susceptible.
+    """
+
+    state: Array
+    kind: Literal["balance", "closed", "drifting"]
+
+
+def all_susceptible(model: Model, state: Array) -> Array:
+    everyone = np.zeros(len(model.compartments))
+    everyone[model.index(model.susceptible)] = population(model, state)
+    return everyone
+
+
+def disease_free(
+    model: Model, start: Array, parameters: Parameters, time: float = 0
+) -> DiseaseFree:
+    def change(state: Array) -> Array:
+        return model.change(model.flows(model.values(time, state, parameters)))
+
+    everyone = all_susceptible(model, start)
+    inflow = change(np.zeros_like(everyone))
+    if not inflow.any():
+        at_rest = not change(everyone).any()
+        return DiseaseFree(everyone, "closed" if at_rest else "drifting")
+    # Without infection the equations are linear: inflow + M·x = 0.
+    healthy = [model.index(name) for name in model.compartments if name not in model.infected]
+    matrix = derivatives(change, everyone, healthy)[healthy]
+    state = np.zeros_like(everyone)
+    state[healthy] = np.linalg.lstsq(matrix, -inflow[healthy])[0]
+    state[state < 1e-12 * state.max()] = 0
+    if np.abs(change(state)).max() > 1e-8 * inflow.max():
+        return DiseaseFree(everyone, "drifting")
+    return DiseaseFree(state, "balance")
+
+
+def basic_reproduction_number(plan: Plan, day: int = 0, values: Array | None = None) -> float:
+    """R₀: at the disease-free state, with the rates in force on that day."""
+    values = plan.values if values is None else values
+    parameters = plan.parameters_on(day, values)
+    start = plan.starting_states(values[None])[0]
+    state = disease_free(plan.model, start, parameters, day).state
+    return float(reproduction_number(plan.model, state, parameters, day))
+
+
+def reproduction_on(run: Trajectory, days: Any) -> Array:
+    """R on one or many days of a run: that day's rates, among that day's susceptible people."""
+    state = np.moveaxis(run.states[days], -1, 0)
+    return reproduction_number(run.plan.model, state, run.plan.parameters_on(days), days)
+
+
+def threshold(model: Model, state: Array, parameters: Parameters, time: float = 0) -> float | None:
+    """The size of the susceptible compartment at which R = 1, with N as it is."""
+    probe = np.array(state[: len(model.compartments)])
+    held = population(model, probe)
+    probe[model.index(model.susceptible)] = size = held or 1.0
+    number = float(reproduction_number(model, probe, parameters, time, held))
+    if not 0 < number < math.inf:
+        return None
+    # R is proportional to the susceptible in any model of random mixing; confirm it for this one.
+    probe[model.index(model.susceptible)] = size / number
+    confirmed = math.isclose(reproduction_number(model, probe, parameters, time, held), 1)
+    return float(size / number) if confirmed else None

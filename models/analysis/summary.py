@@ -1,0 +1,139 @@
+"""The headline figures of a run."""
+
+import math
+from dataclasses import dataclass
+from typing import Literal
+
+import numpy as np
+
+from models.analysis.agreement import Agreement, observed, scores
+from models.analysis.reproduction import (
+    all_susceptible,
+    basic_reproduction_number,
+    reproduction_number,
+    reproduction_on,
+)
+from models.core.scenario import Scenario
+from models.core.trajectory import Trajectory
+from models.core.value import Array
+
+FLAT_BEYOND_DAYS = 365  # a doubling or halving time longer than this is called flat
+NOBODY = 0.5  # people
+STRAY_RATIO = 1.25
+
+
+@dataclass(frozen=True)
+class Peak:
+    """The highest day. It is a peak only if `position` is inside: the curve rose and then fell."""
+
+    day: int
+    size: float
+    position: Literal["inside", "start", "end", "flat"]
+
+
+@dataclass(frozen=True)
+class Trend:
+    kind: Literal["doubling", "halving", "flat", "none"]
+    days: float | None = None
+
+
+@dataclass(frozen=True)
+class Stray:
+    """A total that is far from its latest count, however well the scored series may fit."""
+
+    output: str
+    day: int
+    model: float
+    actual: float
+
+
+@dataclass(frozen=True)
+class Summary:
+    basic_number: float
+    # The same for the run's own population, where the disease-free state is of another size and
+    # that changes the number.
+    starting_number: float | None
+    today: int
+    number_today: float
+    trend: Trend
+    peak: Peak
+    peak_of_new_cases: Peak
+    cases: float
+    deaths: float | None
+    agreement: list[Agreement]
+    strays: list[Stray]
+
+
+def find_peak(curve: Array) -> Peak:
+    days = np.flatnonzero(~np.isnan(curve))
+    if not len(days):
+        return Peak(0, 0.0, "flat")
+    day = int(np.nanargmax(curve))
+    size = float(curve[day])
+    level = size * (1 - 1e-6)  # nearer than this, the solver cannot tell a fall from a plateau
+    starts_high, ends_high = curve[days[0]] >= level, curve[days[-1]] >= level
+    if size < NOBODY or np.nanmin(curve) >= level:
+        return Peak(day, size, "flat")
+    return Peak(day, size, "start" if starts_high else "end" if ends_high else "inside")
+
+
+def find_trend(curve: Array, day: int) -> Trend:
+    """From the change over the day up to `day` (after it, on day 0)."""
+    if len(curve) < 2:
+        return Trend("flat")
+    before, after = curve[max(day, 1) - 1], curve[max(day, 1)]
+    if min(before, after) <= 0 or curve[day] < NOBODY:
+        return Trend("none")
+    growth = math.log(after / before)
+    if abs(growth) < math.log(2) / FLAT_BEYOND_DAYS:
+        return Trend("flat")
+    return Trend("doubling" if growth > 0 else "halving", math.log(2) / abs(growth))
+
+
+def present_day(scenario: Scenario) -> int:
+    """What "now" means: the last scored day with a count, or day 0 if there is none."""
+    latest = 0
+    ends = {target.output: target.end for target in scenario.scored} or {"cases": None}
+    for output, end in ends.items():
+        counts = observed(scenario, output)
+        if counts is not None:
+            known = np.flatnonzero(~np.isnan(counts))
+            known = known[known <= scenario.day(end)] if end else known
+            latest = max(latest, int(known.max(initial=0)))
+    return latest
+
+
+def find_strays(run: Trajectory) -> list[Stray]:
+    strays = []
+    for output in ("cases", "deaths"):
+        counts = observed(run.plan.scenario, output) if output in run.plan.model.outputs else None
+        if counts is not None and len(known := np.flatnonzero(~np.isnan(counts))):
+            day = int(known[-1])
+            model, actual = float(run.output(output)[day]), float(counts[day])
+            # The 10 keeps chance differences between small counts from raising the alarm.
+            if max(model, actual) > STRAY_RATIO * min(model, actual) + 10:
+                strays.append(Stray(output, day, model, actual))
+    return strays
+
+
+def summarise(run: Trajectory, today: int | None = None) -> Summary:
+    plan, model = run.plan, run.plan.model
+    today = present_day(plan.scenario) if today is None else today
+    basic = basic_reproduction_number(plan)
+    everyone = all_susceptible(model, run.states[0])
+    own_population = float(reproduction_number(model, everyone, plan.parameters_on(0)))
+    differs = not math.isclose(basic, own_population, rel_tol=0.01)
+    active = run.output("active")
+    return Summary(
+        basic_number=basic,
+        starting_number=float(reproduction_on(run, 0)) if differs else None,
+        today=today,
+        number_today=float(reproduction_on(run, today)),
+        trend=find_trend(active, today),
+        peak=find_peak(active),
+        peak_of_new_cases=find_peak(run.new("cases")),
+        cases=float(run.output("cases")[-1]),
+        deaths=float(run.output("deaths")[-1]) if "deaths" in model.outputs else None,
+        agreement=scores(run),
+        strays=find_strays(run),
+    )

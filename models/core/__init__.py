@@ -1,0 +1,1 @@
+"""Model declarations, scenarios and the solvers."""

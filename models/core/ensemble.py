@@ -1,0 +1,70 @@
+"""Many runs of one scenario with different values, on the compiled path."""
+
+from functools import lru_cache
+from typing import Any
+
+import numpy as np
+
+from models.core.codegen import right_hand_side
+from models.core.errors import SolveError
+from models.core.model import Model
+from models.core.plan import Plan, plan_for
+from models.core.scenario import Scenario
+from models.core.solve import absolute_tolerance, solve, solve_values
+from models.core.trajectory import Trajectory
+from models.core.value import Array
+
+RELATIVE_TOLERANCE = 1e-8
+
+
+@lru_cache(maxsize=64)
+def compiled(model: Model) -> Any:
+    """The model's right-hand side as machine code. The first call takes about 0.1 s."""
+    from numba import cfunc
+
+    from models.core.kernels import RIGHT_HAND_SIDE
+
+    return cfunc(RIGHT_HAND_SIDE, error_model="numpy")(right_hand_side(model))
+
+
+def solve_ensemble(
+    plan: Plan,
+    values: Array,
+    days: int | None = None,
+    tolerance: float = RELATIVE_TOLERANCE,
+    retry_stiff: bool = True,
+) -> Trajectory:
+    """One run for each row of `values`. Stiff runs go to SciPy; a run that fails is NaN."""
+    from models.core import kernels
+
+    model = plan.model
+    days = plan.scenario.days if days is None else days
+    values = np.array(values, dtype=float, order="C")
+    states = np.empty((len(values), days + 1, len(model.states)))
+    states[:, 0] = plan.starting_states(values)
+    status = np.zeros(len(values), np.int64)
+    tables = (plan.breaks, plan.forms, plan.slots, plan.extra, plan.limits)
+    shared = (compiled(model), values, *tables, states, status)
+    if plan.scenario.method == "daily":
+        kernels.recur(*shared, model.stoichiometry, model.sources.astype(np.int64))
+    else:
+        kernels.integrate(*shared, len(model.rates), tolerance, absolute_tolerance(plan))
+
+    impossible = ~(states[:, 0].min(axis=1) >= 0) | ~np.isfinite(states[:, -1]).all(axis=1)
+    for run in np.flatnonzero((status == kernels.FAILED) | impossible):
+        try:
+            states[run] = solve_values(plan, values[run], days).states if retry_stiff else np.nan
+        except SolveError:
+            states[run] = np.nan
+    return Trajectory(plan, values, states, bool((status == kernels.CAPPED).any()))
+
+
+@lru_cache(maxsize=128)
+def solve_quickly(scenario: Scenario) -> Trajectory:
+    """`solve`, at the speed a slider needs: compiled, and left to SciPy only if that fails."""
+    plan = plan_for(scenario)
+    runs = solve_ensemble(plan, plan.values[None], retry_stiff=False)
+    if np.isnan(runs.states[0, 0, 0]):
+        return solve(scenario)
+    runs.states.flags.writeable = False  # it is shared through the cache
+    return Trajectory(plan, plan.values, runs.states[0], runs.capped)

@@ -1,0 +1,39 @@
+"""Errors whose message is meant for the user."""
+
+import difflib
+from collections.abc import Iterable
+
+from pydantic import ValidationError
+
+from models.core.text import _
+
+
+class SeirError(ValueError):
+    """Shown as it is, without a traceback."""
+
+
+class InputError(SeirError):
+    """A value, name or file that cannot be used."""
+
+
+class SolveError(SeirError):
+    """The equations could not be solved for these values."""
+
+
+def unknown(kind: str, name: str, known: Iterable[str]) -> InputError:
+    """An error for a name that does not exist, with the nearest match and the choices."""
+    choices = list(known)
+    message = _("Unknown {kind} '{name}'.").format(kind=kind, name=name)
+    if close := difflib.get_close_matches(name, choices, n=1):
+        message += " " + _("Did you mean '{name}'?").format(name=close[0])
+    return InputError(message + " " + _("Choose from: {names}.").format(names=", ".join(choices)))
+
+
+def from_validation(error: ValidationError) -> InputError:
+    """The first few of pydantic's findings, as one plain message."""
+    problems = []
+    for problem in error.errors()[:3]:
+        place = ".".join(str(part) for part in problem["loc"])
+        message = problem["msg"].removeprefix("Value error, ")
+        problems.append(f"{place}: {message}" if place else message)
+    return InputError("; ".join(problems))

@@ -1,0 +1,178 @@
+"""A model: its declaration, checked and parsed, with the structure that follows from it."""
+
+import tomllib
+from collections import Counter as Tally
+from collections.abc import Collection, Mapping, Sequence
+from functools import cache
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from models.core.declaration import INFECTED_ROLES, Declaration, Role
+from models.core.errors import InputError, unknown
+from models.core.expressions import FUNCTIONS, Expression, Name, evaluate, names_in, parse
+from models.core.text import _
+from models.core.value import Array
+
+DEFINITIONS = Path(__file__).parent.parent / "definitions"
+SMALLEST_POPULATION = 1e-100  # keeps S·I/N at 0 when nobody is left
+
+
+class Model:
+    """The state vector holds the compartments, then the counters, in declared order."""
+
+    def __init__(self, declaration: Declaration) -> None:
+        self.declaration = declaration
+        self.name = declaration.name
+        self.parameters = declaration.parameters
+        self.outputs = declaration.outputs
+        self.compartments = tuple(declaration.compartments)
+        self.states = (*self.compartments, *declaration.counters)
+        own_start = [name for name, counter in declaration.counters.items() if not counter.start]
+        self.reported_states = (*self.compartments, *own_start)
+        self._check_references()
+
+        self.population = _parse("population", declaration.population, self.compartments)
+        known = [*self.compartments, *self.parameters, "N", "t"]
+        self.terms: dict[str, Expression] = {}
+        for name, term in declaration.terms.items():
+            self.terms[name] = _parse(name, term.expression, [*known, *self.terms])
+        known += self.terms
+        self.rates = {
+            name: _parse(name, flow.rate, known) for name, flow in declaration.flows.items()
+        }
+        self.counter_starts = {
+            name: _parse(name, counter.start, self.reported_states)
+            for name, counter in declaration.counters.items()
+            if counter.start
+        }
+        self.output_expressions = {
+            name: _parse(name, output.expression, self.states)
+            for name, output in self.outputs.items()
+        }
+        lyapunov, criterion = declaration.lyapunov, declaration.criterion
+        self.lyapunov = _parse("lyapunov", lyapunov.expression, known) if lyapunov else None
+        self.criterion = _parse("criterion", criterion.expression, known) if criterion else None
+
+        self.susceptible = next(n for n in self.compartments if self.role(n) == "susceptible")
+        self.infected = tuple(n for n in self.compartments if self.role(n) in INFECTED_ROLES)
+        self.infections = tuple(
+            name
+            for name, flow in declaration.flows.items()
+            if flow.target in self.infected and flow.source and flow.source not in self.infected
+        )
+        self.stoichiometry = self._stoichiometry()
+        self.sources = np.array(
+            [self.index(flow.source) if flow.source else -1 for flow in declaration.flows.values()]
+        )
+
+    def _check_references(self) -> None:
+        declaration = self.declaration
+        names = Tally([*self.states, *self.parameters, *declaration.terms, "N", "t", *FUNCTIONS])
+        for name, count in names.items():
+            if count > 1:
+                raise InputError(_("The name '{name}' is taken.").format(name=name))
+        references: list[tuple[str, str | None, Collection[str]]] = [
+            (_("parameter"), declaration.shares_of, self.parameters),
+            *((_("output"), name, self.outputs) for name in ("active", "cases")),
+        ]
+        for flow in declaration.flows.values():
+            ends = (flow.source, flow.target)
+            references += [(_("compartment"), end, self.compartments) for end in ends]
+        for counter in declaration.counters.values():
+            references += [(_("flow"), flow, declaration.flows) for flow in counter.flows]
+        if criterion := declaration.criterion:
+            references += [(_("parameter"), n, self.parameters) for n in (criterion.x, criterion.y)]
+        for kind, reference, choices in references:
+            if reference is not None and reference not in choices:
+                raise unknown(kind, reference, choices)
+        if all(part.role != "susceptible" for part in declaration.compartments.values()):
+            raise InputError(_("A model needs a susceptible compartment."))
+
+    def _stoichiometry(self) -> Array:
+        """How much each flow (column) adds to each state (row)."""
+        matrix = np.zeros((len(self.states), len(self.rates)))
+        for column, (name, flow) in enumerate(self.declaration.flows.items()):
+            if flow.source:
+                matrix[self.index(flow.source), column] -= 1
+            if flow.target:
+                matrix[self.index(flow.target), column] += 1
+            for state, counter in self.declaration.counters.items():
+                matrix[self.index(state), column] = name in counter.flows
+        return matrix
+
+    def index(self, state: str) -> int:
+        return self.states.index(state)
+
+    def role(self, state: str) -> Role:
+        return (self.declaration.compartments.get(state) or self.declaration.counters[state]).role
+
+    def label(self, state: str) -> str:
+        declared = self.declaration.compartments.get(state) or self.declaration.counters[state]
+        return _(declared.label)
+
+    @property
+    def in_shares(self) -> bool:
+        return self.declaration.shares_of is not None
+
+    def depends_on(self, expression: Expression) -> set[str]:
+        """The names an expression uses, through any terms. `N` counts as one name."""
+        names = names_in(expression)
+        return names.union(*(self.depends_on(self.terms[n]) for n in names if n in self.terms))
+
+    def has_incidence(self, output: str) -> bool:
+        """Whether an output only ever gains, so that its daily change is the integral of flows."""
+        states = names_in(self.output_expressions[output])
+        return all(self.stoichiometry[self.index(state)].min() >= 0 for state in states)
+
+    def output_for(self, state: str) -> str | None:
+        """The output that is exactly this state, if any."""
+        same = (name for name, tree in self.output_expressions.items() if tree == Name(state))
+        return next(same, None)
+
+    def values(
+        self,
+        time: Any,
+        state: Sequence[Any] | Array,
+        parameters: Mapping[str, Any],
+        held: Any = None,
+    ) -> dict[str, Any]:
+        """Every name an expression can use. `held` fixes N instead of computing it."""
+        values = {**parameters, **dict(zip(self.compartments, state, strict=False)), "t": time}
+        population = evaluate(self.population, values) if held is None else held
+        values["N"] = np.maximum(population, SMALLEST_POPULATION)
+        with np.errstate(all="ignore"):
+            for name, term in self.terms.items():
+                values[name] = evaluate(term, values)
+        return values
+
+    def flows(self, values: Mapping[str, Any]) -> Array:
+        """The rate of every flow, along the first axis."""
+        with np.errstate(all="ignore"):
+            rates = [evaluate(rate, values) for rate in self.rates.values()]
+        shaped = np.broadcast_arrays(*rates, *(values[name] for name in self.compartments))
+        return np.array(shaped[: len(rates)])
+
+    def change(self, flows: Array) -> Array:
+        """The net change of every compartment under these flows."""
+        return np.tensordot(self.stoichiometry[: len(self.compartments)], flows, axes=1)
+
+
+def _parse(place: str, text: str, known: Collection[str]) -> Expression:
+    try:
+        return parse(text, known)
+    except InputError as error:
+        raise InputError(f"{place}: {error}") from None
+
+
+def model_names() -> list[str]:
+    return sorted(path.stem for path in DEFINITIONS.glob("*.toml"))
+
+
+@cache
+def load_model(name: str) -> Model:
+    if name not in model_names():
+        raise unknown(_("model"), name, model_names())
+    text = (DEFINITIONS / f"{name}.toml").read_text(encoding="utf-8")
+    return Model(Declaration.parse(tomllib.loads(text)))

@@ -1,0 +1,201 @@
+"""The scenario: one immutable value that every analysis is a function of."""
+
+import datetime as dt
+from collections.abc import Mapping
+from typing import Any, Literal, Self, SupportsInt
+
+from pydantic import Field, field_validator, model_validator
+
+from models.core.dataset import Backlog, Dataset, Date
+from models.core.declaration import Method
+from models.core.errors import InputError, unknown
+from models.core.knobs import Knob, list_knobs
+from models.core.model import Model, load_model
+from models.core.schedules import FromData, Schedule
+from models.core.text import _
+from models.core.value import Value
+
+FORMAT = 1
+MAX_HORIZON = 3650
+
+
+class Change(Value):
+    """From day `day` of the run on, a knob has another value. Earlier days stay as they were."""
+
+    day: int = Field(ge=1, le=MAX_HORIZON)
+    knob: str
+    value: float
+
+
+class Mark(Value):
+    """A dated label on the charts. A stage lasts until the next stage."""
+
+    date: Date
+    label: str = Field(max_length=80)
+    kind: Literal["stage", "event"] = "event"
+
+
+class Target(Value):
+    """A model output held against the data between two dates, both included."""
+
+    output: str
+    start: Date | None = None
+    end: Date | None = None
+
+
+class Free(Value):
+    knob: str
+    lower: float
+    upper: float
+
+    @model_validator(mode="after")
+    def _bounds_rise(self) -> Self:
+        if self.lower >= self.upper:
+            raise ValueError(
+                _("The lower bound of {name} must be below its upper bound.").format(name=self.knob)
+            )
+        return self
+
+
+class FitSettings(Value):
+    targets: tuple[Target, ...] = Field(min_length=1, max_length=12)
+    free: tuple[Free, ...] = Field(min_length=1, max_length=80)
+    error_model: Literal["linear", "sqrt", "log"] = "linear"
+
+
+class Scenario(Value):
+    format: int = FORMAT
+    model: str
+    method: Method = "ode"
+    start: Date
+    days: int
+    # Whether the counts of a date are taken before or after that date's rates have acted.
+    counted_at: Literal["start", "end"] = "start"
+    parameters: Mapping[str, Schedule]
+    initial: Mapping[str, float]
+    changes: tuple[Change, ...] = Field(default=(), max_length=500)
+    marks: tuple[Mark, ...] = Field(default=(), max_length=100)
+    data: Dataset | None = None
+    backlogs: tuple[Backlog, ...] = Field(default=(), max_length=20)
+    scored: tuple[Target, ...] = Field(default=(), max_length=12)  # what "fit error" refers to
+    fit: FitSettings | None = None
+    seed: int = Field(default=0, ge=0)
+
+    @field_validator("format")
+    @classmethod
+    def _format_is_known(cls, version: int) -> int:
+        if version != FORMAT:
+            raise InputError(
+                _(
+                    "this scenario has format {found}, and this version of SEIR Lab reads format "
+                    "{known}; upgrade SEIR Lab to open it"
+                ).format(found=version, known=FORMAT)
+            )
+        return version
+
+    @field_validator("days")
+    @classmethod
+    def _horizon_is_bounded(cls, days: int) -> int:
+        if not 0 <= days <= MAX_HORIZON:
+            raise InputError(_("a run lasts between 0 and {n} days").format(n=MAX_HORIZON))
+        return days
+
+    @model_validator(mode="before")
+    @classmethod
+    def _fill_in_the_models_defaults(cls, content: Any) -> Any:
+        if not isinstance(content, dict) or not isinstance(content.get("model"), str):
+            return content
+        model = load_model(content["model"])
+        compartments = model.declaration.compartments
+        defaults = {
+            "parameters": {name: declared.value for name, declared in model.parameters.items()},
+            "initial": {
+                name: compartments[name].value if name in compartments else 0.0
+                for name in model.reported_states
+            },
+        }
+        given = {field: content.get(field, {}) for field in defaults}
+        return content | {
+            field: defaults[field] | dict(values)
+            for field, values in given.items()
+            if isinstance(values, Mapping)
+        }
+
+    @model_validator(mode="after")
+    def _parts_agree(self) -> Self:
+        self._check_names()
+        self._check_values()
+        self._check_data()
+        return self
+
+    def _check_names(self) -> None:
+        model = self.definition
+        if self.method not in model.declaration.methods:
+            raise unknown(_("method"), self.method, model.declaration.methods)
+        for name, schedule in self.parameters.items():
+            if name not in model.parameters:
+                raise unknown(_("parameter"), name, model.parameters)
+            if model.parameters[name].constant and not isinstance(schedule, float):
+                raise InputError(_("{name} cannot change over time.").format(name=name))
+        for name in self.initial:
+            if name not in model.reported_states:
+                raise unknown(_("state"), name, model.reported_states)
+        for target in (*self.scored, *(self.fit.targets if self.fit else ())):
+            if target.output not in model.outputs:
+                raise unknown(_("output"), target.output, model.outputs)
+
+    def _check_values(self) -> None:
+        knobs = self.knobs()
+        for knob in knobs.values():
+            knob.check(knob.value)
+        for change in self.changes:
+            knob = self.knob(change.knob)
+            if not knob.can_change_midway:
+                raise InputError(_("{name} cannot change over time.").format(name=knob.name))
+            knob.check(change.value)
+        for free in self.fit.free if self.fit else ():
+            knob = knobs.get(free.knob) or self.knob(free.knob)
+            knob.check(free.lower)
+            knob.check(free.upper)
+        total = sum(self.initial[name] for name in self.definition.compartments)
+        if self.definition.in_shares and abs(total - 1) > 1e-9:
+            raise InputError(
+                _("The starting shares must add up to 1, not {total:.6g}.").format(total=total)
+            )
+
+    def _check_data(self) -> None:
+        needed = {s.series: name for name, s in self.parameters.items() if isinstance(s, FromData)}
+        if not needed and not self.backlogs:
+            return
+        counts = self.data.counts(self.backlogs) if self.data else {}
+        for series, name in needed.items():
+            if series not in counts or "active" not in counts:
+                raise InputError(
+                    _("To be read from the data, {name} needs {series} and active cases.").format(
+                        name=name, series=series
+                    )
+                )
+
+    @property
+    def definition(self) -> Model:
+        return load_model(self.model)
+
+    @property
+    def end(self) -> dt.date:
+        return self.date(self.days)
+
+    def date(self, day: SupportsInt) -> dt.date:
+        return self.start + dt.timedelta(int(day))
+
+    def day(self, date: dt.date) -> int:
+        return (date - self.start).days
+
+    def knobs(self) -> dict[str, Knob]:
+        """Every number that can be adjusted, by name."""
+        return list_knobs(self.definition, self.parameters, self.initial)
+
+    def knob(self, name: str) -> Knob:
+        knobs = self.knobs()
+        if name not in knobs:
+            raise unknown(_("parameter"), name, knobs)
+        return knobs[name]
