@@ -1,0 +1,32 @@
+"""The commands. Results go to stdout and all else to stderr; bad input exits with 2."""
+
+import os
+import sys
+from collections.abc import Sequence
+
+import typer
+
+from cli import presets, serve, simulate
+from models.core.errors import SeirError
+
+cli = typer.Typer(
+    help="SEIR Lab: fit, explore and compare epidemic models.",
+    no_args_is_help=True,
+    add_completion=False,
+    pretty_exceptions_enable=False,
+    rich_markup_mode=None,
+)
+cli.command()(serve.serve)
+cli.command()(simulate.simulate)
+cli.command()(presets.presets)
+cli.command()(presets.refit)
+
+
+def main(arguments: Sequence[str] | None = None) -> None:
+    try:
+        cli(args=arguments, prog_name="seirlab")
+    except SeirError as error:
+        typer.echo(f"Error: {error}", err=True)
+        sys.exit(2)
+    except BrokenPipeError:  # as with `| head`
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())

@@ -1,0 +1,52 @@
+"""`seirlab serve`."""
+
+import logging
+import webbrowser
+from typing import Annotated
+
+import typer
+
+from models.core.errors import InputError
+
+
+def serve(
+    host: Annotated[str | None, typer.Option(help="Default: SEIRLAB_HOST or 127.0.0.1.")] = None,
+    port: Annotated[
+        int | None, typer.Option(min=1, max=65535, help="Default: SEIRLAB_PORT or 8050.")
+    ] = None,
+    open_browser: Annotated[bool, typer.Option("--open", help="Open it in a browser.")] = False,
+) -> None:
+    """Serve the dashboard."""
+    from waitress import create_server
+
+    from data.settings import load_settings
+
+    settings = load_settings()
+    host, port = host or settings.host, port or settings.port
+    typer.echo("Preparing the solvers…", err=True)
+    from app import server
+
+    try:
+        listener = create_server(server, host=host, port=port, threads=8)
+    except (OSError, ValueError) as error:
+        reason = getattr(error, "strerror", None) or error
+        raise InputError(
+            f"Cannot listen on {host}:{port}: {reason}. Choose another with --host or --port."
+        ) from None
+    logging.getLogger("waitress.queue").setLevel(logging.ERROR)  # a page load always queues
+    shown = {"0.0.0.0": "127.0.0.1", "::": "::1"}.get(host, host)  # noqa: S104
+    address = f"http://{f'[{shown}]' if ':' in shown else shown}:{port}/"
+    typer.echo(f"SEIR Lab is at {address} (Ctrl+C stops it)", err=True)
+    if open_browser:
+        _open_in_browser(address)
+    listener.run()
+
+
+def _open_in_browser(address: str) -> None:
+    import os
+    import sys
+    import threading
+
+    # With no screen, a text browser would take over the terminal.
+    if sys.platform != "linux" or {"DISPLAY", "WAYLAND_DISPLAY"} & os.environ.keys():
+        threading.Thread(target=webbrowser.open, args=(address,), daemon=True).start()

@@ -1,0 +1,83 @@
+"""`seirlab simulate`."""
+
+import csv
+import sys
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+
+from models.core.errors import InputError, unknown
+
+if TYPE_CHECKING:
+    from models.core.scenario import Scenario
+
+ScenarioArgument = Annotated[
+    str, typer.Argument(help="A preset such as wuhan-masks/refit, or a scenario file.")
+]
+
+
+def simulate(
+    scenario: ScenarioArgument,
+    values: Annotated[
+        list[str] | None,
+        typer.Option("--set", metavar="NAME=VALUE", help="A parameter, or one period: NAME@DATE."),
+    ] = None,
+    initial: Annotated[
+        list[str] | None, typer.Option(metavar="STATE=VALUE", help="A starting value.")
+    ] = None,
+    days: Annotated[int | None, typer.Option(help="Days to run.")] = None,
+    method: Annotated[
+        str | None, typer.Option(metavar="ode|daily", help="Where the model has both.")
+    ] = None,
+) -> None:
+    """Print a run as CSV: the date, then a column for each state."""
+    from data.scenario_files import open_scenario
+    from models.core.solve import solve
+
+    chosen = _adjusted(open_scenario(scenario), _pairs(values), _pairs(initial))
+    chosen = chosen.replace(
+        days=chosen.days if days is None else days, method=method or chosen.method
+    )
+    run = solve(chosen)
+    if run.capped:
+        typer.echo("Warning: some daily outflows exceeded a compartment and were capped.", err=True)
+    states = chosen.definition.reported_states
+    writer = csv.writer(sys.stdout, lineterminator="\n")
+    writer.writerow(["date", *states])
+    for day, row in enumerate(zip(*map(run.state, states), strict=True)):
+        writer.writerow([chosen.date(day), *(f"{value:.12g}" for value in row)])
+
+
+def _pairs(texts: list[str] | None) -> dict[str, float]:
+    pairs = {}
+    for text in texts or ():
+        name, equals, value = text.partition("=")
+        if not equals:
+            raise InputError(f"'{text}' needs the form NAME=VALUE.")
+        try:
+            pairs[name.strip()] = float(value)
+        except ValueError:
+            raise InputError(f"The value of {name} must be a number, not '{value}'.") from None
+    return pairs
+
+
+def _adjusted(
+    scenario: "Scenario", values: dict[str, float], initial: dict[str, float]
+) -> "Scenario":
+    from models.core.edits import with_schedule, with_values
+    from models.core.knobs import initial_knob
+
+    for name in values:
+        if not isinstance(scenario.parameters.get(name, 0.0), float):
+            typer.echo(f"Note: {name} had a schedule, and is now constant.", err=True)
+            scenario = with_schedule(scenario, name, scenario.definition.parameters[name].value)
+    for state in initial:
+        if state not in scenario.initial:
+            raise unknown("state", state, scenario.initial)
+    changed = with_values(scenario, values | {initial_knob(s): v for s, v in initial.items()})
+    for state, share in changed.initial.items():
+        if state not in initial and share != scenario.initial[state]:
+            typer.echo(
+                f"Note: {state} starts at {share:.10g}, so the shares add up to 1.", err=True
+            )
+    return changed

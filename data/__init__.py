@@ -1,0 +1,1 @@
+"""Bundled counts, the studies and their presets, files and settings."""
