@@ -1,0 +1,16 @@
+ARG BASE_IMAGE=python:3.11-slim
+FROM ${BASE_IMAGE}
+
+ENV PATH=/opt/venv/bin:$PATH PYTHONUNBUFFERED=1 SEIRLAB_HOST=0.0.0.0 \
+    NUMBA_CACHE_DIR=/opt/numba NUMBA_CPU_NAME=generic
+WORKDIR /app
+COPY requirements.txt .
+RUN python3 -m venv /opt/venv && pip install --no-cache-dir -r requirements.txt
+COPY . .
+RUN useradd --system --create-home seirlab && install -d -o seirlab /opt/numba
+USER seirlab
+# Importing the app compiles the solvers, for any processor of this architecture.
+RUN python -c "import app"
+
+EXPOSE 8050
+CMD ["gunicorn", "app:server"]

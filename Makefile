@@ -1,0 +1,43 @@
+PYTHON ?= python3
+BIN := .venv/bin
+
+.PHONY: run test lint bench lock
+
+run: .venv/.runtime
+	$(BIN)/seirlab serve --open
+
+test: .venv/.dev
+	$(BIN)/python scripts/chromium.py
+	$(BIN)/pytest
+
+lint: .venv/.dev
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/mypy
+	$(BIN)/lint-imports
+
+bench: .venv/.dev
+	$(BIN)/python scripts/chromium.py
+	$(BIN)/python -m benchmarks.ensemble
+	$(BIN)/python -m benchmarks.slider
+
+# Pins the newest versions that pyproject.toml allows, for every platform.
+lock: .venv/.dev
+	$(BIN)/uv pip compile $(LOCK) -o requirements.txt
+	$(BIN)/uv pip compile $(LOCK) --extra dev -c requirements.txt -o requirements-dev.txt
+
+LOCK := pyproject.toml -q --universal --python-version 3.11 --no-annotate --custom-compile-command "make lock"
+
+$(BIN)/pip:
+	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11))' || \
+		{ echo "SEIR Lab needs Python 3.11 or newer. Name one: make run PYTHON=python3.12"; exit 1; }
+	@$(PYTHON) -m venv .venv || \
+		{ echo "On Debian and Ubuntu, first run: sudo apt-get install python3-venv"; exit 1; }
+
+.venv/.runtime: requirements.txt pyproject.toml | $(BIN)/pip
+	$(BIN)/pip install -q -r requirements.txt -e .
+	@touch $@
+
+.venv/.dev: requirements-dev.txt .venv/.runtime
+	$(BIN)/pip install -q -r requirements-dev.txt
+	@touch $@

@@ -1,0 +1,55 @@
+"""The dashboard. `python app.py` serves it, and so does `gunicorn app:server`."""
+
+from pathlib import Path
+
+from dash import Dash, _dash_renderer
+
+from callbacks import editing, explore
+from components.actions import opened
+from components.layout import page
+from components.screen import screen
+from data.presets import DEFAULT_PRESET
+from models.analysis.formulas import basic_number_formula
+from models.core.ensemble import compiled
+from models.core.model import load_model, model_names
+
+ASSETS = Path(__file__).parent / "assets"
+
+
+def create_app() -> Dash:
+    _dash_renderer._set_react_version("19.2.4")  # Mantine needs 19, and Dash defaults to 18
+    app = Dash(
+        __name__,
+        title="SEIR Lab",
+        update_title=None,
+        assets_folder=str(ASSETS),
+        health_endpoint="health",
+        suppress_callback_exceptions=True,
+    )
+    app.layout = page
+    editing.register(app)
+    explore.register(app)
+    return app
+
+
+def warm_up(app: Dash) -> None:
+    """Do all slow first-time work before a visitor arrives, and before gunicorn forks."""
+    for name in model_names():
+        compiled(load_model(name))
+        basic_number_formula(load_model(name))
+    screen(*opened(DEFAULT_PRESET, {"tab": "phase"}))
+    # Dash sets up its script routes on the first request, and threads race on that.
+    app.server.test_client().get("/")
+
+
+app = create_app()
+server = app.server
+warm_up(app)
+
+if __name__ == "__main__":
+    import sys
+
+    from cli.main import main
+
+    sys.modules["app"] = sys.modules[__name__]  # so that `serve` finds it already built
+    main(["serve", *sys.argv[1:]])

@@ -1,0 +1,121 @@
+/* Slider moves and the day-by-day run.
+ *
+ * A drag makes far more moves than a server can draw. The gate keeps one request in flight and
+ * sends the latest values when it ends, whether it ended well or not.
+ */
+(function () {
+  "use strict";
+  const PLAY_INTERVAL = 350; // ms a day
+  const RETRY_AFTER = 1500;
+  const GIVE_UP_AFTER = 10000;
+
+  let wanted = null; // {edits, day, revision}: what the user has asked for
+  let unsent = false;
+  let inFlight = false;
+  let wasLoading = false;
+  let served = {};
+  let answered = null; // the serial of the last answer that ended a request
+  let timer = null;
+  let player = null;
+  let afterSending = [];
+  let send, setOffline;
+  const watchers = new Map();
+
+  function flush() {
+    if (inFlight || !unsent) return;
+    [unsent, inFlight] = [false, true];
+    clearTimeout(timer);
+    timer = setTimeout(failed, GIVE_UP_AFTER);
+    send({ ...wanted, serial: performance.now() }); // Dash ignores a value equal to the last
+    afterSending.splice(0).forEach((task) => task());
+  }
+
+  function want(changes) {
+    wanted = { ...wanted, ...changes };
+    unsent = true;
+    flush();
+  }
+
+  function failed() {
+    inFlight = false;
+    setOffline(true);
+    clearTimeout(timer);
+    if (unsent) flush();
+    else timer = setTimeout(() => want({}), RETRY_AFTER);
+  }
+
+  function succeeded() {
+    inFlight = false;
+    setOffline(false);
+    clearTimeout(timer);
+    if (served.size) document.body.dataset.chart = served.size;
+    if (!unsent) {
+      Object.entries(served.values ?? {}).forEach(([knob, value]) => watchers.get(knob)?.(value));
+    }
+    flush();
+  }
+
+  function pause() {
+    clearInterval(player);
+    player = null;
+    document.body.classList.remove("playing");
+  }
+
+  function nextDay() {
+    if (wanted.day === null || wanted.day >= served.lastDay) return pause();
+    want({ day: wanted.day + 1 });
+  }
+
+  function play() {
+    pause();
+    player = setInterval(nextDay, PLAY_INTERVAL);
+    document.body.classList.add("playing");
+  }
+
+  window.seirlab = window.seirlab ?? {};
+  window.seirlab.gate = {
+    connect(sender, offlineSetter) {
+      [send, setOffline] = [sender, offlineSetter];
+    },
+
+    sync(moves, answer, loading) {
+      if (moves && moves.revision !== wanted?.revision) {
+        // The server has sent a new scenario, with all earlier moves in it.
+        [wanted, unsent] = [moves, false];
+        pause();
+        document.body.classList.toggle("running", moves.day !== null);
+      }
+      if (answer && answer.serial !== answered) {
+        [served, answered] = [{ ...served, values: {}, ...answer }, answer.serial];
+        wasLoading = false;
+        succeeded();
+      } else if (wasLoading && !loading) {
+        // An answer lands a moment after loading ends, so look again before calling it a failure.
+        const before = answered;
+        setTimeout(() => before === answered && !wasLoading && failed(), 250);
+      }
+      wasLoading = loading;
+    },
+
+    move(knob, value) {
+      const day = wanted.day ?? 0;
+      const others = wanted.edits.filter((edit) => edit[0] !== knob || edit[2] !== day);
+      want({ edits: [...others, [knob, value, day]] });
+    },
+
+    /* Lets a slider follow a value that the server changed. */
+    watch(knob, setter) {
+      watchers.set(knob, setter);
+      return () => watchers.get(knob) === setter && watchers.delete(knob);
+    },
+
+    /* Runs a task once Dash holds every move, so that the task's request includes them. */
+    whenSent(task) {
+      if (unsent) afterSending.push(task);
+      else task();
+    },
+
+    fileName: () => served.file,
+    run: { next: () => (pause(), nextDay()), play, pause },
+  };
+})();

@@ -1,0 +1,24 @@
+"""The baseline: Dash's own slider, and a callback that hands back a ready-made chart."""
+
+from dash import Dash, Input, Output, dcc, html
+
+from components.actions import opened
+from components.figures.base import CONFIG
+from components.screen import screen
+from components.work import Work
+from models.core.edits import with_values
+
+
+def server(preset: str, knob: str) -> object:
+    """The charts are the dashboard's own for that preset, at the same size."""
+    work, view = opened(preset, {})
+    value = work.scenario.knob(knob).value
+    moved = (with_values(work.scenario, {knob: value * f}) for f in (0.97, 0.98, 0.99))
+    figures = [screen(Work(preset, scenario), view)["figure"] for scenario in moved]
+    app = Dash(__name__, update_title=None, health_endpoint="health")
+    slider = dcc.Slider(0, 1000, 1, value=500, marks=None, updatemode="drag", id="slider")
+    size = {"width": 986, "height": 448}
+    app.layout = html.Div([slider, dcc.Graph(id="chart", config=CONFIG, style=size)])
+    app.callback(Output("chart", "figure"), Input("slider", "value"))(lambda v: figures[v % 3])
+    app.server.test_client().get("/")
+    return app.server

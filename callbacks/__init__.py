@@ -1,0 +1,1 @@
+"""Wiring: inputs → models → components."""

@@ -1,0 +1,88 @@
+"""Drawing the visible tab, its controls and its downloads."""
+
+from typing import Any
+
+from dash import ALL, ClientsideFunction, Dash, Input, Output, State, no_update
+from dash.exceptions import PreventUpdate
+
+from components.export import to_csv
+from components.layout import alert
+from components.screen import failed_screen, screen
+from components.tabs import TABS
+from components.view import View
+from components.work import Work
+from models.core.errors import SeirError
+from models.core.text import _
+
+_DRAWN = {
+    "figure": Output("chart", "figure"),
+    "headline": Output("headline", "content"),
+    "readout": Output("readout", "content"),
+    "below": Output("below", "content"),
+    "problem": Output("problem", "content"),
+    "served": Output("gate", "served"),
+}
+
+
+def register(app: Dash) -> None:
+    @app.callback(
+        output=_DRAWN,
+        inputs=[Input("base", "data"), Input("gate", "moves"), Input("view", "data")],
+        prevent_initial_call=True,
+    )
+    def draw(base: Any, moves: Any, view: Any) -> dict[str, Any]:
+        try:
+            drawn = screen(Work.from_browser(base, moves), View.parse(view))
+        except SeirError as error:
+            drawn = failed_screen(error)
+        return dict.fromkeys(_DRAWN, no_update) | drawn
+
+    @app.callback(
+        Output("controls", "children"),
+        Input("base", "data"),
+        Input("view", "data"),
+        State("gate", "moves"),
+        prevent_initial_call=True,
+    )
+    def controls(base: Any, view: Any, moves: Any) -> Any:
+        try:
+            chosen = View.parse(view)
+            return TABS[chosen.tab][1].controls(Work.from_browser(base, moves), chosen)
+        except SeirError:
+            raise PreventUpdate from None  # `draw` reports it
+
+    @app.callback(
+        Output("download", "data"),
+        Output("refusal", "content", allow_duplicate=True),
+        Input("download-csv", "n_clicks"),
+        State("base", "data"),
+        State("gate", "moves"),
+        State("view", "data"),
+        prevent_initial_call=True,
+    )
+    def download(clicks: int | None, base: Any, moves: Any, view: Any) -> tuple[Any, Any]:
+        if not clicks:
+            raise PreventUpdate
+        try:
+            work, chosen = Work.from_browser(base, moves), View.parse(view)
+            pane = TABS[chosen.tab][1].draw(work, chosen)
+        except SeirError as error:
+            return no_update, alert(_("Nothing to download. {reason}").format(reason=error))
+        name = f"{work.preset.replace('/', '-')}-{pane.name}.csv"
+        return {"content": to_csv(pane.rows()), "filename": name, "type": "text/csv"}, no_update
+
+    app.clientside_callback(
+        ClientsideFunction("seirlab", "readControls"),
+        Input("tabs", "value"),
+        Input({"control": ALL}, "value"),
+        Input({"switch": ALL}, "checked"),
+        State("view", "data"),
+        prevent_initial_call=True,
+    )
+    app.clientside_callback(
+        ClientsideFunction("seirlab", "showView"),
+        Input("view", "data"),
+        State("base", "data"),
+        State("tabs", "value"),
+        prevent_initial_call=True,
+    )

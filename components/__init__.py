@@ -1,0 +1,1 @@
+"""Layouts and figures: pure functions from values to what is shown."""

@@ -1,0 +1,87 @@
+"""What the panel's buttons and menus do to the work in hand."""
+
+import dataclasses
+from collections.abc import Mapping
+from typing import Any, Literal
+from urllib.parse import parse_qsl
+
+from components.view import View
+from components.work import Work
+from data.presets import DEFAULT_PRESET, find_preset, studies
+from models.core import edits
+from models.core.dataset import Date
+from models.core.errors import InputError
+from models.core.text import _
+from models.core.value import Value
+
+
+class Action(Value):
+    action: Literal[
+        "open",
+        "chart",
+        "reset",
+        "add",
+        "remove",
+        "move",
+        "schedule",
+        "method",
+        "undo_change",
+        "start_run",
+        "reset_run",
+        "end_run",
+    ]
+    preset: str = ""
+    study: str = ""
+    chart: int = 0
+    parameter: str = ""
+    period: Date | None = None
+    to: Date | None = None
+    kind: str = ""
+    method: str = ""
+    knob: str = ""
+    day: int = 0
+    serial: float = 0  # makes a repeated click a new value
+
+
+def opened(preset: str, settings: Mapping[str, Any]) -> tuple[Work, View]:
+    """A preset in its usual view, with `settings` laid over that."""
+    study, chosen = find_preset(preset)
+    return Work.from_preset(preset), View.parse({**study.view, **chosen.view, **settings})
+
+
+def opened_from_link(query: str) -> tuple[Work, View]:
+    given = dict(parse_qsl(query.removeprefix("?")))
+    settings = {name: value for name, value in given.items() if name in View.model_fields}
+    return opened(given.get("preset", DEFAULT_PRESET), settings)
+
+
+def opened_chart(study: str, index: int) -> tuple[Work, View]:
+    charts = studies()[study].charts if study in studies() else ()
+    if not 0 <= index < len(charts):
+        raise InputError(_("There is no such chart."))
+    return opened(f"{study}/{charts[index].preset}", charts[index].view)
+
+
+def edited(work: Work, action: Action) -> Work:
+    scenario, day, name = work.scenario, work.day, action.parameter
+    match action:
+        case Action(action="add"):
+            scenario = edits.with_period_added(scenario, name)
+        case Action(action="remove", period=period) if period:
+            scenario = edits.with_period_removed(scenario, name, period)
+        case Action(action="move", period=period, to=to) if period and to:
+            scenario = edits.with_period_moved(scenario, name, period, to)
+        case Action(action="schedule"):
+            scenario = edits.with_schedule_kind(scenario, name, action.kind)
+        case Action(action="method"):
+            scenario = scenario.replace(method=action.method)
+        case Action(action="undo_change"):
+            kept = (c for c in scenario.changes if (c.knob, c.day) != (action.knob, action.day))
+            scenario = scenario.replace(changes=tuple(kept))
+        case Action(action="start_run"):
+            day = 0
+        case Action(action="reset_run"):
+            scenario, day = scenario.replace(changes=()), 0
+        case Action(action="end_run"):
+            day = None
+    return dataclasses.replace(work, scenario=scenario, day=day)

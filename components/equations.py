@@ -1,0 +1,93 @@
+"""Expressions as mathematics, in plain HTML elements or plain text."""
+
+from collections.abc import Callable
+
+from dash import html
+
+from components import formatting as fmt
+from components.widgets import Node
+from models.core.expressions import Expression, Name, Number, Operation
+from models.core.model import Model
+
+_BINDING = {"+": 1, "-": 1, "neg": 1, "*": 2, "/": 2, "^": 3}
+
+
+def _symbol(model: Model, name: str) -> str:
+    declared = model.parameters.get(name) or model.declaration.terms.get(name)
+    return declared.symbol if declared else name
+
+
+def _binding(expression: Expression) -> int:
+    return _BINDING.get(expression.operator, 4) if isinstance(expression, Operation) else 4
+
+
+def _write(
+    model: Model,
+    expression: Expression,
+    stack: Callable[[list[Node], list[Node], str], Node] | None,
+) -> list[Node]:
+    """`stack` lays out fractions and powers; without it they are written on the line."""
+
+    def part(child: Expression, needs: int = 0) -> list[Node]:
+        written = _write(model, child, stack)
+        return ["(", *written, ")"] if _binding(child) < needs else written
+
+    if isinstance(expression, Number):
+        return [fmt.number(expression.value, 10)]
+    if isinstance(expression, Name):
+        return [_symbol(model, expression.name)]
+    match expression.operator, expression.arguments:
+        case "+", (a, b):
+            return [*part(a), " + ", *part(b)]
+        case "-", (a, b):
+            return [*part(a), " − ", *part(b, 2)]
+        case "neg", (a,):
+            return ["−", *part(a, 2)]
+        case "*", (a, b):
+            negated = isinstance(a, Operation) and a.operator == "neg"
+            return [*part(a, 0 if negated else 2), "·", *part(b, 2)]
+        case "/", (a, b):
+            return [stack(part(a), part(b), "/")] if stack else [*part(a, 2), "/", *part(b, 3)]
+        case "^", (a, b):
+            return [stack(part(a, 4), part(b), "^")] if stack else [*part(a, 4), "^", *part(b, 4)]
+    listed = [piece for argument in expression.arguments for piece in (", ", *part(argument))]
+    return [expression.operator, "(", *listed[1:], ")"]
+
+
+def _stacked(first: list[Node], second: list[Node], operator: str) -> Node:
+    if operator == "^":
+        return html.Span([*first, html.Sup(second)])
+    return html.Span([html.Span(first), html.Span(second)], className="fraction")
+
+
+def as_text(model: Model, expression: Expression) -> str:
+    return "".join(_write(model, expression, None))
+
+
+def equation(model: Model, left: str, expression: Expression) -> html.Div:
+    parts = [html.Span(left), html.Span("="), html.Span(_write(model, expression, _stacked))]
+    return html.Div(parts, className="equation")
+
+
+def derivative(model: Model, state: str) -> Expression:
+    """What flows in, minus what flows out."""
+    effects = zip(model.stoichiometry[model.index(state)], model.rates.values(), strict=True)
+    total: Expression | None = None
+    for sign, rate in sorted(effects, key=lambda effect: -effect[0]):
+        if sign and total is None:
+            total = rate if sign > 0 else Operation("neg", (rate,))
+        elif sign and total is not None:
+            total = Operation("+" if sign > 0 else "-", (total, rate))
+    return total or Number(0.0)
+
+
+def equations(model: Model, daily: bool) -> html.Div:
+    terms = model.declaration.terms
+    rows = [
+        equation(model, f"Δ{state}" if daily else f"{state}′", derivative(model, state))
+        for state in model.reported_states
+    ]
+    rows += [equation(model, terms[name].symbol, tree) for name, tree in model.terms.items()]
+    if any("N" in model.depends_on(rate) for rate in model.rates.values()):
+        rows.append(equation(model, "N", model.population))
+    return html.Div(rows, className="equations")

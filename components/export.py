@@ -1,0 +1,43 @@
+"""The numbers behind a chart, as CSV."""
+
+import csv
+import datetime as dt
+import html
+import io
+from collections.abc import Iterable, Sequence
+from typing import Any
+
+from components.figures.base import Figure
+
+Rows = list[list[Any]]
+
+
+def figure_rows(figure: Figure) -> Rows:
+    """A column a trace if all are series by date; otherwise a row a point."""
+    traces = [trace for trace in figure["data"] if trace.get("name") and trace["y"] != [None]]
+    names = [html.unescape(trace.get("meta") or trace["name"]) for trace in traces]
+    if traces and all("x0" in trace for trace in traces):
+        by_date: dict[dt.date, list[Any]] = {}
+        for column, trace in enumerate(traces):
+            for day, value in enumerate(trace["y"]):
+                date = dt.date.fromisoformat(trace["x0"]) + dt.timedelta(day)
+                by_date.setdefault(date, [None] * len(traces))[column] = value
+        return [["date", *names], *([date, *by_date[date]] for date in sorted(by_date))]
+    rows: Rows = [["series", "x", "y"]]
+    for name, trace in zip(names, traces, strict=True):
+        points = zip(trace["x"], trace["y"], strict=True)
+        rows += [[name, x, y] for x, y in points if x is not None and y is not None]
+    return rows
+
+
+def as_text(cell: Any) -> Any:
+    """A spreadsheet runs text that starts like a formula; an apostrophe keeps it text."""
+    risky = isinstance(cell, str) and cell.lstrip().startswith(("=", "+", "-", "@"))
+    return f"'{cell}" if risky else cell
+
+
+def to_csv(rows: Iterable[Sequence[Any]]) -> str:
+    """With a byte-order mark, without which Excel misreads symbols and Chinese."""
+    text = io.StringIO()
+    csv.writer(text).writerows([as_text(cell) for cell in row] for row in rows)
+    return "\ufeff" + text.getvalue()

@@ -1,0 +1,203 @@
+"""What all figures share: colours, axes, traces by date and dated marks."""
+
+import datetime as dt
+import html
+import math
+from typing import Any
+
+import numpy as np
+
+from models.core.scenario import Scenario
+from models.core.text import _
+from models.core.value import Array
+
+Figure = dict[str, Any]
+Trace = dict[str, Any]
+
+# From the colour-blind-safe palettes of Okabe and Ito and of Paul Tol.
+COLOURS = {
+    "susceptible": "#0072B2",
+    "shielded": "#56B4E9",
+    "exposed": "#E69F00",
+    "traced": "#999933",
+    "infectious": "#D55E00",
+    "mild": "#CC79A7",
+    "isolated": "#882255",
+    "recovered": "#009E73",
+    "dead": "#4D4D4D",
+    "cases": "#5B4BB7",
+}
+INK, MUTED, GRID, ACCENT = "#1f2933", "#66727f", "#e8ecf0", "#0072B2"
+LOW, HIGH = "#2166AC", "#B2182B"
+DAY = 86_400_000  # Plotly's date axes count milliseconds
+FONT = 'system-ui, -apple-system, "Segoe UI", Roboto, "Noto Sans", sans-serif'
+CONFIG: Any = {
+    "displaylogo": False,
+    "showSendToCloud": False,  # it would post the chart to an outside service
+    "modeBarButtons": [["zoom2d", "pan2d", "resetScale2d"]],
+    "doubleClick": "reset",
+}
+
+
+def text(label: str) -> str:
+    """Plotly reads HTML tags in any label; this keeps a label plain text."""
+    return html.escape(label, quote=False)
+
+
+def values(array: Any) -> list[float | None]:
+    """Seven digits, which is what the solvers support, and `None` for a gap."""
+    return [float(f"{v:.7g}") if math.isfinite(v) else None for v in np.ravel(array).tolist()]
+
+
+def counts(array: Array, log: bool = False) -> list[float | None]:
+    """People, to a thousandth. A log axis leaves out what is far below one person."""
+    shown = np.where(array >= 0.1, array, np.nan) if log else array
+    return [v if math.isfinite(v) else None for v in shown.round(3).tolist()]
+
+
+def axis(title: str = "", log: bool = False, **settings: Any) -> dict[str, Any]:
+    return {
+        "title": {"text": text(title), "standoff": 8, "font": {"size": 12, "color": MUTED}},
+        "type": "log" if log else "linear",
+        "gridcolor": GRID,
+        "zerolinecolor": "#c9d1d9",
+        "exponentformat": "power",
+        **({"dtick": 1} if log else {}),
+        **settings,
+    }
+
+
+def people_axis(title: str, log: bool = False, **settings: Any) -> dict[str, Any]:
+    style = {"exponentformat": "B", "minexponent": 6, "separatethousands": True}
+    return axis(title, log, **{"rangemode": "tozero", **style, **settings})
+
+
+def date_axis(scenario: Scenario, **settings: Any) -> dict[str, Any]:
+    margin = dt.timedelta(days=max(scenario.days, 1) / 100)
+    first, last = (dt.datetime.combine(day, dt.time()) for day in (scenario.start, scenario.end))
+    return {
+        "type": "date",
+        "range": [str(first - margin), str(last + margin)],
+        "gridcolor": GRID,
+        "hoverformat": "%-d %b %Y",
+        "tickformat": "%-d %b\n%Y" if scenario.days < 200 else "%b\n%Y",
+        **settings,
+    }
+
+
+def figure(traces: list[Trace], revision: str, **layout: Any) -> Figure:
+    """The user's zoom and hidden traces last as long as `revision` stays the same."""
+    return {
+        "data": traces,
+        "layout": {
+            "uirevision": revision,
+            "font": {"family": FONT, "size": 12, "color": INK},
+            "margin": {"l": 76, "r": 16, "t": 44, "b": 44},
+            "paper_bgcolor": "#fff",
+            "plot_bgcolor": "#fff",
+            "showlegend": True,
+            "legend": {"orientation": "h", "x": 0, "y": 1.01, "yanchor": "bottom"},
+            "hoverlabel": {"namelength": -1},
+            "hovermode": "x unified",
+            **layout,
+        },
+    }
+
+
+def by_date(scenario: Scenario, name: str, y: list[float | None], **style: Any) -> Trace:
+    start = scenario.start.isoformat()
+    return {"name": text(name), "uid": _uid(name), "x0": start, "dx": DAY, "y": y, **style}
+
+
+def _uid(name: str) -> str:
+    """Lets Plotly recognise a trace from one drawing to the next. It goes into CSS selectors."""
+    return "t" + name.encode().hex()
+
+
+def line(colour: str, width: float = 2.5, **style: Any) -> dict[str, Any]:
+    return {"mode": "lines", "line": {"color": colour, "width": width, "simplify": False, **style}}
+
+
+def dots(colour: str, size: float = 6, **style: Any) -> dict[str, Any]:
+    return {"mode": "markers", "marker": {"color": colour, "size": size, **style}}
+
+
+def arrows(colour: str, width: float, head_sizes: list[int]) -> dict[str, Any]:
+    """A line with an arrowhead at each point whose size is above 0."""
+    heads = {"symbol": "arrow", "angleref": "previous", "size": head_sizes, "opacity": 1}
+    style = {**line(colour, width), "marker": {**heads, "line": {"width": 0}}}
+    return style | {"mode": "lines+markers", "showlegend": False, "hoverinfo": "skip"}
+
+
+def legend_key(name: str, **style: Any) -> Trace:
+    """Explains a style in the legend, and draws nothing."""
+    return {"name": text(name), "x": [None], "y": [None], "hoverinfo": "skip", **style}
+
+
+def rule(position: Any, vertical: bool = True, label: str = "", **style: Any) -> dict[str, Any]:
+    """A line right across the chart, with its label along it."""
+    along, across = ("y", "x") if vertical else ("x", "y")
+    shape = {
+        "type": "line",
+        f"{across}0": position,
+        f"{across}1": position,
+        f"{along}ref": "paper",
+        f"{along}0": 0,
+        f"{along}1": 1,
+        "line": {"color": MUTED, "width": 1, "dash": "dot", **style},
+        "layer": "below",
+    }
+    if label:
+        font = {"size": 11, "color": style.get("color", MUTED)}
+        shape["label"] = {"text": text(label), "textposition": "end", "font": font}
+        # Plotly centres an upright label on its line; a blank second row moves it aside.
+        upright = {"textangle": -90, "yanchor": "top", "text": f"{text(label)}<br> "}
+        shape["label"] |= {"xanchor": "right", "yanchor": "bottom"} | (upright if vertical else {})
+    return shape
+
+
+def marks(scenario: Scenario) -> list[dict[str, Any]]:
+    """Stages as bands, and measures, events and midway changes as labelled lines."""
+    stages = sorted((m for m in scenario.marks if m.kind == "stage"), key=lambda m: m.date)
+    ends = [*(stage.date for stage in stages[1:]), scenario.end]
+    shapes = [
+        {
+            "type": "rect",
+            **{"x0": str(stage.date), "x1": str(end), "yref": "paper", "y0": 0, "y1": 1},
+            "fillcolor": f"rgba(102,114,127,{0.09 if index % 2 else 0.03})",
+            "line": {"width": 0},
+            "layer": "below",
+            "label": {
+                "text": text(_(stage.label)),
+                "textposition": "top left",
+                "font": {"size": 11, "color": MUTED},
+            },
+        }
+        for index, (stage, end) in enumerate(zip(stages, ends, strict=False))
+        if stage.date < scenario.end
+    ]
+    events = (mark for mark in scenario.marks if mark.kind == "event")
+    shapes += [
+        rule(str(mark.date), label=_(mark.label))
+        for mark in events
+        if scenario.start <= mark.date <= scenario.end
+    ]
+    changed = sorted({change.day for change in scenario.changes})
+    return shapes + [rule(str(scenario.date(day)), color=ACCENT, dash="dash") for day in changed]
+
+
+def stacked_panels(scenario: Scenario, y_axes: list[dict[str, Any]]) -> dict[str, Any]:
+    """Layout for panels one above the other on one date axis. Panel i has `on_panel(i)`."""
+    count, gap = len(y_axes), 0.06
+    height = (1 - gap * (count - 1)) / count
+    layout = {"xaxis": date_axis(scenario, anchor=on_panel(count - 1)["yaxis"])}
+    for index, y_axis in enumerate(y_axes):
+        top = 1 - index * (height + gap)
+        layout[f"yaxis{index + 1 if index else ''}"] = y_axis | {
+            "domain": [max(top - height, 0), top]
+        }
+    return layout
+
+
+def on_panel(index: int) -> dict[str, str]:
+    return {"yaxis": f"y{index + 1 if index else ''}"}

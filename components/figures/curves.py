@@ -1,0 +1,267 @@
+"""The run over time, against the observed counts."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from components.figures import base
+from components.figures.base import COLOURS, Figure, Trace, by_date, counts, dots, line
+from components.labels import state_label
+from models.analysis.agreement import fitted_days, observed, observed_rate, relative_error
+from models.analysis.reproduction import reproduction_on
+from models.core.dataset import per_day
+from models.core.model import Model
+from models.core.scenario import Scenario
+from models.core.schedules import FromData, Periods
+from models.core.text import _
+from models.core.trajectory import Trajectory
+from models.core.value import Array
+
+_WHOLE = {"yhoverformat": ",.0f"}
+_FILLED, _OPEN, _CROSS = 0, 100, 34  # Plotly's marker symbols
+
+
+@dataclass(frozen=True)
+class Drawing:
+    """What every chart over time is drawn from."""
+
+    run: Trajectory
+    ghost: Trajectory | None = None  # the preset, once the scenario has left it
+    until: int | None = None  # the last day to draw, during a day-by-day run
+    log: bool = False
+    revision: str = ""
+
+    @property
+    def scenario(self) -> Scenario:
+        return self.run.plan.scenario
+
+    def so_far(self, series: Array) -> Array:
+        return series if self.until is None else series[: self.until + 1]
+
+    def figure(self, traces: list[Trace], **layout: object) -> Figure:
+        defaults = {"xaxis": base.date_axis(self.scenario), "shapes": self.shapes()}
+        return base.figure(traces, self.revision, **{**defaults, **layout})
+
+    def shapes(self) -> list[dict[str, object]]:
+        scenario = self.scenario
+        shapes = base.marks(scenario)
+        if not any(mark.kind == "stage" for mark in scenario.marks):
+            schedules = (s for s in scenario.parameters.values() if isinstance(s, Periods))
+            starts = {period.start for schedule in schedules for period in schedule.periods[1:]}
+            shapes += [base.rule(str(start), color="#b8c1ca") for start in sorted(starts)]
+        if self.until is not None:
+            shapes.append(base.rule(str(scenario.date(self.until)), color=base.INK, dash="solid"))
+        return shapes
+
+
+def outputs_of(model: Model, kind: str) -> list[str]:
+    """The outputs on the chart of `active`, `cumulative` or `new` counts."""
+    wanted = "level" if kind == "active" else "cumulative"
+    names = [name for name, output in model.outputs.items() if output.kind == wanted]
+    return [name for name in names if kind != "new" or model.has_incidence(name)]
+
+
+def _model_lines(
+    drawing: Drawing, label: str, colour: str, series: Array, ghost: Array | None
+) -> list[Trace]:
+    scenario, shown = drawing.scenario, counts(drawing.so_far(series), drawing.log)
+    style = {"legendgroup": label, **_WHOLE}
+    traces = [by_date(scenario, label, shown, **line(colour), **style)]
+    if ghost is not None:
+        name = _("{series}, preset").format(series=label)
+        faint = {"opacity": 0.45, "showlegend": False, **line(colour, 1.5, dash="dash")}
+        traces.insert(0, by_date(scenario, name, counts(ghost, drawing.log), **faint, **style))
+    return traces
+
+
+def _points(drawing: Drawing, output: str, label: str, colour: str, new: bool) -> list[Trace]:
+    scenario = drawing.scenario
+
+    def trace(name: str, totals: Array, **style: object) -> Trace:
+        shown = counts(per_day(totals)[1:] if new else totals[1:], drawing.log)
+        style |= {"legendgroup": label, "showlegend": False, **_WHOLE}
+        return by_date(scenario, name.format(series=label), shown, **style)
+
+    # One day more at the front gives day 0 its new count.
+    adjusted = observed(scenario, output, scenario.days + 2, first=-1)
+    if adjusted is None or np.isnan(adjusted).all():
+        return []
+    size = 6 if np.isfinite(adjusted).sum() < 90 else 4
+    style = dots(colour, size)
+    if scenario.fit:
+        style["marker"]["symbol"] = np.where(fitted_days(scenario, output), _FILLED, _OPEN).tolist()
+    traces = [trace(_("{series}, observed"), adjusted, **style)]
+    reported = observed(scenario, output, scenario.days + 2, as_reported=True, first=-1)
+    whole = scenario.definition.outputs[output].share == 1
+    if whole and reported is not None and not np.array_equal(reported, adjusted, equal_nan=True):
+        style = dots(colour, size, symbol=_CROSS, line={"width": 1, "color": colour})
+        traces.append(trace(_("{series}, as reported"), reported, opacity=0.6, **style))
+    return traces
+
+
+def _keys(drawing: Drawing, traces: list[Trace]) -> list[Trace]:
+    """Legend entries for the kinds of point that are drawn, and for the ghost."""
+    symbols = set()
+    for trace in (trace for trace in traces if "marker" in trace):
+        symbol = trace["marker"].get("symbol", _FILLED)
+        each = symbol if isinstance(symbol, list) else [symbol] * len(trace["y"])
+        symbols |= {kind for kind, y in zip(each, trace["y"], strict=True) if y is not None}
+    names = {_FILLED: _("Observed"), _OPEN: _("Observed, not fitted"), _CROSS: _("As reported")}
+    edge = {"width": 1, "color": base.MUTED}
+    keys = [
+        base.legend_key(name, **dots(base.MUTED, symbol=symbol, line=edge))
+        for symbol, name in names.items()
+        if symbol in symbols
+    ]
+    ghost = base.legend_key(_("Preset"), **line(base.MUTED, 1.5, dash="dash"))
+    return [*keys, ghost] if drawing.ghost else keys
+
+
+def counts_figure(drawing: Drawing, kind: str) -> Figure:
+    run, ghost, model = drawing.run, drawing.ghost, drawing.run.plan.model
+    get = Trajectory.new if kind == "new" else Trajectory.output
+    traces: list[Trace] = []
+    drawn = set()
+    for name in outputs_of(model, kind):
+        output = model.outputs[name]
+        label, colour = _(output.label), COLOURS[output.role]
+        traces += _model_lines(
+            drawing, label, colour, get(run, name), get(ghost, name) if ghost else None
+        )
+        if (output.series, output.share) not in drawn:
+            traces += _points(drawing, name, label, colour, new=kind == "new")
+            drawn.add((output.series, output.share))
+    title = {"new": _("People a day"), "active": _("People"), "cumulative": _("People, in total")}
+    traces += _keys(drawing, traces)
+    return drawing.figure(traces, yaxis=base.people_axis(title[kind], drawing.log))
+
+
+def compartments_figure(drawing: Drawing) -> Figure:
+    run, ghost, model = drawing.run, drawing.ghost, drawing.run.plan.model
+    others = max(run.people(name).max() for name in model.compartments if name != model.susceptible)
+    traces: list[Trace] = []
+    for name in model.compartments:
+        label, colour = state_label(model, name), COLOURS[model.role(name)]
+        lines = _model_lines(
+            drawing, label, colour, run.people(name), ghost.people(name) if ghost else None
+        )
+        if name == model.susceptible and run.people(name).max() > 5 * others:
+            lines = [
+                trace | {"visible": "legendonly"} for trace in lines
+            ]  # it would flatten the rest
+        traces += lines
+        if output := model.output_for(name):
+            traces += _points(drawing, output, label, colour, new=False)
+    traces += _keys(drawing, traces)
+    return drawing.figure(traces, yaxis=base.people_axis(_("People"), drawing.log))
+
+
+def compared_outputs(scenario: Scenario) -> list[str]:
+    """The outputs that the data has counts for, the scored ones first."""
+    names = dict.fromkeys([*(t.output for t in scenario.scored), *scenario.definition.outputs])
+    found = ((name, observed(scenario, name)) for name in names)
+    return [name for name, series in found if series is not None and (series > 0).any()]
+
+
+def error_figure(drawing: Drawing) -> Figure:
+    scenario, model = drawing.scenario, drawing.run.plan.model
+    scored = {target.output for target in scenario.scored} or set(model.outputs)
+    traces = []
+    last = 1
+    for name in compared_outputs(scenario):
+        actual, output = observed(scenario, name), model.outputs[name]
+        assert actual is not None
+        last = max(last, int(np.flatnonzero(actual > 0)[-1]))
+        errors = drawing.so_far(100 * relative_error(drawing.run.output(name), actual))
+        style = {**line(COLOURS[output.role], 1.5), "mode": "lines+markers", "marker": {"size": 4}}
+        label = _("{series}, error in %").format(series=_(output.label))
+        visible = True if name in scored else "legendonly"
+        traces.append(by_date(scenario, label, base.values(errors), visible=visible, **style))
+    title = _("(model − actual) / actual")
+    return drawing.figure(
+        traces,
+        xaxis=base.date_axis(scenario.replace(days=last)),
+        yaxis=base.axis(title, ticksuffix="%", hoverformat="+.1f", zerolinecolor=base.INK),
+    )
+
+
+def observed_rates(scenario: Scenario) -> dict[str, Array]:
+    """The daily rates in the data, by series."""
+    rates = ((series, observed_rate(scenario, series)) for series in ("recovered", "deaths"))
+    return {name: rate for name, rate in rates if rate is not None and np.isfinite(rate).any()}
+
+
+def rates_figure(drawing: Drawing) -> Figure:
+    scenario, plan = drawing.scenario, drawing.run.plan
+    in_force = plan.parameters_on(np.arange(scenario.days + 1))
+    titles = {"recovered": _("Recoveries"), "deaths": _("Deaths")}
+    traces, axes = [], []
+    for index, (series, rate) in enumerate(observed_rates(scenario).items()):
+        colour = COLOURS["dead" if series == "deaths" else "recovered"]
+        style = base.on_panel(index)
+        name = _("{series}, observed").format(series=titles[series])
+        traces.append(by_date(scenario, name, base.values(rate), **dots(colour, 5), **style))
+        for parameter, declared in plan.model.parameters.items():
+            if declared.observed_as == series:
+                name = _("{symbol} in the model").format(symbol=declared.symbol)
+                shown = base.values(drawing.so_far(in_force[parameter]))
+                width = 1 if isinstance(scenario.parameters[parameter], FromData) else 2.5
+                traces.append(by_date(scenario, name, shown, **line(colour, width), **style))
+        title = _("{series} a day").format(series=titles[series])
+        axes.append(base.axis(title, tickformat=".2~%", hoverformat=".2%", rangemode="tozero"))
+    return drawing.figure(traces, **base.stacked_panels(scenario, axes))
+
+
+def changing_inputs(run: Trajectory) -> dict[str, Array]:
+    """Whatever drives the model and changes over time, by label: charted terms and schedules."""
+    plan, model = run.plan, run.plan.model
+    days = np.arange(len(run.states))
+    parameters = plan.parameters_on(days)
+    values = model.values(days, run.states.T, parameters)
+    inputs = {
+        f"{term.symbol} {_(term.label)}": values[name] + np.zeros(len(days))
+        for name, term in model.declaration.terms.items()
+        if term.chart
+    }
+    changed = {plan.knobs[plan.slot[change.knob]].owner for change in plan.scenario.changes}
+    for name, declared in model.parameters.items():
+        if name in changed or not isinstance(plan.scenario.parameters[name], float):
+            inputs[f"{declared.symbol} {_(declared.label)}"] = parameters[name]
+    return inputs
+
+
+def inputs_figure(drawing: Drawing) -> Figure:
+    scenario = drawing.scenario
+    before = changing_inputs(drawing.ghost) if drawing.ghost else {}
+    inputs = changing_inputs(drawing.run)
+    traces, axes, titles = [], [], []
+    for index, (label, series) in enumerate(inputs.items()):
+        style = {"yhoverformat": ".4~g", **base.on_panel(index)}
+        shape = "hv" if np.count_nonzero(np.diff(series)) < len(series) / 5 else "linear"
+        if label in before:
+            name = _("{series}, preset").format(series=label)
+            faint = {"opacity": 0.45, **line(base.ACCENT, 1.5, dash="dash", shape=shape)}
+            traces.append(by_date(scenario, name, base.values(before[label]), **faint, **style))
+        shown = base.values(drawing.so_far(series))
+        traces.append(by_date(scenario, label, shown, **line(base.ACCENT, shape=shape), **style))
+        axes.append(base.axis(label if len(inputs) < 3 else "", rangemode="tozero", nticks=4))
+        if len(inputs) >= 3:
+            place = {"xref": "paper", "x": 1, "yref": f"{style['yaxis']} domain", "y": 1}
+            place |= {"yanchor": "bottom", "borderpad": 0}
+            titles.append({"text": base.text(label), "showarrow": False, **place})
+    layout = base.stacked_panels(scenario, axes)
+    return drawing.figure(traces, showlegend=False, annotations=titles, **layout)
+
+
+def reproduction_figure(drawing: Drawing) -> Figure:
+    scenario, days = drawing.scenario, np.arange(drawing.scenario.days + 1)
+    traces = []
+    if drawing.ghost:
+        shown = base.values(reproduction_on(drawing.ghost, days))
+        faint = {"opacity": 0.45, **line(base.INK, 1.5, dash="dash")}
+        traces.append(by_date(scenario, _("{series}, preset").format(series="R"), shown, **faint))
+    shown = base.values(drawing.so_far(reproduction_on(drawing.run, days)))
+    traces.append(by_date(scenario, "R", shown, **line(base.INK)))
+    y_axis = base.axis(_("Reproduction number"), drawing.log, rangemode="tozero", hoverformat=".2f")
+    limit = base.rule(1, vertical=False, label="R = 1", color=base.HIGH, dash="dash")
+    return drawing.figure(traces, yaxis=y_axis, shapes=[*drawing.shapes(), limit])

@@ -1,0 +1,132 @@
+"""Fans, a grid of fans, and the ranking of parameters."""
+
+from typing import Any
+
+import numpy as np
+
+from components import formatting as fmt
+from components.figures import base
+from components.figures.base import INK, Figure, Trace, by_date, counts, dots, line
+from components.labels import NEW_CASES, curve, curve_labels, lever_label, parameter_label
+from models.analysis.agreement import observed
+from models.analysis.sensitivity import Effect, Fan
+from models.core.dataset import per_day
+from models.core.model import Model
+from models.core.text import _
+
+_AROUND = (base.LOW, "#4393C3", "#92C5DE", INK, "#F4A582", "#D6604D", base.HIGH)
+_FROM_ZERO = (INK, "#FBC9AE", "#F4A582", "#E58368", "#D6604D", base.HIGH, "#67001F")
+GRID_COLUMNS = 4
+
+
+def _fan_lines(fan: Fan, output: str, log: bool, by_value: bool, width: float) -> list[Trace]:
+    plan = fan.runs.plan
+    colours = _FROM_ZERO if fan.factors is None else _AROUND
+    traces = []
+    for index, series in enumerate(curve(fan.runs, output)):
+        setting = None if fan.settings is None else fmt.number(fan.settings[index])
+        name = setting or ""
+        if fan.factors is not None:
+            change = fan.factors[index] - 1
+            if by_value and fan.settings is not None:  # a limit may have held it back
+                change = fan.settings[index] / fan.settings[fan.current] - 1
+            name = fmt.percent(change, signed=True) if index != fan.current else _("as set")
+            name = f"{setting} ({name})" if setting and by_value else name
+        style = line(colours[index], width * (1.5 if index == fan.current else 1))
+        trace = by_date(plan.scenario, name, counts(series, log), yhoverformat=",.0f", **style)
+        column = f"{curve_labels(plan.model)[output]}; {lever_label(plan, fan.lever)}; {name}"
+        traces.append(trace | {"meta": base.text(column), "uid": f"run{index}"})
+    return traces
+
+
+def fan_figure(fan: Fan, output: str, log: bool, key: str) -> Figure:
+    plan, scenario = fan.runs.plan, fan.runs.plan.scenario
+    traces = _fan_lines(fan, output, log, by_value=True, width=1.8)
+    source = "cases" if output == NEW_CASES else output
+    actual = observed(scenario, source) if source in plan.model.outputs else None
+    if actual is not None:
+        shown = counts(per_day(actual) if output == NEW_CASES else actual, log)
+        traces.append(by_date(scenario, _("Observed"), shown, **dots(base.MUTED, 4)))
+    title = {"text": base.text(lever_label(plan, fan.lever)), "font": {"size": 12}}
+    return base.figure(
+        traces,
+        key,
+        xaxis=base.date_axis(scenario),
+        yaxis=base.people_axis(curve_labels(plan.model)[output], log),
+        shapes=base.marks(scenario),
+        legend={"title": title, "traceorder": "reversed"},
+        margin={"l": 76, "r": 16, "t": 24, "b": 44},
+    )
+
+
+def grid_figure(fans: list[Fan], outputs: list[str], log: bool, key: str) -> Figure:
+    plan = fans[0].runs.plan
+    panels = [(fan, output) for fan in fans for output in outputs]
+    columns = min(len(panels), GRID_COLUMNS if len(outputs) > 1 else 3)
+    rows = -(-len(panels) // columns)
+    small = {"tickfont": {"size": 10}, "nticks": 4}
+    keyed = next((fan for fan in fans if fan.factors is not None), fans[0])
+    traces: list[Trace] = []
+    layout: dict[str, Any] = {"annotations": []}
+    for index, (fan, output) in enumerate(panels):
+        suffix = str(index + 1) if index else ""
+        for trace in _fan_lines(fan, output, log, by_value=False, width=1.2):
+            trace |= {"xaxis": f"x{suffix}", "yaxis": f"y{suffix}", "legendgroup": trace["name"]}
+            legend = fan is keyed and output == outputs[0]
+            traces.append(trace | {"showlegend": legend, "uid": f"{trace['uid']}in{index}"})
+        layout[f"xaxis{suffix}"] = base.date_axis(plan.scenario, tickformat="%-d %b", **small)
+        layout[f"yaxis{suffix}"] = base.people_axis("", log, minexponent=3, **small)
+        symbol = lever_label(plan, fan.lever).split()[0]
+        layout["annotations"].append(
+            {
+                "text": f"<b>{base.text(symbol)}</b> → "
+                + base.text(curve_labels(plan.model)[output]),
+                **{"xref": f"x{suffix} domain", "yref": f"y{suffix} domain", "x": 0, "y": 1},
+                **{"yanchor": "bottom", "showarrow": False, "font": {"size": 11}},
+            }
+        )
+    return base.figure(
+        traces,
+        key,
+        grid={"rows": rows, "columns": columns, "pattern": "independent", "ygap": 0.36},
+        legend={"orientation": "h", "x": 0, "y": 1, "yref": "container", "yanchor": "top"},
+        margin={"l": 44, "r": 12, "t": 52, "b": 24},
+        **layout,
+    )
+
+
+def outcome_labels() -> dict[str, str]:
+    return {"peak": _("Peak of active cases"), "total": _("Total cases"), "basic_number": "R₀"}
+
+
+def ranking_figure(model: Model, effects: list[Effect], step: float, key: str) -> Figure:
+    names = [base.text(parameter_label(model, effect.parameter)) for effect in effects]
+    sides = (
+        (_("Parameter {step} lower"), base.LOW),
+        (_("Parameter {step} higher"), base.HIGH),
+    )
+    traces: list[Trace] = []
+    layout: dict[str, Any] = {}
+    for index, (outcome, title) in enumerate(outcome_labels().items()):
+        suffix = str(index + 1) if index else ""
+        changes = np.array([getattr(effect, outcome) for effect in effects])
+        for side, (label, colour) in enumerate(sides):
+            name = label.format(step=fmt.percent(step))
+            traces.append(
+                {
+                    **{"type": "bar", "orientation": "h", "name": name, "xaxis": f"x{suffix}"},
+                    **{"x": base.values(changes[:, side]), "y": names, "marker": {"color": colour}},
+                    **{"legendgroup": name, "showlegend": index == 0},
+                }
+            )
+        layout[f"xaxis{suffix}"] = base.axis(
+            _("Change in: {outcome}").format(outcome=title),
+            domain=[index * 0.345, index * 0.345 + 0.31],
+            tickformat="+.2~%",
+            hoverformat="+.1%",
+            zerolinecolor=INK,
+            nticks=5,
+            tickangle=0,
+        )
+    y_axis = {"autorange": "reversed", "automargin": True, "ticksuffix": "  ", "dtick": 1}
+    return base.figure(traces, key, yaxis=y_axis, hovermode="y unified", bargap=0.25, **layout)

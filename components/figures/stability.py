@@ -1,0 +1,20 @@
+"""The Lyapunov function along a run."""
+
+from components.figures import base
+from components.figures.base import Figure, by_date, line
+from models.core.scenario import Scenario
+from models.core.text import _
+from models.core.value import Array
+
+
+def lyapunov_figure(scenario: Scenario, value: Array, slope: Array, key: str) -> Figure:
+    traces = [
+        by_date(scenario, "V", base.values(value), **line(base.ACCENT)),
+        by_date(scenario, "V′", base.values(slope), **line(base.HIGH), **base.on_panel(1)),
+    ]
+    axes = [
+        base.axis("V", rangemode="tozero", hoverformat=".4~g"),
+        base.axis(_("V′, per day"), zerolinecolor=base.INK, hoverformat=".4~g"),
+    ]
+    layout = base.stacked_panels(scenario, axes)
+    return base.figure(traces, key, shapes=base.marks(scenario), **layout)

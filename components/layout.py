@@ -1,0 +1,143 @@
+"""The page around everything, and Explore's fixed parts."""
+
+from typing import Any
+
+import dash_mantine_components as dmc
+from dash import dcc, html
+
+from components.figures.base import CONFIG, FONT
+from components.tabs import TABS
+from components.widgets import Gate, Node, Static, action, attributes, icon
+from components.work import Work
+from data.presets import find_preset, studies
+from models.core.text import _
+
+THEME: Any = {
+    "fontFamily": FONT,
+    "primaryColor": "brand",
+    "defaultRadius": "sm",
+    "respectReducedMotion": True,
+    "colors": {
+        "brand": [
+            *("#e6f3fa", "#cce5f3", "#99cae6", "#66afd9", "#3394cb"),
+            *("#1180bf", "#0072B2", "#00649c", "#005585", "#00456c"),
+        ]
+    },
+}
+
+
+def page() -> dmc.MantineProvider:
+    header = html.Header(
+        [
+            html.H1([icon("logo"), "SEIR Lab"]),
+            html.Nav(html.Span(_("Explore"), className="page-link current")),
+        ],
+        className="header",
+    )
+    offline = _("The server did not answer. Your values are kept; trying again…")
+    state = [
+        dcc.Location(id="location"),
+        *(dcc.Store(id=name) for name in ("base", "view", "action")),
+        Gate(id="gate", offlineText=offline),
+        dcc.Download(id="download"),
+    ]
+    explore = html.Div([_sidebar(), _main()], className="explore")
+    return dmc.MantineProvider([header, explore, *state], theme=THEME)
+
+
+def _sidebar() -> html.Aside:
+    return html.Aside(
+        [html.Div(id="chooser", className="chooser"), html.Div(id="panel")],
+        className="sidebar",
+        **attributes(aria_label=_("Scenario")),
+    )
+
+
+def chooser(work: Work) -> list[Node]:
+    """The study and preset, what to know about them, and the paper's charts."""
+    name, chosen = work.preset.split("/")
+    study, preset = find_preset(work.preset)
+    titles: Any = [{"value": key, "label": _(item.title)} for key, item in studies().items()]
+    presets: Any = [
+        {"value": f"{name}/{key}", "label": _(item.title)} for key, item in study.presets.items()
+    ]
+    field: dict[str, Any] = {"allowDeselect": False, "size": "sm", "maxDropdownHeight": 320}
+    charts = [
+        dmc.MenuItem(_(chart.title), **action("chart", study=name, chart=str(index)))
+        for index, chart in enumerate(study.charts)
+    ]
+    return [
+        dmc.Select(id={"open": "study"}, label=_("Study"), data=titles, value=name, **field),
+        dmc.Select(
+            id={"open": "preset"},
+            label=_("Preset"),
+            data=presets,
+            value=f"{name}/{chosen}",
+            **field,
+        ),
+        html.P(_(preset.note), className="preset-note"),
+        html.Div(
+            [
+                _menu(_("Charts from the paper"), "chart", charts),
+                _button(_("Reset all"), "reset", **action("reset")),
+            ],
+            className="chooser-buttons",
+        ),
+    ]
+
+
+def _button(label: str, symbol: str, variant: Any = "default", **props: Any) -> dmc.Button:
+    return dmc.Button(label, leftSection=icon(symbol), variant=variant, size="xs", **props)
+
+
+def _menu(label: str, symbol: str, items: list[Any]) -> dmc.Menu:
+    return dmc.Menu([dmc.MenuTarget(_button(label, symbol)), dmc.MenuDropdown(items)], shadow="md")
+
+
+def _main() -> html.Main:
+    tabs = dmc.Tabs(
+        dmc.TabsList([dmc.TabsTab(_(title), value=name) for name, (title, _tab) in TABS.items()]),
+        id="tabs",
+    )
+    pictures = [
+        dmc.MenuItem(label, className="needs-chart", **attributes(data_picture=kind))
+        for kind, label in (("png", _("Chart as PNG")), ("svg", _("Chart as SVG")))
+    ]
+    numbers = dmc.MenuItem(_("Numbers as CSV"), id="download-csv")
+    buttons = [
+        _button(_("Day by day"), "step", id="start-run", **action("start_run")),
+        _menu(_("Download"), "download", [*pictures, numbers]),
+    ]
+    return html.Main(
+        [
+            Static(id="headline", className="headline"),
+            html.Div([tabs, html.Div(buttons, className="tab-buttons")], className="tab-row"),
+            _run_bar(),
+            html.Div(id="controls", className="controls"),
+            html.Div(
+                [Static(id="refusal"), Static(id="problem")], className="alerts", role="alert"
+            ),
+            dcc.Graph(id="chart", config=CONFIG, responsive=True, className="chart", style={}),
+            Static(id="below", className="below"),
+        ],
+        id="main",
+        className="main",
+    )
+
+
+def _run_bar() -> html.Div:
+    buttons = [
+        _button(_("Next day"), "step", "filled", **attributes(data_run="next")),
+        _button(_("Play"), "play", **attributes(data_run="play")),
+        _button(_("Pause"), "pause", **attributes(data_run="pause")),
+        _button(_("Reset"), "reset", **action("reset_run")),
+        _button(_("Whole run"), "close", **action("end_run")),
+    ]
+    hint = html.Span(_("A value changed now applies from this day on."), className="run-hint")
+    return html.Div(
+        [*buttons, hint, Static(id="readout", className="readout")], className="run-bar"
+    )
+
+
+def alert(message: str) -> html.P:
+    return html.P(message, className="alert")

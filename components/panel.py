@@ -1,0 +1,190 @@
+"""The left panel: a slider for every knob of the scenario, in the model's groups."""
+
+import math
+from typing import Any
+
+import dash_mantine_components as dmc
+from dash import html
+
+from components import formatting as fmt
+from components.labels import PARTS, knob_label
+from components.widgets import Node, Slider, action, attributes, icon, icon_button
+from components.work import HORIZON, Work
+from models.core.edits import schedule_kinds
+from models.core.knobs import Knob
+from models.core.scenario import MAX_HORIZON
+from models.core.schedules import Periods, schedule_kind
+from models.core.text import N_, _
+
+SCHEDULE_KINDS = {
+    "constant": N_("Constant"),
+    "steps": N_("Steps by date"),
+    "lines": N_("Straight lines by stage"),
+    "logistic": N_("Logistic curve"),
+    "data": N_("Read from the data"),
+}
+METHODS = {"ode": N_("Continuous (ODE)"), "daily": N_("Daily recursion")}
+_PART_UNITS = {"midpoint": N_("day of the run"), "steepness": N_("per day")}
+
+
+def panel(work: Work, revision: str) -> list[Node]:
+    """`revision` differs for each drawing, and makes every slider take its value anew."""
+    return _Panel(work, revision).sections()
+
+
+class _Panel:
+    def __init__(self, work: Work, revision: str) -> None:
+        self.work, self.revision = work, revision
+        self.scenario, self.model = work.scenario, work.scenario.definition
+        self.knobs, self.original = work.scenario.knobs(), work.original.knobs()
+        # During a day-by-day run the past is settled, so only values can change.
+        self.running = work.day is not None
+
+    def sections(self) -> list[Node]:
+        groups: dict[str, list[Node]] = {}
+        if self.scenario.changes and not self.running:
+            groups[_("Changed midway")] = self._changes()
+        for name, declared in self.model.parameters.items():
+            groups.setdefault(_(declared.group), []).append(self._parameter(name))
+        starts = [knob for knob in self.knobs.values() if knob.part == "initial"]
+        groups[_("Starting values")] = [self._starting_value(knob) for knob in starts]
+        groups[_("Run")] = self._run_settings()
+        return [
+            html.Details([html.Summary(title), *rows], open=True, className="group", key=title)
+            for title, rows in groups.items()
+        ]
+
+    def _slider(self, knob: Knob, heading: list[Node], **props: Any) -> Slider:
+        original = self.original.get(knob.name, knob)
+        lower, upper = (None if math.isinf(limit) else limit for limit in knob.limits)
+        allowed = _("Enter a number.")
+        if lower is not None:
+            allowed = _("Enter a number of at least {lower}.").format(lower=fmt.whole(lower))
+        if lower is not None and upper is not None:
+            allowed = _("Enter a number from {lower} to {upper}.").format(
+                lower=fmt.whole(lower), upper=fmt.whole(upper)
+            )
+        label = props.pop("label", None) or knob_label(self.model, knob)
+        return Slider(
+            id=f"slider-{knob.name}".replace(".", "-"),
+            children=heading,
+            knob=knob.name,
+            value=knob.value,
+            preset=original.value,
+            range=knob.range,
+            limits=(lower, upper),
+            logFrom=knob.log_from,
+            label=label,
+            disabled=self.running and not knob.can_change_midway,
+            texts={"reset": _("Reset {name}").format(name=label), "invalid": allowed},
+            revision=self.revision,
+            **props,
+        )
+
+    def _parameter(self, name: str) -> Node:
+        declared, schedule = self.model.parameters[name], self.scenario.parameters[name]
+        heading = [*_name(declared.symbol, _(declared.label)), self._schedule_menu(name)]
+        help_text = _(declared.help)
+        if isinstance(schedule, float):
+            return self._slider(self.knobs[name], heading, unit=_(declared.unit), help=help_text)
+        kind = html.Span(_(SCHEDULE_KINDS[schedule_kind(schedule)]), className="schedule-kind")
+        rows: list[Node] = [html.Div([*heading, kind], className="schedule-head", title=help_text)]
+        for knob in (knob for knob in self.knobs.values() if knob.owner == name):
+            unit = _(declared.unit) if knob.part in ("value", "before", "after") else ""
+            unit = _(_PART_UNITS.get(knob.part, unit))
+            rows.append(self._slider(knob, self._part_heading(knob), unit=unit, help=help_text))
+        if isinstance(schedule, Periods) and not self.running:
+            add: list[Node] = [icon("plus"), _("Add a period")]
+            rows.append(html.Button(add, className="link-button", **action("add", parameter=name)))
+        return html.Div(rows, className="schedule", id=f"schedule-{name}")
+
+    def _part_heading(self, knob: Knob) -> list[Node]:
+        if knob.part != "value" or knob.period is None:
+            return [html.Span(_(PARTS[knob.part]), className="knob-name")]
+        label = knob_label(self.model, knob)
+        start = knob.period.isoformat()
+        picker = dmc.DatePickerInput(
+            id={"period": start, "parameter": knob.owner},
+            value=start,
+            valueFormat="D MMM YYYY",
+            size="xs",
+            variant="filled",
+            disabled=self.running,
+            className="period-date",
+            **attributes(aria_label=_("First day of {name}").format(name=label)),
+        )
+        heading = [html.Span(_("From"), className="knob-name"), picker]
+        schedule = self.scenario.parameters[knob.owner]
+        if not self.running and isinstance(schedule, Periods) and len(schedule.periods) > 1:
+            remove = action("remove", parameter=knob.owner, period=start)
+            heading.append(icon_button("close", _("Remove {name}").format(name=label), **remove))
+        return heading
+
+    def _schedule_menu(self, name: str) -> Node:
+        kinds = schedule_kinds(self.scenario, name)
+        if len(kinds) < 2 or self.running:
+            return None
+        current = schedule_kind(self.scenario.parameters[name])
+        label = _("Let {name} change over time").format(name=self.model.parameters[name].symbol)
+        items = [
+            dmc.MenuItem(
+                _(SCHEDULE_KINDS[kind]),
+                disabled=kind == current,
+                **action("schedule", parameter=name, kind=kind),
+            )
+            for kind in kinds
+        ]
+        button = dmc.ActionIcon(
+            icon("steps"), variant="subtle", color="gray", size="sm", **attributes(aria_label=label)
+        )
+        return dmc.Menu(
+            [dmc.MenuTarget(button), dmc.MenuDropdown([dmc.MenuLabel(label), *items])], shadow="md"
+        )
+
+    def _starting_value(self, knob: Knob) -> Slider:
+        unit = _("share") if self.model.in_shares else _("people")
+        text = _("On {date}.").format(date=fmt.date(self.scenario.start))
+        if self.model.in_shares:
+            text += " " + _("The other shares give way, so that all add up to 1.")
+        heading = _name(knob.owner, self.model.label(knob.owner))
+        return self._slider(knob, heading, unit=unit, help=text)
+
+    def _run_settings(self) -> list[Node]:
+        days, usual = self.scenario.days, self.work.original.days
+        span = (1, min(max(4 * usual, 120), MAX_HORIZON))
+        horizon = Knob(HORIZON, "", "value", days, (1, MAX_HORIZON), span, can_change_midway=False)
+        self.original[HORIZON] = horizon._replace(value=usual)
+        label = _("Length of the run")
+        rows: list[Node] = [
+            self._slider(horizon, _name("", label), label=label, unit=_("days"), integer=True)
+        ]
+        if len(methods := self.model.declaration.methods) > 1:
+            buttons = [
+                html.Button(
+                    _(METHODS[method]),
+                    disabled=self.running,
+                    **attributes(aria_pressed=str(method == self.scenario.method).lower()),
+                    **action("method", method=method),
+                )
+                for method in methods
+            ]
+            rows.append(html.Div(buttons, className="toggle"))
+        return rows
+
+    def _changes(self) -> list[Node]:
+        rows: list[Node] = []
+        for change in self.scenario.changes:
+            text = _("{name} is {value} after {date}").format(
+                name=knob_label(self.model, self.knobs[change.knob]),
+                value=fmt.number(change.value, 4),
+                date=fmt.date(self.scenario.date(change.day), year=False),
+            )
+            undo = action("undo_change", knob=change.knob, day=str(change.day))
+            button = icon_button("close", _("Remove this change"), **undo)
+            rows.append(html.Div([html.Span(text), button], className="change"))
+        return rows
+
+
+def _name(symbol: str, label: str) -> list[Node]:
+    symbols = [html.Span(symbol, className="knob-symbol")] if symbol else []
+    return [*symbols, html.Span(label, className="knob-name")]

@@ -1,0 +1,54 @@
+"""Everything on Explore that follows a slider."""
+
+import uuid
+from typing import Any
+
+from dash import html
+
+from components.headline import headline, readout
+from components.layout import alert
+from components.tabs import TABS
+from components.view import View
+from components.work import Work
+from models.analysis.summary import summarise
+from models.core.ensemble import solve_quickly
+from models.core.errors import SeirError
+from models.core.knobs import initial_knob
+from models.core.text import _
+
+
+def screen(work: Work, view: View) -> dict[str, Any]:
+    run = solve_quickly(work.scenario)
+    pane = TABS[view.tab][1].draw(work, view)
+    notes = html.P(" ".join(pane.notes), className="notes") if pane.notes else None
+    drawn = {
+        "headline": headline(summarise(run, work.day), run),
+        "readout": None if work.day is None else readout(run, work.day),
+        "below": [notes, pane.details],
+        "problem": None,
+        "served": {
+            "serial": uuid.uuid4().hex,
+            "size": pane.size if pane.figure else "none",
+            "file": f"{work.preset.replace('/', '-')}-{pane.name}",
+            "lastDay": work.scenario.days,
+            "values": _indirect_values(work),
+        },
+    }
+    return drawn | ({"figure": pane.figure} if pane.figure else {})
+
+
+def _indirect_values(work: Work) -> dict[str, float]:
+    """Sliders that have to move without being touched: balanced shares, and midway changes."""
+    scenario, values = work.scenario, {}
+    if scenario.definition.in_shares:
+        values = {initial_knob(state): share for state, share in scenario.initial.items()}
+    if work.day is not None:
+        values |= {
+            change.knob: change.value for change in scenario.changes if change.day <= work.day
+        }
+    return values
+
+
+def failed_screen(error: SeirError) -> dict[str, Any]:
+    kept = _("The chart and the tiles still show the last values that worked.")
+    return {"problem": alert(f"{error} {kept}"), "served": {"serial": uuid.uuid4().hex}}

@@ -1,0 +1,103 @@
+"""The Model tab: equations and flows, stability, and the Lyapunov function."""
+
+import numpy as np
+from dash import html
+
+from components import formatting as fmt
+from components.equations import as_text, equation, equations
+from components.figures.diagram import diagram_figure
+from components.figures.stability import lyapunov_figure
+from components.stability import stability_numbers, stability_report
+from components.tabs.pane import Pane, chosen_day, day_control
+from components.view import View, pick
+from components.widgets import Node, segments, table
+from components.work import Work
+from models.analysis.stability import analyse_stability, lyapunov_along
+from models.core.ensemble import solve_quickly
+from models.core.model import Model
+from models.core.scenario import Scenario
+from models.core.text import _
+
+
+def _aspects(model: Model) -> dict[str, str]:
+    aspects = {"structure": _("Equations and flows"), "stability": _("R₀ and stability")}
+    return aspects | ({"lyapunov": _("Lyapunov function")} if model.lyapunov else {})
+
+
+def controls(work: Work, view: View) -> list[Node]:
+    aspects = _aspects(work.scenario.definition)
+    aspect = pick(view.aspect, aspects)
+    day = day_control(work, view) if aspect == "stability" else []
+    return [segments("aspect", _("Aspect"), aspects, aspect), *day]
+
+
+def draw(work: Work, view: View) -> Pane:
+    aspect = pick(view.aspect, _aspects(work.scenario.definition))
+    if aspect == "structure":
+        return _structure(work.scenario)
+    if aspect == "lyapunov":
+        return _lyapunov(work)
+    run, day = solve_quickly(work.scenario), chosen_day(work, view)
+    stability = analyse_stability(run, day)
+    report = stability_report(stability, work.scenario, day)
+    return Pane("stability", details=report, numbers=stability_numbers(stability, run.plan.model))
+
+
+def _structure(scenario: Scenario) -> Pane:
+    model, daily = scenario.definition, scenario.method == "daily"
+    declared = model.declaration
+    timing = _("Δ is the change from one day to the next.") if daily else _("Time is in days.")
+    corrections = html.Ul([html.Li(_(text)) for text in declared.corrections])
+    about = [
+        html.H3(_(declared.title)),
+        html.P(_(declared.summary)),
+        html.H3(_("Source")),
+        html.P(_(declared.source)),
+        html.H3(_("Corrections to the printed equations")),
+        corrections if declared.corrections else html.P(_("None.")),
+    ]
+    symbols = table(
+        [_("Symbol"), _("Name"), _("Unit"), _("Meaning")],
+        (
+            [parameter.symbol, html.Code(name), _(parameter.unit), _(parameter.help)]
+            for name, parameter in model.parameters.items()
+        ),
+        "prose",
+    )
+    cards = [
+        html.Section([html.H3(_("Equations")), equations(model, daily), html.P(timing)]),
+        html.Section(about),
+        html.Section([html.H3(_("Parameters")), symbols], className="wide"),
+    ]
+    flows = [
+        [name, flow.source, flow.target, as_text(model, model.rates[name])]
+        for name, flow in declared.flows.items()
+    ]
+    return Pane(
+        "flows",
+        diagram_figure(model),
+        details=html.Div(cards, className="cards"),
+        size="short",
+        numbers=[["flow", "from", "to", "rate"], *flows],
+    )
+
+
+def _lyapunov(work: Work) -> Pane:
+    scenario, model = work.scenario, work.scenario.definition
+    assert model.lyapunov is not None and model.declaration.lyapunov is not None
+    value, slope = lyapunov_along(solve_quickly(scenario))
+    rising = np.flatnonzero(slope > 0)
+    if not np.isfinite(value).all():
+        verdict = _("V is not defined where a compartment has no way out.")
+    elif len(rising):
+        verdict = _("V rises on {count} of the run's days, the last being {date}.").format(
+            count=len(rising), date=fmt.date(scenario.date(rising[-1]))
+        )
+    else:
+        verdict = _("V never rises on a day of this run.")
+    return Pane(
+        "lyapunov",
+        lyapunov_figure(scenario, value, slope, f"{work.preset} lyapunov"),
+        [verdict, _(model.declaration.lyapunov.note)],
+        html.Div(equation(model, "V", model.lyapunov), className="equations"),
+    )

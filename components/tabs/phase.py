@@ -1,0 +1,105 @@
+"""The Phase portrait tab."""
+
+from components import formatting as fmt
+from components.figures.phase import criterion_figure, portrait_figure
+from components.labels import state_label
+from components.tabs.pane import Pane, chosen_day, day_control
+from components.view import View, pick
+from components.widgets import Node, segments, select, switch
+from components.work import Work
+from models.analysis.phase_plane import Portrait, portrait
+from models.analysis.reproduction import spreaders
+from models.analysis.stability import criterion_at
+from models.core.ensemble import solve_quickly
+from models.core.model import Model
+from models.core.solve import solve
+from models.core.text import _
+from models.core.trajectory import Trajectory
+
+_SMOOTH_POINTS = 400
+
+
+def _axes(model: Model, view: View) -> tuple[str, str]:
+    x = pick(view.x, model.compartments, model.susceptible)
+    others = [name for name in model.compartments if name != x]
+    usual = next((name for name in others if model.role(name) == "infectious"), None)
+    return x, pick(view.y, others, usual)
+
+
+def _can_balance(model: Model, x: str, y: str) -> bool:
+    carriers = set(spreaders(model))
+    return bool(carriers & {x, y} and carriers - {x, y})
+
+
+def controls(work: Work, view: View) -> list[Node]:
+    model = work.scenario.definition
+    items: list[Node] = []
+    if criterion := model.declaration.criterion:
+        planes = {"portrait": _("Portrait"), "criterion": _(criterion.title)}
+        items.append(segments("plane", _("Chart"), planes, view.plane))
+        if view.plane == "criterion":
+            return [*items, *day_control(work, view)]
+    x, y = _axes(model, view)
+    names = {name: state_label(model, name) for name in model.compartments}
+    items += [
+        select("x", _("Across"), names, x, 130),
+        select("y", _("Up"), {name: label for name, label in names.items() if name != x}, y, 150),
+        *day_control(work, view),
+        switch("log_y", _("Log scale"), view.log_y),
+    ]
+    if _can_balance(model, x, y):
+        items.append(switch("balance", _("Other infected in balance"), view.balance))
+    return items
+
+
+def draw(work: Work, view: View) -> Pane:
+    scenario, run, day = work.scenario, solve_quickly(work.scenario), chosen_day(work, view)
+    model = run.plan.model
+    if view.plane == "criterion" and (criterion := model.declaration.criterion):
+        rates = run.plan.parameters_on(day)
+        ratio = float(criterion_at(run, day, rates[criterion.x], rates[criterion.y]))
+        verdict = _("The point of {date} meets the criterion: it is at {ratio} times the limit.")
+        if not ratio < 1:
+            verdict = _(
+                "The point of {date} fails the criterion: it is at {ratio} times the limit."
+            )
+        notes = [verdict.format(date=fmt.date(scenario.date(day)), ratio=fmt.number(ratio))]
+        figure = criterion_figure(run, day, f"{work.preset} criterion")
+        return Pane("criterion", figure, [*notes, _(criterion.note)])
+    x, y = _axes(model, view)
+    found = portrait(run, x, y, day, view.log_y, view.balance)
+    per_day = 1 if scenario.method == "daily" else max(_SMOOTH_POINTS // (scenario.days + 1), 1)
+    fine = (solve(scenario, per_day) if per_day > 2 else run).states
+    if work.day is not None:
+        fine = fine[: day * (per_day if per_day > 2 else 1) + 1]
+    figure = portrait_figure(found, run, fine, day, f"{work.preset} {x} {y} {view.log_y}")
+    return Pane(f"phase-{x}-{y}", figure, _notes(found, run, day, view.balance))
+
+
+def _notes(found: Portrait, run: Trajectory, day: int, balance: bool) -> list[str]:
+    model, scenario = run.plan.model, run.plan.scenario
+    when = fmt.date(scenario.date(day))
+    notes = [_("Arrows, nullclines and other paths use the rates of {date}.").format(date=when)]
+    if found.held:
+        held = ", ".join(f"{name} = {fmt.number(value)}" for name, value in found.held.items())
+        notes.append(_("Held fixed, as on that day: {values}.").format(values=held))
+    if found.balanced:
+        names = ", ".join(found.balanced)
+        notes.append(_("Held in balance (inflow equals outflow): {names}.").format(names=names))
+    elif balance and _can_balance(model, found.x.state, found.y.state):
+        notes.append(_("The other infected would grow without limit, so they have no balance."))
+    if found.held or found.balanced:
+        notes.append(_("The black line is the full model, so it can cross the arrows."))
+    else:
+        notes.append(_("Nothing is held fixed: these two depend on no other compartment."))
+    if scenario.method == "daily":
+        notes.append(_("The arrows are those of the continuous equations."))
+    if found.threshold is not None:
+        above = run.state(model.susceptible)[day] > found.threshold
+        side = _("{state} is above the threshold of {value}, so infections can grow.")
+        if not above:
+            side = _("{state} is below the threshold of {value}, so infections fade.")
+        notes.append(side.format(state=model.susceptible, value=fmt.number(found.threshold)))
+    elif model.susceptible in (found.x.state, found.y.state):
+        notes.append(_("With these rates there is no threshold."))
+    return notes

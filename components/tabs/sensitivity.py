@@ -1,0 +1,99 @@
+"""The Sensitivity tab."""
+
+import numpy as np
+
+from components import formatting as fmt
+from components.figures import base
+from components.figures.sensitivity import fan_figure, grid_figure, outcome_labels, ranking_figure
+from components.labels import curve, curve_labels, lever_label, parameter_label
+from components.tabs.pane import Pane
+from components.view import MAX_GRID_OUTPUTS, MAX_GRID_PARAMETERS, View, pick
+from components.widgets import Node, multi_select, segments, select, switch
+from components.work import Work
+from models.analysis.sensitivity import Fan, fan, levers, ranking
+from models.core.plan import Plan, plan_for
+from models.core.text import N_, _
+
+_ANALYSES = {"fan": N_("Fan"), "grid": N_("Grid of fans"), "ranking": N_("Ranking")}
+_SPREADS = (5, 10, 20, 50, 100)
+
+
+def _grid(plan: Plan, view: View) -> tuple[list[str], list[str]]:
+    model = plan.model
+    usual = [name for name in model.parameters if name != model.declaration.shares_of][:6]
+    names = [name for name in view.grid if name in model.parameters]
+    outputs = [name for name in view.grid_outputs if name in curve_labels(model)]
+    return names or usual, outputs or ["active"]
+
+
+def controls(work: Work, view: View) -> list[Node]:
+    plan, analysis = plan_for(work.scenario), pick(view.analysis, _ANALYSES)
+    model, curves = plan.model, curve_labels(plan.model)
+    choices = {name: _(label) for name, label in _ANALYSES.items()}
+    spreads = {str(spread): f"±{spread}%" for spread in sorted({*_SPREADS, view.spread})}
+    items: list[Node] = [segments("analysis", _("Analysis"), choices, analysis)]
+    by = select("spread", _("By"), spreads, str(view.spread), 82)
+    if analysis == "ranking":
+        return [*items, by]
+    if analysis == "fan":
+        names = {lever: lever_label(plan, lever) for lever in levers(plan)}
+        items.append(select("vary", _("Vary"), names, pick(view.vary, names), 210))
+        shown = select("output", _("Show"), curves, pick(view.output, curves), 140)
+    else:
+        chosen, outputs = _grid(plan, view)
+        symbols = {name: declared.symbol for name, declared in model.parameters.items()}
+        items.append(multi_select("grid", _("Vary"), symbols, chosen, MAX_GRID_PARAMETERS))
+        shown = multi_select("grid_outputs", _("Show"), curves, outputs, MAX_GRID_OUTPUTS)
+    return [*items, by, shown, switch("log", _("Log scale"), view.log)]
+
+
+def draw(work: Work, view: View) -> Pane:
+    plan, analysis, spread = plan_for(work.scenario), pick(view.analysis, _ANALYSES), view.spread
+    key = f"{work.preset} {analysis} {view.log}"
+    if analysis == "ranking":
+        return _ranking(plan, spread / 100, key)
+    if analysis == "grid":
+        names, outputs = _grid(plan, view)
+        fans = [fan(plan, name, spread / 100) for name in names]
+        figure = grid_figure(fans, outputs, view.log, f"{key} {names} {outputs}")
+        legend = "; ".join(parameter_label(plan.model, name) for name in names)
+        return Pane("fans", figure, [_("In people."), f"{legend}.", *_fan_notes(fans)], size="tall")
+    output = pick(view.output, curve_labels(plan.model))
+    runs = fan(plan, pick(view.vary, levers(plan)), spread / 100)
+    highest = np.fmax.reduce(curve(runs.runs, output), axis=1)
+    note = _("The highest value runs from {low} to {high} across the fan.").format(
+        low=fmt.people(np.fmin.reduce(highest)), high=fmt.people(np.fmax.reduce(highest))
+    )
+    figure = fan_figure(runs, output, view.log, f"{key} {output}")
+    return Pane(f"fan-{output}", figure, [note, *_fan_notes([runs])])
+
+
+def _fan_notes(fans: list[Fan]) -> list[str]:
+    notes = [_("A fan shows what a change would do; it is not a range of uncertainty.")]
+    for one in fans:
+        name = lever_label(one.runs.plan, one.lever)
+        if one.factors is None:
+            notes.append(_("{name} stands at 0, so its fan runs upward.").format(name=name))
+        elif one.at_limit:
+            notes.append(_("{name} stops at its limit in some runs.").format(name=name))
+        if failed := int(np.isnan(one.runs.states[:, 0, 0]).sum()):
+            text = _("{name}: {count} of the runs could not be solved and are left out.")
+            notes.append(text.format(name=name, count=failed))
+    return notes
+
+
+def _ranking(plan: Plan, step: float, key: str) -> Pane:
+    effects = ranking(plan, step)
+    outcomes = outcome_labels()
+    head = ["parameter", *(f"{name}_{side}" for name in outcomes for side in ("lower", "higher"))]
+    rows = [
+        [effect.parameter, *base.values([getattr(effect, name) for name in outcomes])]
+        for effect in effects
+    ]
+    notes = [
+        _("Each parameter is changed alone, in all its periods and within its limits."),
+        _("The peak is the highest day of this run, and the total is that of its last day."),
+        _("A parameter that stands at 0 shows no effect."),
+    ]
+    figure = ranking_figure(plan.model, effects, step, key)
+    return Pane("ranking", figure, notes, numbers=[head, *rows])

@@ -1,0 +1,140 @@
+"""Small building blocks. The three components here are drawn by `assets/components.js`."""
+
+from collections.abc import Iterable, Mapping, Sequence
+from typing import Any, ClassVar
+
+import dash_mantine_components as dmc
+from dash import html
+from dash.development.base_component import Component
+
+Node = Any  # whatever Dash accepts as children
+
+
+class _Local(Component):
+    _namespace = "seirlab_components"
+    _props: ClassVar[tuple[str, ...]] = ()
+
+    def __init__(self, **props: Any) -> None:
+        self._type = type(self).__name__
+        self._prop_names = self.available_properties = ["id", "children", *self._props]
+        self._valid_wildcard_attributes = self.available_wildcard_properties = []
+        super().__init__(**props)
+
+
+class Slider(_Local):
+    """A slider with its number box and reset, which reports to the gate and not to Dash."""
+
+    _props = (
+        *("knob", "value", "preset", "range", "limits", "logFrom", "integer"),
+        *("label", "unit", "help", "disabled", "texts", "revision"),
+    )
+
+
+class Gate(_Local):
+    """Holds slider moves, and releases the latest whenever no request is in flight."""
+
+    _props = ("moves", "served", "offlineText")
+
+
+class Static(_Local):
+    """Draws a tree of `dash.html` elements as one component, which is many times quicker."""
+
+    _props = ("content", "className")
+
+
+def icon(name: str) -> html.Span:
+    return html.Span(className=f"icon icon-{name}", **attributes(aria_hidden="true"))
+
+
+def attributes(**values: Any) -> dict[str, Any]:
+    """`aria_label="…"` as the keyword `aria-label`."""
+    return {name.replace("_", "-"): value for name, value in values.items()}
+
+
+def action(name: str, **details: str) -> dict[str, Any]:
+    """Attributes that make a click on an element send this action to the server."""
+    return attributes(data_action=name, **{f"data_{key}": value for key, value in details.items()})
+
+
+def icon_button(name: str, label: str, **props: Any) -> html.Button:
+    labelled = attributes(aria_label=label)
+    return html.Button(icon(name), title=label, className="icon-button", **labelled, **props)
+
+
+def table(head: Sequence[Node], rows: Iterable[Sequence[Node]], class_name: str = "") -> html.Div:
+    """For use inside `Static`. Cells are plain dicts, as a long table has thousands."""
+
+    def row(cells: Sequence[Node], kind: str) -> dict[str, Any]:
+        items = [{"type": kind, "props": {"children": cell}} for cell in cells]
+        return {"type": "Tr", "props": {"children": items}}
+
+    body: Node = [row(cells, "Td") for cells in rows]
+    header: Node = row(head, "Th")
+    content = html.Table([html.Thead(header), html.Tbody(body)])
+    return html.Div(content, className=f"table {class_name}", tabIndex=0)
+
+
+def _control(name: str) -> dict[str, str]:
+    """Controls with this kind of id each set one field of the view."""
+    return {"control": name}
+
+
+def _options(choices: Mapping[str, str]) -> Any:
+    return [{"value": value, "label": label} for value, label in choices.items()]
+
+
+def segments(name: str, label: str, choices: Mapping[str, str], value: str) -> Node:
+    return dmc.SegmentedControl(
+        id=_control(name),
+        data=_options(choices),
+        value=value,
+        size="xs",
+        transitionDuration=0,
+        **attributes(aria_label=label),
+    )
+
+
+def select(name: str, label: str, choices: Mapping[str, str], value: str, width: int = 180) -> Node:
+    return dmc.Select(
+        id=_control(name),
+        label=label,
+        data=_options(choices),
+        value=value,
+        allowDeselect=False,
+        size="xs",
+        className="inline-field",
+        styles={"input": {"width": width}},
+        comboboxProps={"width": max(width, 300), "position": "bottom-start"},
+    )
+
+
+def multi_select(
+    name: str, label: str, choices: Mapping[str, str], value: Sequence[str], most: int
+) -> Node:
+    return dmc.MultiSelect(
+        id=_control(name),
+        label=label,
+        data=_options(choices),
+        value=list(value),
+        maxValues=most,
+        size="xs",
+        className="inline-field",
+        comboboxProps={"width": 300, "position": "bottom-start"},
+    )
+
+
+def switch(name: str, label: str, checked: bool) -> Node:
+    return dmc.Switch(id={"switch": name}, label=label, checked=checked, size="xs")
+
+
+def date_field(name: str, label: str, value: str, first: str, last: str) -> Node:
+    return dmc.DatePickerInput(
+        id=_control(name),
+        label=label,
+        value=value,
+        minDate=first,
+        maxDate=last,
+        valueFormat="D MMM YYYY",
+        size="xs",
+        className="inline-field",
+    )

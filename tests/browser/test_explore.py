@@ -1,0 +1,206 @@
+import csv
+import io
+from urllib.parse import urlparse
+
+import pytest
+
+from tests.browser.dashboard import CHART
+
+HUBEI = "?preset=hubei-stages/published"
+NEW_YORK = "?preset=new-york-contacts/published"
+
+
+def test_it_opens_on_a_fitted_study_with_chart_and_sliders_in_view(page):
+    page.open()
+    assert "2.6%" in page.text(".tile-fit")
+    assert page.traces()["Cases, observed"][31] == 18454
+    for selector in ("#chart", '[data-knob="mask_midpoint"]'):
+        box = page.js("return arguments[0].getBoundingClientRect()", page.find(selector))
+        assert box["top"] > 0 and box["bottom"] <= 768
+
+
+def test_the_chart_follows_a_drag_keeps_its_zoom_and_shows_the_ghost(page):
+    page.open()
+    before = page.traces()["Cases"]
+    page.drag("#chart .nsewdrag", 200, 100)
+    zoom = page.wait(
+        lambda: page.js(
+            f"return {CHART}.layout.yaxis.autorange === false && {CHART}.layout.xaxis.range"
+        )
+    )
+    page.grab("mask_efficacy", 95)
+    page.wait(lambda: page.traces()["Cases, preset"] == before)  # with the button still down
+    page.release()
+    page.wait(lambda: page.traces()["Cases"][-1] < before[-1])
+    assert page.js(f"return {CHART}.layout.xaxis.range") == zoom
+    page.click("Reset δ Mask efficacy")
+    page.wait(lambda: "Cases, preset" not in page.traces())
+    assert page.traces()["Cases"] == before
+
+
+def test_a_failed_solve_says_so_and_leaves_the_last_good_chart(page):
+    page.open("?preset=wuhan-lockdown/refit-after")
+    before = page.traces()
+    page.type("case_transmission", "1e300")
+    page.shows("#problem", "could not be solved")
+    assert page.traces() == before
+    page.click("Reset all")
+    page.wait(lambda: page.text("#problem") == "" and page.value("case_transmission") < 1)
+
+
+def test_a_value_outside_its_limits_is_refused_at_its_box(page):
+    page.open()
+    page.type("mask_efficacy", "1.5")
+    page.shows('[data-knob="mask_efficacy"]', "Enter a number from 0 to 1")
+    page.type("mask_efficacy", "0,9")
+    page.wait(lambda: "Cases, preset" in page.traces())
+    assert page.value("mask_efficacy") == 0.9
+
+
+def test_sliders_recover_unaided_after_a_failed_request(page):
+    page.open("?preset=turning-points/textbook-sir")
+    page.driver.execute_cdp_cmd("Network.enable", {})
+    page.driver.execute_cdp_cmd("Network.setBlockedURLs", {"urls": ["*_dash-update-component*"]})
+    try:
+        page.type("contact_rate", 0.6)
+        page.shows(".offline", "did not answer", timeout=5)
+    finally:
+        page.driver.execute_cdp_cmd("Network.setBlockedURLs", {"urls": []})
+    page.shows(".tile-r0", "2.00")
+    page.wait(lambda: not page.all(".offline"))
+    page.console_errors()  # the blocked requests
+
+
+def test_starting_shares_keep_adding_up_to_1(page):
+    page.open("?preset=turning-points/textbook-sir")
+    page.type("initial.r", 0.5)
+    page.wait(lambda: page.value("initial.s") == 0.48)
+    page.shows(".tile-now", "1.60")
+
+
+def test_periods_can_be_added_moved_and_removed(page):
+    page.open(NEW_YORK + "&chart=inputs")
+    page.type("contacts@2020-03-18", 5)
+    page.click("First day of r Contacts from 18 Mar")
+    page.click("25 March 2020")
+    page.wait(lambda: page.traces()["r Contacts"][23:25] == [12.79, 5])
+    page.click("First day of r Contacts from 25 Mar")
+    page.click("30 March 2020")
+    page.shows("#refusal", "Another period already starts on 2020-03-30")
+    page.shows('[data-knob="contacts@2020-03-25"]', "25 Mar 2020")
+    page.click("Remove r Contacts from 25 Mar")
+    page.wait(lambda: page.traces()["r Contacts"][28:30] == [12.79, 2.17])
+    page.click("Add a period")
+    page.type("contacts@2020-09-03", 2)
+    page.wait(lambda: page.traces()["r Contacts"][-1] == 2)
+
+
+def test_a_constant_can_be_given_a_schedule(page):
+    page.open("?preset=turning-points/textbook-sir&chart=reproduction")
+    page.choose("Let λ change over time", "Logistic curve")
+    page.type("contact_rate.after", 0)
+    page.wait(lambda: page.traces()["R"][-1] < 1e-4)
+
+
+def test_the_day_by_day_run(page):
+    page.open(HUBEI)
+    whole = page.traces()["I Confirmed, active"]
+    page.click("Day by day")
+    page.shows("#readout", "I 2,567")
+    page.click("Next day")
+    # By hand: 2567 + 11000/8 − (0.007791 + 0.009825)·2567
+    page.shows("#readout", "Day 1, 28 Jan 2020")
+    assert "I 3,897" in page.text("#readout")
+    page.click("Next day")
+    page.shows("#readout", "Day 2,")
+    page.type("confirmation_rate@2020-01-28", 0)
+    page.click("Play")
+    page.wait(lambda: len(page.traces()["I Confirmed, active"]) > 5)
+    page.click("Pause")
+    assert not page.all("body.playing")
+    changed = page.traces()["I Confirmed, active"]
+    assert changed[:3] == whole[:3] and changed[3] < changed[2]
+    page.click("Whole run")
+    page.shows(".change", "c Confirmation from 28 Jan is 0 after 29 Jan")
+    page.click("Day by day")
+    page.click("Reset")
+    page.wait(lambda: page.value("confirmation_rate@2020-01-28") == 0.125)
+    page.shows("#readout", "Day 0,")
+
+
+def test_the_chart_downloads_as_png_svg_and_csv(page):
+    page.open(HUBEI + "&chart=active")
+    name = "hubei-stages-published-active"
+    page.choose("Download", "Chart as PNG")
+    assert page.downloaded(f"{name}.png").startswith(b"\x89PNG")
+    page.choose("Download", "Chart as SVG")
+    assert b"Active cases" in page.downloaded(f"{name}.svg")
+    page.choose("Download", "Numbers as CSV")
+    rows = csv.DictReader(io.StringIO(page.downloaded(f"{name}.csv").decode("utf-8-sig")))
+    peak = next(row for row in rows if row["date"] == "2020-02-18")
+    assert float(peak["Active cases"]) == pytest.approx(56940, abs=1)
+    assert float(peak["Active cases, observed"]) == 50633
+
+
+def test_a_reload_returns_to_the_same_preset_and_view(page):
+    page.open()
+    page.choose("Study", "New York: contacts by period")
+    page.shows(".preset-note", "eleven contact numbers")
+    page.choose("Charts from the paper", "S–E portrait above the threshold")
+    page.wait(lambda: "Equilibrium of this plane" in page.traces())
+    page.open("?" + urlparse(page.driver.current_url).query)
+    assert "Equilibrium of this plane" in page.traces()
+    assert page.text('[role="tab"][aria-selected="true"]') == "Phase portrait"
+
+
+def test_a_bad_link_says_why_as_plain_text_and_still_opens(page):
+    page.open("?preset=<img src=x>")
+    page.shows("#refusal", "Unknown preset '<img src=x>'")
+    assert not page.all("#refusal img")
+
+
+def visit_every_tab(page):
+    steps = [
+        ("Table", "#below", "Difference"),
+        ("Phase portrait", "#below", "nullclines"),
+        ("Sensitivity", "#below", "across the fan"),
+        ("Grid of fans", "#below", "In people"),
+        ("Ranking", "#below", "changed alone"),
+        ("Model", "#below", "Corrections to the printed equations"),
+        ("R₀ and stability", "#below", "Routh–Hurwitz"),
+        ("Lyapunov function", "#below", "sign of R − 1"),
+    ]
+    page.open("?preset=wuhan-lockdown/refit-after")
+    for label, selector, text in steps:
+        page.click(label)
+        page.shows(selector, text)
+        yield label
+
+
+def test_the_browser_asks_no_other_host_for_anything(page):
+    record = "window.asked = []; new PerformanceObserver((list) => asked.push(...list.getEntries().map((e) => e.name))).observe({type: 'resource', buffered: true})"  # noqa: E501
+    script = page.driver.execute_cdp_cmd(
+        "Page.addScriptToEvaluateOnNewDocument", {"source": record}
+    )
+    list(visit_every_tab(page))
+    page.choose("Download", "Chart as PNG")
+    page.downloaded("wuhan-lockdown-refit-after-lyapunov.png")
+    page.driver.execute_cdp_cmd("Page.removeScriptToEvaluateOnNewDocument", script)
+    # Failed requests are listed too, so this holds with or without a network.
+    asked = page.js("return asked")
+    assert any("plotly" in url for url in asked)
+    assert {urlparse(url).netloc for url in asked} - {""} == {urlparse(page.url).netloc}
+    buttons = page.js(
+        "return [...document.querySelectorAll('.modebar-btn')].map(b => b.dataset.title)"
+    )
+    assert buttons == ["Zoom", "Pan", "Reset axes"]
+
+
+def test_nothing_overflows_at_tablet_width(page):
+    page.resize(768, 1024)
+    overflow = (
+        "const e = document.querySelector(arguments[0]); return e.scrollWidth - e.clientWidth"
+    )
+    for label in visit_every_tab(page):
+        for selector in ("html", ".main", ".sidebar"):
+            assert page.js(overflow, selector) <= 0, (label, selector)

@@ -1,0 +1,154 @@
+import csv
+import io
+import json
+import re
+
+import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
+from plotly.graph_objects import Figure
+from plotly.io.json import to_json_plotly
+
+from components import formatting as fmt
+from components.actions import opened, opened_chart
+from components.equations import as_text, derivative
+from components.export import to_csv
+from components.panel import panel
+from components.screen import screen
+from components.tabs import TABS
+from components.view import View
+from components.work import Work
+from data.presets import preset_names, preset_scenario, studies
+from models.core.edits import with_values
+from models.core.model import load_model, model_names
+from tests.strategies import scenarios
+
+CHARTS = [
+    "cumulative",
+    "new",
+    "active",
+    "compartments",
+    "reproduction",
+    "inputs",
+    "rates",
+    "error",
+    "table",
+]
+VIEWS = [
+    *({"chart": chart} for chart in CHARTS),
+    {"chart": "new", "log": True},
+    *({"tab": "phase", "plane": plane} for plane in ("portrait", "criterion")),
+    *({"tab": "sensitivity", "analysis": name} for name in ("fan", "grid", "ranking")),
+    *({"tab": "model", "aspect": name} for name in ("structure", "stability", "lyapunov")),
+]
+NONSENSE = re.compile(r"\b(nan|inf)\b|ing in [-−]", re.IGNORECASE)
+
+
+def words(node):
+    if isinstance(node, dict):
+        return words(node["props"].get("children"))
+    return " ".join(map(words, node)) if isinstance(node, list) else str(node or "")
+
+
+def text_of(drawn):
+    return words(json.loads(to_json_plotly([drawn["headline"], drawn["below"]])))
+
+
+def csv_of(work, view):
+    text = to_csv(TABS[view.tab][1].draw(work, view).rows())
+    return list(csv.reader(io.StringIO(text.removeprefix("\ufeff"))))
+
+
+@pytest.mark.parametrize("preset", preset_names())
+def test_every_view_of_every_preset_is_a_valid_figure_with_numbers_to_download(preset):
+    for fields in VIEWS:
+        work, view = opened(preset, fields)
+        drawn = screen(work, view)
+        if "figure" in drawn and fields.get("analysis") != "grid":
+            Figure(drawn["figure"])  # raises on any property that Plotly does not have
+        assert TABS[view.tab][1].controls(work, view)
+        assert not NONSENSE.search(text_of(drawn))
+        head, *rows = csv_of(work, view)
+        assert rows and len(set(head)) == len(head)
+
+
+@pytest.mark.parametrize("model", model_names())
+@settings(max_examples=12)
+@given(data=st.data())
+def test_no_slider_position_puts_nonsense_on_the_screen(model, data):
+    preset = next(name for name in preset_names() if preset_scenario(name).model == model)
+    work = Work(preset, data.draw(scenarios(model, days=40)))
+    for fields in VIEWS[:1] + VIEWS[4:5] + VIEWS[10:]:
+        assert not NONSENSE.search(text_of(screen(work, View(**fields))))
+
+
+@pytest.mark.parametrize("study", studies())
+def test_each_chart_of_a_paper_names_a_view_that_exists(study):
+    for index, chart in enumerate(studies()[study].charts):
+        work, view = opened_chart(study, index)
+        shown = {
+            next(iter(control.id.values())): getattr(
+                control, "value", getattr(control, "checked", 0)
+            )
+            for control in TABS[view.tab][1].controls(work, view)
+        }
+        assert shown.items() >= {k: v for k, v in chart.view.items() if k != "tab"}.items()
+
+
+@pytest.mark.parametrize("preset", preset_names())
+def test_every_knob_has_a_slider(preset):
+    drawn = to_json_plotly(panel(Work.from_preset(preset), ""))
+    assert set(re.findall(r'"knob":"([^"]+)"', drawn)) == {
+        *preset_scenario(preset).knobs(),
+        "run.days",
+    }
+
+
+def test_the_ghost_appears_once_a_slider_has_moved_and_is_the_preset():
+    work, view = opened("wuhan-masks/refit", {})
+    moved = Work(work.preset, with_values(work.scenario, {"contacts": 8}))
+    before, after = (
+        {trace["name"]: trace["y"] for trace in screen(each, view)["figure"]["data"]}
+        for each in (work, moved)
+    )
+    assert "Cases, preset" not in before
+    assert after["Cases, preset"] == before["Cases"] != after["Cases"]
+
+
+def test_the_table_of_errors_holds_actual_model_difference_and_error():
+    head, *rows = csv_of(*opened("hubei-stages/published", {"chart": "table"}))
+    leap_day = dict(zip(head, next(row for row in rows if row[0] == "2020-02-29"), strict=True))
+    found = [
+        float(leap_day[f"active_{part}"]) for part in ("actual", "model", "difference", "error")
+    ]
+    assert found == pytest.approx([32959, 36038, 3079, 3079 / 32959], rel=3e-4)
+
+
+def test_new_yorks_active_cases_carry_their_caveat():
+    drawn = screen(*opened("new-york-contacts/published", {"chart": "active"}))
+    assert "overstates active cases" in text_of(drawn)
+
+
+def test_equations_are_written_with_the_papers_symbols():
+    model = load_model("seiaqr")
+    assert as_text(model, derivative(model, "A")) == "(1 − p)·k·E − α₁·A"
+    assert as_text(model, model.terms["masked"]) == "1/(1 + exp(−k₀·(t − t₁)))"
+
+
+def test_text_that_looks_like_a_formula_stays_text_in_a_csv():
+    assert to_csv([["=1+1", "@x", -1.5]]) == "\ufeff'=1+1,'@x,-1.5\r\n"
+
+
+@pytest.mark.parametrize(
+    ("written", "expected"),
+    [
+        (fmt.people(56940.4), "56,900"),
+        (fmt.people(0.3), "0"),
+        (fmt.people(8_843_000), "8.84 million"),
+        (fmt.number(-3.584e-5), "−3.58×10⁻⁵"),
+        (fmt.percent(-0.0001, signed=True), "0.0%"),
+        (fmt.percent(0.458), "46%"),
+    ],
+)
+def test_figures_are_rounded_to_what_they_can_support(written, expected):
+    assert written == expected
