@@ -10,7 +10,7 @@
     if (node === null || typeof node !== "object") return node;
     if (Array.isArray(node)) return h(React.Fragment, null, ...node.map(element));
     const { children, ...props } = node.props;
-    const tag = node.type.toLowerCase();
+    const tag = { Slider, DateBox, IconMenu }[node.type] ?? node.type.toLowerCase();
     return children == null ? h(tag, props) : h(tag, props, element(children));
   }
 
@@ -43,7 +43,7 @@
   function written(value) {
     const size = Math.abs(value);
     if (size >= 1000 && size < 1e12) return String(Math.round(value));
-    const rounded = Number(value.toPrecision(size > 0.99 && size < 1 ? 7 : 4));
+    const rounded = Number(value.toPrecision(size > 0.999 && size < 1 ? 7 : 4));
     return size !== 0 && size < 1e-4 ? rounded.toExponential() : String(rounded);
   }
 
@@ -127,6 +127,41 @@
     );
   }
 
+  /* ---- DateBox and IconMenu: the browser's own controls, sending an action ---- */
+
+  function DateBox({ value, label, disabled, action, revision }) {
+    const [draft, setDraft] = useState(value);
+    const typing = useRef(false); // each keystroke makes a date, so a typed one waits for Enter
+    useEffect(() => setDraft(value), [value, revision]);
+    const commit = (to) => {
+      typing.current = false;
+      if (to && to !== value) seirlab.gate.act({ ...action, to });
+      else setDraft(value);
+    };
+    return h("input", {
+      type: "date",
+      className: "date-box",
+      value: draft,
+      max: "2199-12-31",
+      disabled,
+      "aria-label": label,
+      onChange: ({ target }) => (setDraft(target.value), typing.current || commit(target.value)),
+      onKeyDown: ({ key }) => (key === "Enter" ? commit(draft) : (typing.current = true)),
+      onBlur: () => typing.current && commit(draft),
+    });
+  }
+
+  function IconMenu({ icon, label, value, options, action, field }) {
+    const onChange = ({ target }) => seirlab.gate.act({ ...action, [field]: target.value });
+    const items = options.map(([key, text]) => h("option", { key, value: key }, text));
+    return h(
+      "span",
+      { className: "icon-button icon-menu", title: label },
+      h("span", { className: `icon icon-${icon}` }),
+      h("select", { value, onChange, "aria-label": label }, items),
+    );
+  }
+
   /* ---- Gate: tells assets/gate.js what Dash knows, and shows when the server is silent ---- */
 
   function Gate({ moves, served, offlineText, setProps }) {
@@ -143,5 +178,5 @@
     return output.property === "served";
   }
 
-  window.seirlab_components = { Gate, Slider, Static };
+  window.seirlab_components = { Gate, Static };
 })();

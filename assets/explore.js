@@ -3,10 +3,7 @@
   "use strict";
   const dash = (window.dash_clientside = window.dash_clientside ?? {});
 
-  function act(action) {
-    const data = { ...action, serial: performance.now() };
-    seirlab.gate.whenSent(() => dash.set_props("action", { data }));
-  }
+  const act = (action) => seirlab.gate.act(action);
 
   function savePicture(format) {
     const chart = document.querySelector("#chart .js-plotly-plot");
@@ -39,13 +36,6 @@
       const chosen = changedInput()?.value;
       if (chosen && chosen !== base.preset && chosen !== base.preset.split("/")[0]) {
         act({ action: "open", preset: chosen });
-      }
-    },
-
-    movePeriod() {
-      const change = changedInput();
-      if (change?.value && change.value !== change.id.period) {
-        act({ action: "move", ...change.id, to: change.value });
       }
     },
 

@@ -109,8 +109,10 @@
       return () => watchers.get(knob) === setter && watchers.delete(knob);
     },
 
-    /* Runs a task once Dash holds every move, so that the task's request includes them. */
-    whenSent(task) {
+    /* Sends an action (components/actions.py) once Dash holds every move, so that none is lost. */
+    act(action) {
+      const data = { ...action, serial: performance.now() };
+      const task = () => dash_clientside.set_props("action", { data });
       if (unsent) afterSending.push(task);
       else task();
     },

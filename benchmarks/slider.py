@@ -17,7 +17,7 @@ CASES = {
     "hubei-stages/refit": "exposed_contacts@2020-01-28",
     "wuhan-lockdown/refit-after": "exposed_transmission",
 }
-ROUNDS, MOVES, DRAG_SECONDS = 3, 20, 3
+ROUNDS, MOVES, DRAG_SECONDS = 5, 10, 2
 # A paint is the end of the frame that follows Plotly's redraw.
 WATCH = """
 window.pressed = []; window.painted = [];

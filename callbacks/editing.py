@@ -17,7 +17,7 @@ _OUTPUTS = {
     "moves": Output("gate", "moves"),
     "view": Output("view", "data"),
     "chooser": Output("chooser", "children"),
-    "panel": Output("panel", "children"),
+    "panel": Output("panel", "content"),
     "refusal": Output("refusal", "content"),
 }
 
@@ -71,10 +71,5 @@ def register(app: Dash) -> None:
         ClientsideFunction("seirlab", "openChosen"),
         Input({"open": ALL}, "value"),
         State("base", "data"),
-        prevent_initial_call=True,
-    )
-    app.clientside_callback(
-        ClientsideFunction("seirlab", "movePeriod"),
-        Input({"period": ALL, "parameter": ALL}, "value"),
         prevent_initial_call=True,
     )

@@ -47,7 +47,7 @@ def page() -> dmc.MantineProvider:
 
 def _sidebar() -> html.Aside:
     return html.Aside(
-        [html.Div(id="chooser", className="chooser"), html.Div(id="panel")],
+        [html.Div(id="chooser", className="chooser"), Static(id="panel")],
         className="sidebar",
         **attributes(aria_label=_("Scenario")),
     )

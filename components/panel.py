@@ -3,12 +3,11 @@
 import math
 from typing import Any
 
-import dash_mantine_components as dmc
 from dash import html
 
 from components import formatting as fmt
 from components.labels import PARTS, knob_label
-from components.widgets import Node, Slider, action, attributes, icon, icon_button
+from components.widgets import Node, action, attributes, icon, icon_button, local
 from components.work import HORIZON, Work
 from models.core.edits import schedule_kinds
 from models.core.knobs import Knob
@@ -54,7 +53,7 @@ class _Panel:
             for title, rows in groups.items()
         ]
 
-    def _slider(self, knob: Knob, heading: list[Node], **props: Any) -> Slider:
+    def _slider(self, knob: Knob, heading: list[Node], **props: Any) -> Node:
         original = self.original.get(knob.name, knob)
         lower, upper = (None if math.isinf(limit) else limit for limit in knob.limits)
         allowed = _("Enter a number.")
@@ -65,8 +64,8 @@ class _Panel:
                 lower=fmt.whole(lower), upper=fmt.whole(upper)
             )
         label = props.pop("label", None) or knob_label(self.model, knob)
-        return Slider(
-            id=f"slider-{knob.name}".replace(".", "-"),
+        return local(
+            "Slider",
             children=heading,
             knob=knob.name,
             value=knob.value,
@@ -103,15 +102,13 @@ class _Panel:
             return [html.Span(_(PARTS[knob.part]), className="knob-name")]
         label = knob_label(self.model, knob)
         start = knob.period.isoformat()
-        picker = dmc.DatePickerInput(
-            id={"period": start, "parameter": knob.owner},
+        picker = local(
+            "DateBox",
             value=start,
-            valueFormat="D MMM YYYY",
-            size="xs",
-            variant="filled",
+            label=_("First day of {name}").format(name=label),
             disabled=self.running,
-            className="period-date",
-            **attributes(aria_label=_("First day of {name}").format(name=label)),
+            action={"action": "move", "parameter": knob.owner, "period": start},
+            revision=self.revision,
         )
         heading = [html.Span(_("From"), className="knob-name"), picker]
         schedule = self.scenario.parameters[knob.owner]
@@ -126,22 +123,17 @@ class _Panel:
             return None
         current = schedule_kind(self.scenario.parameters[name])
         label = _("Let {name} change over time").format(name=self.model.parameters[name].symbol)
-        items = [
-            dmc.MenuItem(
-                _(SCHEDULE_KINDS[kind]),
-                disabled=kind == current,
-                **action("schedule", parameter=name, kind=kind),
-            )
-            for kind in kinds
-        ]
-        button = dmc.ActionIcon(
-            icon("steps"), variant="subtle", color="gray", size="sm", **attributes(aria_label=label)
-        )
-        return dmc.Menu(
-            [dmc.MenuTarget(button), dmc.MenuDropdown([dmc.MenuLabel(label), *items])], shadow="md"
+        return local(
+            "IconMenu",
+            icon="steps",
+            label=label,
+            value=current,
+            options=[(kind, _(SCHEDULE_KINDS[kind])) for kind in kinds],
+            action={"action": "schedule", "parameter": name},
+            field="kind",
         )
 
-    def _starting_value(self, knob: Knob) -> Slider:
+    def _starting_value(self, knob: Knob) -> Node:
         unit = _("share") if self.model.in_shares else _("people")
         text = _("On {date}.").format(date=fmt.date(self.scenario.start))
         if self.model.in_shares:

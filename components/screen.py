@@ -9,6 +9,7 @@ from components.headline import headline, readout
 from components.layout import alert
 from components.tabs import TABS
 from components.view import View
+from components.widgets import plain
 from components.work import Work
 from models.analysis.summary import summarise
 from models.core.ensemble import solve_quickly
@@ -22,9 +23,9 @@ def screen(work: Work, view: View) -> dict[str, Any]:
     pane = TABS[view.tab][1].draw(work, view)
     notes = html.P(" ".join(pane.notes), className="notes") if pane.notes else None
     drawn = {
-        "headline": headline(summarise(run, work.day), run),
-        "readout": None if work.day is None else readout(run, work.day),
-        "below": [notes, pane.details],
+        "headline": plain(headline(summarise(run, work.day), run)),
+        "readout": None if work.day is None else plain(readout(run, work.day)),
+        "below": plain([notes, pane.details]),
         "problem": None,
         "served": {
             "serial": uuid.uuid4().hex,

@@ -1,4 +1,4 @@
-"""Small building blocks. The three components here are drawn by `assets/components.js`."""
+"""Small building blocks. The components of our own are drawn by `assets/components.js`."""
 
 from collections.abc import Iterable, Mapping, Sequence
 from typing import Any, ClassVar
@@ -21,15 +21,6 @@ class _Local(Component):
         super().__init__(**props)
 
 
-class Slider(_Local):
-    """A slider with its number box and reset, which reports to the gate and not to Dash."""
-
-    _props = (
-        *("knob", "value", "preset", "range", "limits", "logFrom", "integer"),
-        *("label", "unit", "help", "disabled", "texts", "revision"),
-    )
-
-
 class Gate(_Local):
     """Holds slider moves, and releases the latest whenever no request is in flight."""
 
@@ -40,6 +31,21 @@ class Static(_Local):
     """Draws a tree of `dash.html` elements as one component, which is many times quicker."""
 
     _props = ("content", "className")
+
+
+def local(kind: str, **props: Any) -> Node:
+    """A `Slider`, `DateBox` or `IconMenu` inside `Static`. It reports to the gate, not to Dash."""
+    return {"type": kind, "props": props}
+
+
+def plain(node: Node) -> Node:
+    """A tree for `Static` as dicts, which spares the JSON encoder a slow pass over the answer."""
+    if isinstance(node, Component):
+        node = node.to_plotly_json()
+    if isinstance(node, dict):
+        props = node["props"]
+        return {"type": node["type"], "props": props | {"children": plain(props.get("children"))}}
+    return [plain(child) for child in node] if isinstance(node, list | tuple) else node
 
 
 def icon(name: str) -> html.Span:

@@ -55,4 +55,4 @@ class Work:
 
     @property
     def is_changed(self) -> bool:
-        return self.scenario.replace(days=self.original.days) != self.original
+        return dict(self.scenario, days=0) != dict(self.original, days=0)

@@ -92,11 +92,19 @@ def figure(traces: list[Trace], revision: str, **layout: Any) -> Figure:
         "layout": {
             "uirevision": revision,
             "font": {"family": FONT, "size": 12, "color": INK},
-            "margin": {"l": 76, "r": 16, "t": 44, "b": 44},
+            # Fixed margins spare Plotly a second layout pass, and keep the axes still in a drag.
+            "margin": {"l": 76, "r": 24, "t": 46, "b": 44, "autoexpand": False},
             "paper_bgcolor": "#fff",
             "plot_bgcolor": "#fff",
             "showlegend": True,
-            "legend": {"orientation": "h", "x": 0, "y": 1.01, "yanchor": "bottom"},
+            "legend": {
+                "orientation": "h",
+                "x": 0,
+                "y": 1,
+                "yanchor": "bottom",
+                "tracegroupgap": 0,
+                "bgcolor": "rgba(0,0,0,0)",
+            },
             "hoverlabel": {"namelength": -1},
             "hovermode": "x unified",
             **layout,
@@ -134,8 +142,10 @@ def legend_key(name: str, **style: Any) -> Trace:
     return {"name": text(name), "x": [None], "y": [None], "hoverinfo": "skip", **style}
 
 
-def rule(position: Any, vertical: bool = True, label: str = "", **style: Any) -> dict[str, Any]:
-    """A line right across the chart, with its label along it."""
+def rule(
+    position: Any, vertical: bool = True, label: str = "", side: str = "right", **style: Any
+) -> dict[str, Any]:
+    """A line right across the chart, with a label whose `side` touches its end."""
     along, across = ("y", "x") if vertical else ("x", "y")
     shape = {
         "type": "line",
@@ -145,15 +155,28 @@ def rule(position: Any, vertical: bool = True, label: str = "", **style: Any) ->
         f"{along}0": 0,
         f"{along}1": 1,
         "line": {"color": MUTED, "width": 1, "dash": "dot", **style},
-        "layer": "below",
+        "layer": "between",
     }
     if label:
         font = {"size": 11, "color": style.get("color", MUTED)}
-        shape["label"] = {"text": text(label), "textposition": "end", "font": font}
-        # Plotly centres an upright label on its line; a blank second row moves it aside.
-        upright = {"textangle": -90, "yanchor": "top", "text": f"{text(label)}<br> "}
-        shape["label"] |= {"xanchor": "right", "yanchor": "bottom"} | (upright if vertical else {})
+        shape["label"] = {
+            "text": text(label).replace("\n", "<br>"),
+            "textposition": "end",
+            "font": font,
+        }
+        shape["label"] |= {
+            "textangle": 0,
+            "xanchor": side,
+            "yanchor": "top" if vertical else "bottom",
+        }
     return shape
+
+
+def faint_rules(dates: list[dt.date]) -> dict[str, Any]:
+    """Unlabelled lines at these dates, as one shape: each shape slows every redraw."""
+    path = "".join(f"M{date},0L{date},1" for date in dates)
+    style = {"color": "#b8c1ca", "width": 1, "dash": "dot"}
+    return {"type": "path", "path": path, "yref": "paper", "line": style, "layer": "below"}
 
 
 def marks(scenario: Scenario) -> list[dict[str, Any]]:
@@ -178,9 +201,13 @@ def marks(scenario: Scenario) -> list[dict[str, Any]]:
     ]
     events = (mark for mark in scenario.marks if mark.kind == "event")
     shapes += [
-        rule(str(mark.date), label=_(mark.label))
-        for mark in events
-        if scenario.start <= mark.date <= scenario.end
+        rule(
+            str(mark.date),
+            label=" \n" * (row + bool(stages))
+            + f" {_(mark.label)} ",  # a row each, below the stages'
+            side="left" if scenario.day(mark.date) < 0.75 * scenario.days else "right",
+        )
+        for row, mark in enumerate(m for m in events if scenario.start <= m.date <= scenario.end)
     ]
     changed = sorted({change.day for change in scenario.changes})
     return shapes + [rule(str(scenario.date(day)), color=ACCENT, dash="dash") for day in changed]

@@ -18,6 +18,9 @@ from models.core.trajectory import Trajectory
 from models.core.value import Array
 
 _WHOLE = {"yhoverformat": ",.0f"}
+# Plotly restyles every point on each redraw. Past this many, smooth series are thinned until the
+# user zooms in, and daily counts, where each day matters, become one filled outline.
+MOST_POINTS = 70
 _FILLED, _OPEN, _CROSS = 0, 100, 34  # Plotly's marker symbols
 
 
@@ -48,7 +51,7 @@ class Drawing:
         if not any(mark.kind == "stage" for mark in scenario.marks):
             schedules = (s for s in scenario.parameters.values() if isinstance(s, Periods))
             starts = {period.start for schedule in schedules for period in schedule.periods[1:]}
-            shapes += [base.rule(str(start), color="#b8c1ca") for start in sorted(starts)]
+            shapes += [base.faint_rules(sorted(starts))] if starts else []
         if self.until is not None:
             shapes.append(base.rule(str(scenario.date(self.until)), color=base.INK, dash="solid"))
         return shapes
@@ -86,10 +89,15 @@ def _points(drawing: Drawing, output: str, label: str, colour: str, new: bool) -
     adjusted = observed(scenario, output, scenario.days + 2, first=-1)
     if adjusted is None or np.isnan(adjusted).all():
         return []
-    size = 6 if np.isfinite(adjusted).sum() < 90 else 4
-    style = dots(colour, size)
+    count = np.isfinite(adjusted).sum()
+    if new and count > 2 * MOST_POINTS:
+        area = {"fill": "tozeroy", "fillcolor": f"{colour}33", **line(colour, 0.5, shape="hvh")}
+        return [trace(_("{series}, observed"), adjusted, **area)]
+    size = 6 if count <= MOST_POINTS else 5
+    style = dots(colour, size, maxdisplayed=0 if new or count <= MOST_POINTS else 45)
     if scenario.fit:
-        style["marker"]["symbol"] = np.where(fitted_days(scenario, output), _FILLED, _OPEN).tolist()
+        symbols = np.where(fitted_days(scenario, output), _FILLED, _OPEN).tolist()
+        style["marker"]["symbol"] = symbols
     traces = [trace(_("{series}, observed"), adjusted, **style)]
     reported = observed(scenario, output, scenario.days + 2, as_reported=True, first=-1)
     whole = scenario.definition.outputs[output].share == 1
@@ -113,8 +121,14 @@ def _keys(drawing: Drawing, traces: list[Trace]) -> list[Trace]:
         for symbol, name in names.items()
         if symbol in symbols
     ]
+    if any("fill" in trace for trace in traces):
+        keys.append(base.legend_key(_("Observed"), **dots(f"{base.MUTED}55", 12, symbol="square")))
     ghost = base.legend_key(_("Preset"), **line(base.MUTED, 1.5, dash="dash"))
     return [*keys, ghost] if drawing.ghost else keys
+
+
+def _hidden(traces: list[Trace]) -> list[Trace]:
+    return [trace | {"visible": "legendonly"} for trace in traces]
 
 
 def counts_figure(drawing: Drawing, kind: str) -> Figure:
@@ -122,15 +136,19 @@ def counts_figure(drawing: Drawing, kind: str) -> Figure:
     get = Trajectory.new if kind == "new" else Trajectory.output
     traces: list[Trace] = []
     drawn = set()
-    for name in outputs_of(model, kind):
+    names = outputs_of(model, kind)
+    # Many long series are slow to draw and hard to read, so the unscored ones wait in the legend.
+    scored = {model.outputs[t.output].series for t in drawing.scenario.scored if t.output in names}
+    crowded = scored and len(names) > 2 and drawing.scenario.days > 2 * MOST_POINTS
+    for name in names:
         output = model.outputs[name]
         label, colour = _(output.label), COLOURS[output.role]
-        traces += _model_lines(
-            drawing, label, colour, get(run, name), get(ghost, name) if ghost else None
-        )
+        before = get(ghost, name) if ghost else None
+        own = _model_lines(drawing, label, colour, get(run, name), before)
         if (output.series, output.share) not in drawn:
-            traces += _points(drawing, name, label, colour, new=kind == "new")
+            own += _points(drawing, name, label, colour, new=kind == "new")
             drawn.add((output.series, output.share))
+        traces += _hidden(own) if crowded and output.series not in scored else own
     title = {"new": _("People a day"), "active": _("People"), "cumulative": _("People, in total")}
     traces += _keys(drawing, traces)
     return drawing.figure(traces, yaxis=base.people_axis(title[kind], drawing.log))
@@ -146,9 +164,7 @@ def compartments_figure(drawing: Drawing) -> Figure:
             drawing, label, colour, run.people(name), ghost.people(name) if ghost else None
         )
         if name == model.susceptible and run.people(name).max() > 5 * others:
-            lines = [
-                trace | {"visible": "legendonly"} for trace in lines
-            ]  # it would flatten the rest
+            lines = _hidden(lines)  # it would flatten the rest
         traces += lines
         if output := model.output_for(name):
             traces += _points(drawing, output, label, colour, new=False)

@@ -129,4 +129,12 @@ def ranking_figure(model: Model, effects: list[Effect], step: float, key: str) -
             tickangle=0,
         )
     y_axis = {"autorange": "reversed", "automargin": True, "ticksuffix": "  ", "dtick": 1}
-    return base.figure(traces, key, yaxis=y_axis, hovermode="y unified", bargap=0.25, **layout)
+    return base.figure(
+        traces,
+        key,
+        yaxis=y_axis,
+        margin={"t": 40, "r": 16, "b": 44},
+        hovermode="y unified",
+        bargap=0.25,
+        **layout,
+    )

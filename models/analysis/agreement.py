@@ -23,7 +23,7 @@ def observed(
     declared, data = scenario.definition.outputs[output], scenario.data
     if data is None:
         return None
-    counts = data.counts(() if as_reported else scenario.backlogs).get(declared.series or "")
+    counts = data.count(declared.series or "", () if as_reported else scenario.backlogs)
     if counts is None:
         return None
     length = scenario.days + 1 if length is None else length

@@ -121,8 +121,11 @@ def summarise(run: Trajectory, today: int | None = None) -> Summary:
     today = present_day(plan.scenario) if today is None else today
     basic = basic_reproduction_number(plan)
     everyone = all_susceptible(model, run.states[0])
-    own_population = float(reproduction_number(model, everyone, plan.parameters_on(0)))
-    differs = not math.isclose(basic, own_population, rel_tol=0.01)
+    differs = any(
+        not flow.source for flow in model.declaration.flows.values()
+    ) and not math.isclose(
+        basic, reproduction_number(model, everyone, plan.parameters_on(0)), rel_tol=0.01
+    )
     active = run.output("active")
     return Summary(
         basic_number=basic,

@@ -75,6 +75,13 @@ class Dataset(Value):
             counts["active"] = counts["confirmed"] - counts["recovered"] - counts["deaths"]
         return counts
 
+    def count(self, series: str, backlogs: tuple[Backlog, ...] = ()) -> Array | None:
+        """One entry of `counts`, without converting the others where it can be helped."""
+        stored = next((values for name, values in self.series.items() if name == series), None)
+        if stored is None or backlogs:
+            return self.counts(backlogs).get(series)
+        return np.array(stored, dtype=float)
+
     def _spread(self, counts: dict[str, Array], backlog: Backlog) -> None:
         """Add a backlog to the earlier days in proportion to their counts; the total is kept."""
         day = (backlog.date - self.start).days

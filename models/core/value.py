@@ -26,6 +26,8 @@ class Value(BaseModel):
 
     def replace(self, **changes: Any) -> Self:
         """A validated copy with some fields changed."""
+        if all(getattr(self, name, ...) == value for name, value in changes.items()):
+            return self
         return self.parse({name: getattr(self, name) for name in type(self).model_fields} | changes)
 
     def __hash__(self) -> int:

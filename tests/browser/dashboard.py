@@ -48,6 +48,9 @@ class Dashboard:
     def find(self, selector):
         return self.wait(lambda: self.all(selector)[0])
 
+    def labelled(self, label):
+        return self.find(f'[aria-label="{label}"]')
+
     def text(self, selector):
         return self.js("return document.querySelector(arguments[0])?.innerText ?? ''", selector)
 

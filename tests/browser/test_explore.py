@@ -3,6 +3,8 @@ import io
 from urllib.parse import urlparse
 
 import pytest
+from selenium.webdriver import Keys
+from selenium.webdriver.support.select import Select
 
 from tests.browser.dashboard import CHART
 
@@ -81,13 +83,18 @@ def test_starting_shares_keep_adding_up_to_1(page):
 def test_periods_can_be_added_moved_and_removed(page):
     page.open(NEW_YORK + "&chart=inputs")
     page.type("contacts@2020-03-18", 5)
-    page.click("First day of r Contacts from 18 Mar")
-    page.click("25 March 2020")
+    page.labelled("First day of r Contacts from 18 Mar").send_keys("0325", Keys.ENTER)
     page.wait(lambda: page.traces()["r Contacts"][23:25] == [12.79, 5])
-    page.click("First day of r Contacts from 25 Mar")
-    page.click("30 March 2020")
+    page.labelled("First day of r Contacts from 25 Mar").send_keys(
+        Keys.LEFT, Keys.LEFT, "0330", Keys.ENTER
+    )
     page.shows("#refusal", "Another period already starts on 2020-03-30")
-    page.shows('[data-knob="contacts@2020-03-25"]', "25 Mar 2020")
+    page.wait(
+        lambda: (
+            page.labelled("First day of r Contacts from 25 Mar").get_attribute("value")
+            == "2020-03-25"
+        )
+    )
     page.click("Remove r Contacts from 25 Mar")
     page.wait(lambda: page.traces()["r Contacts"][28:30] == [12.79, 2.17])
     page.click("Add a period")
@@ -97,7 +104,7 @@ def test_periods_can_be_added_moved_and_removed(page):
 
 def test_a_constant_can_be_given_a_schedule(page):
     page.open("?preset=turning-points/textbook-sir&chart=reproduction")
-    page.choose("Let λ change over time", "Logistic curve")
+    Select(page.labelled("Let λ change over time")).select_by_visible_text("Logistic curve")
     page.type("contact_rate.after", 0)
     page.wait(lambda: page.traces()["R"][-1] < 1e-4)
 

@@ -20,8 +20,8 @@ def test_the_s_i_portrait_is_the_textbooks():
     assert np.vstack(found.nullclines[1])[:, 0] == approx(0.3)
     assert len(found.paths) >= 8
     for s, i in (path[path[:, 0] > 0.02].T for path in found.paths):  # ln s is steep near 0
-        assert np.ptp(i + s - 0.3 * np.log(s)) < 3e-3
-        assert (s + i).max() <= 1 + 1e-6
+        np.testing.assert_allclose(np.diff(i + s - 0.3 * np.log(s)).cumsum(), 0, atol=3e-3)
+        assert (s + i <= 1 + 1e-6).all()
     tails, heads = found.arrows[:, 0], found.arrows[:, 1]
     assert (heads[:, 0] < tails[:, 0]).all()
     clear = np.abs(tails[:, 0] - 0.3) > 0.03
