@@ -10,7 +10,7 @@ COPY . .
 RUN useradd --system --create-home seirlab && install -d -o seirlab /opt/numba
 USER seirlab
 # Importing the app compiles the solvers, for any processor of this architecture.
-RUN python -c "import app"
+RUN SEIRLAB_HOME=/tmp/build python -c "import app" && rm -r /tmp/build
 
 EXPOSE 8050
 CMD ["gunicorn", "app:server"]

@@ -20,6 +20,8 @@ bench: .venv/.dev
 	$(BIN)/python scripts/chromium.py
 	$(BIN)/python -m benchmarks.ensemble
 	$(BIN)/python -m benchmarks.slider
+	$(BIN)/python -m benchmarks.coverage
+	$(BIN)/python -m benchmarks.sampling
 
 # Pins the newest versions that pyproject.toml allows, for every platform.
 lock: .venv/.dev

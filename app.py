@@ -1,14 +1,18 @@
 """The dashboard. `python app.py` serves it, and so does `gunicorn app:server`."""
 
+import importlib
 from pathlib import Path
 
 from dash import Dash, _dash_renderer
 
-from callbacks import editing, explore
+from callbacks import editing, explore, jobs, pages
+from callbacks.job_manager import job_manager
 from components.actions import opened
 from components.layout import page
 from components.screen import screen
+from data.home import secret_key
 from data.presets import DEFAULT_PRESET
+from data.settings import load_settings
 from models.analysis.formulas import basic_number_formula
 from models.core.ensemble import compiled
 from models.core.model import load_model, model_names
@@ -18,6 +22,7 @@ ASSETS = Path(__file__).parent / "assets"
 
 def create_app() -> Dash:
     _dash_renderer._set_react_version("19.2.4")  # Mantine needs 19, and Dash defaults to 18
+    home = load_settings().home
     app = Dash(
         __name__,
         title="SEIR Lab",
@@ -26,9 +31,12 @@ def create_app() -> Dash:
         health_endpoint="health",
         suppress_callback_exceptions=True,
     )
+    app.server.secret_key = secret_key(home)
     app.layout = page
     editing.register(app)
     explore.register(app)
+    jobs.register(app, job_manager(home))
+    pages.register(app)
     return app
 
 
@@ -38,6 +46,8 @@ def warm_up(app: Dash) -> None:
         compiled(load_model(name))
         basic_number_formula(load_model(name))
     screen(*opened(DEFAULT_PRESET, {"tab": "phase"}))
+    for module in ("scipy.stats", "emcee", "arviz_stats.base"):  # each job would import them anew
+        importlib.import_module(module)
     # Dash sets up its script routes on the first request, and threads race on that.
     app.server.test_client().get("/")
 

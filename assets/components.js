@@ -10,156 +10,12 @@
     if (node === null || typeof node !== "object") return node;
     if (Array.isArray(node)) return h(React.Fragment, null, ...node.map(element));
     const { children, ...props } = node.props;
-    const tag = { Slider, DateBox, IconMenu }[node.type] ?? node.type.toLowerCase();
+    const tag = seirlab.inputs[node.type] ?? node.type.toLowerCase();
     return children == null ? h(tag, props) : h(tag, props, element(children));
   }
 
   function Static({ id, className, content }) {
     return h("div", { id, className }, element(content ?? null));
-  }
-
-  /* ---- Slider ---- */
-
-  const POSITIONS = 1000;
-
-  /* Maps values to slider positions and back. On a log scale, position 0 is the range's start. */
-  function scale([low, high], logFrom, integer) {
-    if (integer) return { min: low, max: high, position: (v) => v, value: (p) => p };
-    const ends = { min: 0, max: POSITIONS };
-    if (!logFrom) {
-      const unit = 10 ** Math.floor(Math.log10((high - low) / 200));
-      const max = Math.round((high - low) / unit);
-      const value = (p) => (p >= max ? high : Number((low + p * unit).toFixed(12)));
-      return { min: 0, max, position: (v) => Math.round((v - low) / unit), value };
-    }
-    const width = Math.log(high / logFrom) / (POSITIONS - 1);
-    return {
-      ...ends,
-      position: (v) => (v < logFrom ? 0 : Math.round(1 + Math.log(v / logFrom) / width)),
-      value: (p) => (p === 0 ? low : Number((logFrom * Math.exp((p - 1) * width)).toPrecision(3))),
-    };
-  }
-
-  function written(value) {
-    const size = Math.abs(value);
-    if (size >= 1000 && size < 1e12) return String(Math.round(value));
-    const rounded = Number(value.toPrecision(size > 0.999 && size < 1 ? 7 : 4));
-    return size !== 0 && size < 1e-4 ? rounded.toExponential() : String(rounded);
-  }
-
-  /* Accepts 0,5 and 1,000,000. A lone "1,000" could be either, and is refused. */
-  function parsed(text) {
-    const plain = text.trim().replace("−", "-").replace(/\s/g, "");
-    if (/^-?[1-9]\d{0,2},\d{3}$/.test(plain) || plain === "") return NaN;
-    const grouped = /^-?[1-9]\d{0,2}(,\d{3})+(\.\d*)?$/.test(plain);
-    return Number(grouped ? plain.replaceAll(",", "") : plain.replace(",", "."));
-  }
-
-  function Slider(props) {
-    const { knob, label, limits, preset, texts, disabled } = props;
-    const [value, setValue] = useState(props.value);
-    const [draft, setDraft] = useState(null);
-    const [invalid, setInvalid] = useState(false);
-    const show = (next) => (setValue(next), setDraft(null), setInvalid(false));
-    useEffect(() => show(props.value), [props.value, props.revision]);
-    useEffect(() => seirlab.gate.watch(knob, setValue), [knob]);
-
-    const move = (next) => (show(next), seirlab.gate.move(knob, next));
-    const commit = () => {
-      if (draft === null) return;
-      const next = parsed(draft);
-      const [lower, upper] = [limits[0] ?? -Infinity, limits[1] ?? Infinity];
-      if (Number.isFinite(next) && next >= lower && next <= upper) {
-        move(props.integer ? Math.round(next) : next);
-      } else {
-        setInvalid(true);
-      }
-    };
-
-    const map = scale(props.range, props.logFrom, props.integer);
-    const position = Math.min(Math.max(map.position(value), map.min), map.max);
-    const changed = value !== preset;
-    return h(
-      "div",
-      { className: changed ? "knob changed" : "knob", "data-knob": knob },
-      h("div", { className: "knob-heading", title: props.help }, props.children),
-      h("input", {
-        className: "knob-number",
-        inputMode: "decimal",
-        value: draft ?? written(value),
-        title: String(value),
-        disabled,
-        "aria-label": label,
-        "aria-invalid": invalid,
-        onChange: (event) => setDraft(event.target.value),
-        onBlur: commit,
-        onKeyDown: (event) => {
-          if (event.key === "Enter") commit();
-          if (event.key === "Escape") show(value);
-        },
-      }),
-      h(
-        "button",
-        {
-          className: "icon-button knob-reset",
-          title: `${texts.reset} (${written(preset)})`,
-          "aria-label": texts.reset,
-          disabled: disabled || !(changed || invalid),
-          onClick: () => move(preset),
-        },
-        h("span", { className: "icon icon-reset" }),
-      ),
-      h("input", {
-        type: "range",
-        className: "knob-slider",
-        min: map.min,
-        max: map.max,
-        value: position,
-        disabled,
-        style: { "--filled": `${(100 * (position - map.min)) / (map.max - map.min)}%` },
-        "aria-label": label,
-        "aria-description": props.help,
-        "aria-valuetext": `${written(value)} ${props.unit ?? ""}`,
-        onChange: (event) => move(map.value(Number(event.target.value))),
-      }),
-      h("span", { className: "knob-unit" }, props.unit),
-      invalid && h("span", { className: "knob-error", role: "alert" }, texts.invalid),
-    );
-  }
-
-  /* ---- DateBox and IconMenu: the browser's own controls, sending an action ---- */
-
-  function DateBox({ value, label, disabled, action, revision }) {
-    const [draft, setDraft] = useState(value);
-    const typing = useRef(false); // each keystroke makes a date, so a typed one waits for Enter
-    useEffect(() => setDraft(value), [value, revision]);
-    const commit = (to) => {
-      typing.current = false;
-      if (to && to !== value) seirlab.gate.act({ ...action, to });
-      else setDraft(value);
-    };
-    return h("input", {
-      type: "date",
-      className: "date-box",
-      value: draft,
-      max: "2199-12-31",
-      disabled,
-      "aria-label": label,
-      onChange: ({ target }) => (setDraft(target.value), typing.current || commit(target.value)),
-      onKeyDown: ({ key }) => (key === "Enter" ? commit(draft) : (typing.current = true)),
-      onBlur: () => typing.current && commit(draft),
-    });
-  }
-
-  function IconMenu({ icon, label, value, options, action, field }) {
-    const onChange = ({ target }) => seirlab.gate.act({ ...action, [field]: target.value });
-    const items = options.map(([key, text]) => h("option", { key, value: key }, text));
-    return h(
-      "span",
-      { className: "icon-button icon-menu", title: label },
-      h("span", { className: `icon icon-${icon}` }),
-      h("select", { value, onChange, "aria-label": label }, items),
-    );
   }
 
   /* ---- Gate: tells assets/gate.js what Dash knows, and shows when the server is silent ---- */
@@ -170,6 +26,7 @@
     const send = useRef();
     send.current = (next) => setProps({ moves: next });
     useEffect(() => seirlab.gate.connect((next) => send.current(next), setOffline), []);
+    useEffect(() => void setTimeout(seirlab.router.start), []);
     useEffect(() => seirlab.gate.sync(moves, served, loading), [moves, served, loading]);
     return offline ? h("p", { className: "alert offline", role: "alert" }, offlineText) : null;
   }

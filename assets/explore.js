@@ -3,6 +3,11 @@
   "use strict";
   const dash = (window.dash_clientside = window.dash_clientside ?? {});
 
+  window.seirlab = Object.assign(window.seirlab ?? {}, {
+    read: (id, prop = "data") => dash_component_api.getLayout(id)?.props[prop],
+    write: (id, data) => dash.set_props(id, { data }),
+    changeView: (fields) => seirlab.write("view", { ...seirlab.read("view"), ...fields }),
+  });
   const act = (action) => seirlab.gate.act(action);
 
   function savePicture(format) {
@@ -12,14 +17,17 @@
     Plotly.downloadImage(chart, { format, scale, filename: seirlab.gate.fileName(), ...size });
   }
 
-  const ACTION_FIELDS = "action study chart parameter period kind method knob day".split(" ");
+  const ACTION_FIELDS = "action study chart parameter period kind method knob day index".split(" ");
 
   document.addEventListener("click", (event) => {
-    const data = event.target.closest("[data-action], [data-run], [data-picture]")?.dataset;
+    const data = event.target.closest("[data-action], [data-run], [data-picture], [data-job]")?.dataset;
     if (data?.action) {
       act(Object.fromEntries(ACTION_FIELDS.filter((f) => f in data).map((f) => [f, data[f]])));
     } else if (data?.run) {
       seirlab.gate.run[data.run]();
+    } else if (data?.job) {
+      // A value typed a moment ago has yet to reach the view.
+      setTimeout(() => seirlab.gate.act({ kind: data.job }, "job"), 50);
     } else if (data?.picture) {
       savePicture(data.picture);
     }
@@ -42,20 +50,31 @@
     readControls(_tab, _values, _switches, view) {
       const change = changedInput();
       if (!change || !view || change.value === null) return;
+      if (change.value === "" && typeof view[change.id.control] === "number") return;
       const field = change.id === "tabs" ? "tab" : (change.id.control ?? change.id.switch);
-      if (String(view[field]) !== String(change.value)) {
-        dash.set_props("view", { data: { ...view, [field]: change.value } });
-      }
+      if (String(view[field]) !== String(change.value)) seirlab.changeView({ [field]: change.value });
     },
 
-    /* Keeps the tabs and the address in step with the view, so that a reload returns to it. */
-    showView(view, base, tab) {
+    showView(view, tab) {
       if (tab !== view.tab) dash.set_props("tabs", { value: view.tab });
-      const fields = Object.entries(view).filter(([name, value]) => {
-        return String(value) !== String(base.usualView[name]);
+    },
+
+    selectWindow(selection) {
+      const days = selection?.range?.x?.map((moment) => {
+        const noon = new Date(`${moment.slice(0, 10)}T12:00Z`);
+        const late = Number(moment.slice(11, 13)) >= 12;
+        return new Date(+noon + late * 864e5).toISOString().slice(0, 10); // the nearest day
       });
-      const query = new URLSearchParams([["preset", base.preset], ...fields]);
-      history.replaceState(history.state, "", `?${query}`.replaceAll("%2F", "/"));
+      if (days) seirlab.changeView({ first: days.sort()[0], last: days[1], settings: true });
+    },
+
+    keepResult: (result, results) => seirlab.write("results", { ...results, [result.kind]: result }),
+
+    /* A result is large, so only the one on show travels with each request. */
+    pickResult(view, results, shown) {
+      const kinds = { fit: view?.part === "models" ? "models" : "fit", sensitivity: view?.analysis };
+      const result = results?.[kinds[view?.tab]] ?? null;
+      return result?.serial === shown?.serial ? dash.no_update : result;
     },
   };
 })();

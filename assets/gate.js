@@ -50,7 +50,12 @@
     clearTimeout(timer);
     if (served.size) document.body.dataset.chart = served.size;
     if (!unsent) {
-      Object.entries(served.values ?? {}).forEach(([knob, value]) => watchers.get(knob)?.(value));
+      watchers.forEach((slider, knob) => {
+        if (knob in served.values) slider.setValue(served.values[knob]);
+        slider.setEnded(served.ended?.includes(knob) ?? false);
+      });
+      if (served.lastDay !== seirlab.read("horizon")) seirlab.write("horizon", served.lastDay);
+      seirlab.router.remember();
     }
     flush();
   }
@@ -98,21 +103,21 @@
     },
 
     move(knob, value) {
+      pause(); // or one drag would leave a change on each day that passes
       const day = wanted.day ?? 0;
       const others = wanted.edits.filter((edit) => edit[0] !== knob || edit[2] !== day);
       want({ edits: [...others, [knob, value, day]] });
     },
 
-    /* Lets a slider follow a value that the server changed. */
-    watch(knob, setter) {
-      watchers.set(knob, setter);
-      return () => watchers.get(knob) === setter && watchers.delete(knob);
+    /* Lets a slider follow what the server says of it. */
+    watch(knob, slider) {
+      watchers.set(knob, slider);
+      return () => watchers.get(knob) === slider && watchers.delete(knob);
     },
 
-    /* Sends an action (components/actions.py) once Dash holds every move, so that none is lost. */
-    act(action) {
-      const data = { ...action, serial: performance.now() };
-      const task = () => dash_clientside.set_props("action", { data });
+    /* Sends an action or a job once Dash holds every move, so that none is lost. */
+    act(action, store = "action") {
+      const task = () => seirlab.write(store, { ...action, serial: performance.now() });
       if (unsent) afterSending.push(task);
       else task();
     },

@@ -27,12 +27,17 @@ _DRAWN = {
 def register(app: Dash) -> None:
     @app.callback(
         output=_DRAWN,
-        inputs=[Input("base", "data"), Input("gate", "moves"), Input("view", "data")],
+        inputs=[
+            Input("base", "data"),
+            Input("gate", "moves"),
+            Input("view", "data"),
+            Input("result", "data"),
+        ],
         prevent_initial_call=True,
     )
-    def draw(base: Any, moves: Any, view: Any) -> dict[str, Any]:
+    def draw(base: Any, moves: Any, view: Any, result: Any) -> dict[str, Any]:
         try:
-            drawn = screen(Work.from_browser(base, moves), View.parse(view))
+            drawn = screen(Work.from_browser(base, moves, result), View.parse(view))
         except SeirError as error:
             drawn = failed_screen(error)
         return dict.fromkeys(_DRAWN, no_update) | drawn
@@ -41,13 +46,15 @@ def register(app: Dash) -> None:
         Output("controls", "children"),
         Input("base", "data"),
         Input("view", "data"),
+        Input("result", "data"),
+        Input("horizon", "data"),
         State("gate", "moves"),
         prevent_initial_call=True,
     )
-    def controls(base: Any, view: Any, moves: Any) -> Any:
+    def controls(base: Any, view: Any, result: Any, _horizon: Any, moves: Any) -> Any:
         try:
             chosen = View.parse(view)
-            return TABS[chosen.tab][1].controls(Work.from_browser(base, moves), chosen)
+            return TABS[chosen.tab][1].controls(Work.from_browser(base, moves, result), chosen)
         except SeirError:
             raise PreventUpdate from None  # `draw` reports it
 
@@ -58,13 +65,16 @@ def register(app: Dash) -> None:
         State("base", "data"),
         State("gate", "moves"),
         State("view", "data"),
+        State("result", "data"),
         prevent_initial_call=True,
     )
-    def download(clicks: int | None, base: Any, moves: Any, view: Any) -> tuple[Any, Any]:
+    def download(
+        clicks: int | None, base: Any, moves: Any, view: Any, result: Any
+    ) -> tuple[Any, Any]:
         if not clicks:
             raise PreventUpdate
         try:
-            work, chosen = Work.from_browser(base, moves), View.parse(view)
+            work, chosen = Work.from_browser(base, moves, result), View.parse(view)
             pane = TABS[chosen.tab][1].draw(work, chosen)
         except SeirError as error:
             return no_update, alert(_("Nothing to download. {reason}").format(reason=error))
@@ -82,7 +92,11 @@ def register(app: Dash) -> None:
     app.clientside_callback(
         ClientsideFunction("seirlab", "showView"),
         Input("view", "data"),
-        State("base", "data"),
         State("tabs", "value"),
+        prevent_initial_call=True,
+    )
+    app.clientside_callback(
+        ClientsideFunction("seirlab", "selectWindow"),
+        Input("chart", "selectedData"),
         prevent_initial_call=True,
     )

@@ -6,7 +6,7 @@ from collections.abc import Sequence
 
 import typer
 
-from cli import presets, serve, simulate
+from cli import fit, presets, reproduce, serve, simulate
 from models.core.errors import SeirError
 
 cli = typer.Typer(
@@ -18,6 +18,8 @@ cli = typer.Typer(
 )
 cli.command()(serve.serve)
 cli.command()(simulate.simulate)
+cli.command()(fit.fit)
+cli.command()(reproduce.reproduce)
 cli.command()(presets.presets)
 cli.command()(presets.refit)
 

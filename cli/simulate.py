@@ -34,7 +34,7 @@ def simulate(
     from data.scenario_files import open_scenario
     from models.core.solve import solve
 
-    chosen = _adjusted(open_scenario(scenario), _pairs(values), _pairs(initial))
+    chosen = adjusted(open_scenario(scenario), pairs(values), pairs(initial))
     chosen = chosen.replace(
         days=chosen.days if days is None else days, method=method or chosen.method
     )
@@ -48,20 +48,20 @@ def simulate(
         writer.writerow([chosen.date(day), *(f"{value:.12g}" for value in row)])
 
 
-def _pairs(texts: list[str] | None) -> dict[str, float]:
-    pairs = {}
+def pairs(texts: list[str] | None) -> dict[str, float]:
+    found = {}
     for text in texts or ():
         name, equals, value = text.partition("=")
         if not equals:
             raise InputError(f"'{text}' needs the form NAME=VALUE.")
         try:
-            pairs[name.strip()] = float(value)
+            found[name.strip()] = float(value)
         except ValueError:
             raise InputError(f"The value of {name} must be a number, not '{value}'.") from None
-    return pairs
+    return found
 
 
-def _adjusted(
+def adjusted(
     scenario: "Scenario", values: dict[str, float], initial: dict[str, float]
 ) -> "Scenario":
     from models.core.edits import with_schedule, with_values

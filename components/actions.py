@@ -5,14 +5,18 @@ from collections.abc import Mapping
 from typing import Any, Literal
 from urllib.parse import parse_qsl
 
+from components.jobs import job_outcome
 from components.view import View
-from components.work import Work
+from components.work import Work, fingerprint
 from data.presets import DEFAULT_PRESET, find_preset, studies
 from models.core import edits
 from models.core.dataset import Date
 from models.core.errors import InputError
 from models.core.text import _
 from models.core.value import Value
+from models.inference.defaults import with_choices
+from models.inference.rate_lines import with_rate_lines
+from models.inference.result import Fitted
 
 
 class Action(Value):
@@ -29,6 +33,11 @@ class Action(Value):
         "start_run",
         "reset_run",
         "end_run",
+        "add_backlog",
+        "backlog",
+        "fit_lines",
+        "use_fit",
+        "undo",
     ]
     preset: str = ""
     study: str = ""
@@ -40,6 +49,8 @@ class Action(Value):
     method: str = ""
     knob: str = ""
     day: int = 0
+    index: int = 0
+    size: float | None = None
     serial: float = 0  # makes a repeated click a new value
 
 
@@ -62,6 +73,21 @@ def opened_chart(study: str, index: int) -> tuple[Work, View]:
     return opened(f"{study}/{charts[index].preset}", charts[index].view)
 
 
+def with_fitted_values(work: Work, action: Action, view: View) -> Work:
+    """The two actions that can be undone."""
+    scenario = work.scenario
+    if action.action == "fit_lines":
+        last = with_choices(scenario, view.choices(), view.own).fit
+        assert last is not None
+        scenario = with_rate_lines(scenario, last.targets[0].end)
+        return dataclasses.replace(work, scenario=scenario, can_undo=True)
+    found, _status = job_outcome(work, Fitted)
+    if found is None:
+        raise InputError(_("There is no fit to use."))
+    scenario = found.scenario.replace(days=max(scenario.days, found.scenario.days))
+    return Work(work.preset, scenario, fitted=fingerprint(scenario), can_undo=True)
+
+
 def edited(work: Work, action: Action) -> Work:
     scenario, day, name = work.scenario, work.day, action.parameter
     match action:
@@ -78,6 +104,10 @@ def edited(work: Work, action: Action) -> Work:
         case Action(action="undo_change"):
             kept = (c for c in scenario.changes if (c.knob, c.day) != (action.knob, action.day))
             scenario = scenario.replace(changes=tuple(kept))
+        case Action(action="add_backlog"):
+            scenario = edits.with_backlog_added(scenario)
+        case Action(action="backlog"):
+            scenario = edits.with_backlog_changed(scenario, action.index, action.to, action.size)
         case Action(action="start_run"):
             day = 0
         case Action(action="reset_run"):

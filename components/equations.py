@@ -4,8 +4,8 @@ from collections.abc import Callable
 
 from dash import html
 
-from components import formatting as fmt
 from components.widgets import Node
+from models.core import formatting as fmt
 from models.core.expressions import Expression, Name, Number, Operation
 from models.core.model import Model
 

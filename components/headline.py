@@ -4,11 +4,11 @@ import math
 
 from dash import html
 
-from components import formatting as fmt
 from components.figures.base import COLOURS
 from components.widgets import Node
 from models.analysis.agreement import Agreement
-from models.analysis.summary import Peak, Summary, Trend
+from models.analysis.summary import Summary, Trend
+from models.core import formatting as fmt
 from models.core.scenario import Scenario
 from models.core.text import _
 from models.core.trajectory import Trajectory
@@ -17,7 +17,7 @@ POOR_FIT = 0.2  # mean relative error
 
 
 def _tile(name: str, title: str, value: str, detail: str, caution: bool = False) -> html.Div:
-    size = "tile-value" if len(value) < 14 else "tile-value tile-words"
+    size = "tile-value" if len(value) < 13 else "tile-value tile-words"
     return html.Div(
         [
             html.Div(title, className="tile-title"),
@@ -32,6 +32,8 @@ def _trend(trend: Trend, number: float) -> str:
     time = fmt.days(trend.days or 0)
     if trend.kind == "doubling" and number < 1:
         return _("active cases lag behind, still doubling in {time}").format(time=time)
+    if trend.kind == "halving" and number > 1:
+        return _("active cases lag behind, for now halving in {time}").format(time=time)
     return {
         "doubling": _("active cases doubling in {time}").format(time=time),
         "halving": _("active cases halving in {time}").format(time=time),
@@ -41,33 +43,44 @@ def _trend(trend: Trend, number: float) -> str:
 
 
 def _basic_tile(summary: Summary) -> html.Div:
-    detail = _("everyone susceptible, first day's rates")
-    if summary.starting_number is not None:
-        detail = _("at the disease-free state, but {number} at this run's start").format(
-            number=fmt.reproduction(summary.starting_number)
-        )
     value = fmt.reproduction(summary.basic_number)
-    return _tile("r0", "R₀", value, detail, summary.starting_number is not None)
+    if summary.starting_number is None:
+        return _tile("r0", "R₀", value, _("everyone susceptible, first day's rates"))
+    both = f"{fmt.reproduction(summary.starting_number)} / {value}"
+    return _tile("r0", "R₀", both, _("at this run's start / at the disease-free state"), True)
 
 
-def _peak_tile(peak: Peak, scenario: Scenario) -> html.Div:
-    title = _("Peak of active cases")
-    if peak.position == "inside":
-        detail = _("{date}, day {day}").format(date=fmt.date(scenario.date(peak.day)), day=peak.day)
-        return _tile("peak", title, fmt.people(peak.size), detail)
+def _active_caveat(scenario: Scenario) -> str:
+    """What the data says against active cases in particular."""
+    caveats = scenario.data.caveats if scenario.data else ()
+    return " ".join(_(caveat.text) for caveat in caveats if caveat.series == ("active",))
+
+
+def _peak_tile(summary: Summary, scenario: Scenario, what_if: bool) -> html.Div:
+    peak, value = summary.peak, _("no peak in this period")
     detail = {
+        "inside": _("{date}, day {day}"),
         "start": _("highest at the start: {count}"),
         "end": _("highest at the end: {count}"),
         "flat": _("flat at {count}"),
-    }[peak.position].format(count=fmt.people(peak.size))
-    return _tile("peak", title, _("no peak in this period"), detail)
+    }[peak.position].format(
+        count=fmt.people(peak.size), date=fmt.date(scenario.date(peak.day)), day=peak.day
+    )
+    stray = next((s for s in summary.strays if s.output == "active" and not what_if), None)
+    if stray and stray.actual > peak.size:
+        detail = _("{date}, but the counts reach {count}").format(
+            date=fmt.date(scenario.date(peak.day), year=False), count=fmt.people(stray.actual)
+        )
+    value = fmt.people(peak.size) if peak.position == "inside" else value
+    caution = bool(stray or _active_caveat(scenario))
+    return _tile("peak", _("Peak of active cases"), value, detail, caution)
 
 
 def _worst(summary: Summary) -> Agreement | None:
     return max(summary.agreement, key=lambda score: score.mean_error, default=None)
 
 
-def _fit_tile(summary: Summary, scenario: Scenario) -> html.Div:
+def _fit_tile(summary: Summary, scenario: Scenario, what_if: bool) -> html.Div:
     score = _worst(summary)
     if score is None:
         return _tile("fit", _("Fit error"), _("no counts to compare"), "")
@@ -78,13 +91,16 @@ def _fit_tile(summary: Summary, scenario: Scenario) -> html.Div:
     detail = detail.format(
         series=label[:1].lower() + label[1:], dates=fmt.date_range(score.first, score.last)
     )
-    title = _("Fit error, fitted days") if score.fitted_points == score.points else _("Fit error")
+    seen = score.fitted_points == score.points and not what_if
+    title = _("Fit error, fitted days") if seen else _("Fit error")
     return _tile("fit", title, fmt.percent(score.mean_error), detail, score.mean_error > POOR_FIT)
 
 
 def _meaning(summary: Summary, scenario: Scenario) -> str:
     number = summary.number_today
-    if math.isinf(number):
+    if not summary.anyone_infected:
+        spread = _("On {date} nobody is infected")
+    elif math.isinf(number):
         spread = _("On {date} cases never stop transmitting, so the outbreak grows")
     elif abs(number - 1) < 0.005:
         spread = _("On {date} each case infects one other, so infections hold steady")
@@ -110,28 +126,37 @@ def _meaning(summary: Summary, scenario: Scenario) -> str:
     )
 
 
-def _caution(summary: Summary, run: Trajectory) -> str:
+def _caution(summary: Summary, run: Trajectory, what_if: bool) -> str:
     scenario, score = run.plan.scenario, _worst(summary)
-    cautions = []
+    totals = [stray for stray in summary.strays if stray.output != "active"]
     # Small early counts can inflate the mean error of a curve that follows the rest closely.
-    if score and score.mean_error > POOR_FIT and (score.r_squared or 0) < 0.95:
+    far = score and score.mean_error > POOR_FIT and (score.r_squared or 0) < 0.95
+    cautions = []
+    if what_if and (far or totals):
+        cautions.append(_("This is a what-if, no longer what was counted."))
+    elif far:
         cautions.append(_("It is far from the counts, so it does not describe what happened."))
-    elif summary.strays:
-        stray = summary.strays[0]
+    elif totals:
+        text = _("{series} by {date}: the run has {model} where {actual} were counted.")
+        if any(scenario.day(backlog.date) > totals[0].day for backlog in scenario.backlogs):
+            text = _("{series} by {date}: the run has {model}, the counts with backlog {actual}.")
         cautions.append(
-            _("{series} by {date}: the run has {model} where {actual} were counted.").format(
-                series=_(run.plan.model.outputs[stray.output].label),
-                date=fmt.date(scenario.date(stray.day), year=False),
-                model=fmt.people(stray.model),
-                actual=fmt.whole(stray.actual),
+            text.format(
+                series=_(run.plan.model.outputs[totals[0].output].label),
+                date=fmt.date(scenario.date(totals[0].day), year=False),
+                model=fmt.people(totals[0].model),
+                actual=fmt.whole(totals[0].actual),
             )
         )
+    else:
+        cautions.append(_active_caveat(scenario))
     if run.capped:
         cautions.append(_("Some daily rates exceed what a compartment holds, and were capped."))
     return " ".join(cautions)
 
 
-def headline(summary: Summary, run: Trajectory) -> list[Node]:
+def headline(summary: Summary, run: Trajectory, what_if: bool = False) -> list[Node]:
+    """`what_if`: the values have been moved away from the preset or the fit."""
     scenario = run.plan.scenario
     deaths = _("this model has no deaths")
     if summary.deaths is not None:
@@ -144,17 +169,21 @@ def headline(summary: Summary, run: Trajectory) -> list[Node]:
             fmt.reproduction(summary.number_today),
             _trend(summary.trend, summary.number_today),
         ),
-        _peak_tile(summary.peak, scenario),
+        _peak_tile(summary, scenario, what_if),
         _tile(
             "total",
             _("Cases by {date}").format(date=fmt.date(scenario.end)),
             fmt.people(summary.cases),
             deaths,
-            caution=bool(summary.strays),
+            caution=not what_if and any(stray.output != "active" for stray in summary.strays),
         ),
-        _fit_tile(summary, scenario),
+        _fit_tile(summary, scenario, what_if),
     ]
-    sentence: list[Node] = [_meaning(summary, scenario), " ", html.Strong(_caution(summary, run))]
+    sentence: list[Node] = [
+        _meaning(summary, scenario),
+        " ",
+        html.Strong(_caution(summary, run, what_if)),
+    ]
     return [html.Div(tiles, className="tiles"), html.P(sentence, className="sentence")]
 
 

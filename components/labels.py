@@ -1,40 +1,13 @@
 """Names for the things a user can choose."""
 
-from components import formatting as fmt
-from models.core.knobs import Knob
 from models.core.model import Model
+from models.core.naming import knob_label, parameter_label, state_label
 from models.core.plan import Plan
-from models.core.text import N_, _
+from models.core.text import _
 from models.core.trajectory import Trajectory
 from models.core.value import Array
 
 NEW_CASES = "new_cases"
-PARTS = {
-    "slope": N_("Change per day"),
-    "before": N_("Before"),
-    "after": N_("After"),
-    "midpoint": N_("Halfway on"),
-    "steepness": N_("Steepness"),
-    "factor": N_("Times the observed rate"),
-}
-
-
-def parameter_label(model: Model, name: str) -> str:
-    declared = model.parameters[name]
-    return f"{declared.symbol} {_(declared.label)}"
-
-
-def state_label(model: Model, name: str) -> str:
-    return f"{name} {model.label(name)}"
-
-
-def knob_label(model: Model, knob: Knob) -> str:
-    if knob.part == "initial":
-        return _("{state} at the start").format(state=state_label(model, knob.owner))
-    label = parameter_label(model, knob.owner)
-    if knob.period:
-        label = _("{name} from {date}").format(name=label, date=fmt.date(knob.period, year=False))
-    return f"{label}: {_(PARTS[knob.part]).lower()}" if knob.part in PARTS else label
 
 
 def lever_label(plan: Plan, lever: str) -> str:

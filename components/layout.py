@@ -10,8 +10,14 @@ from components.tabs import TABS
 from components.widgets import Gate, Node, Static, action, attributes, icon
 from components.work import Work
 from data.presets import find_preset, studies
-from models.core.text import _
+from models.core.text import N_, _
 
+PAGES = {"": N_("Explore"), "studies": N_("Studies")}
+STORES = (
+    *("link", "route"),  # what the address bar asks of Explore, and of the other pages
+    *("base", "view", "action", "undo", "horizon"),
+    *("job", "job-result", "results", "result"),  # `result` is the one that the visible tab shows
+)
 THEME: Any = {
     "fontFamily": FONT,
     "primaryColor": "brand",
@@ -30,19 +36,24 @@ def page() -> dmc.MantineProvider:
     header = html.Header(
         [
             html.H1([icon("logo"), "SEIR Lab"]),
-            html.Nav(html.Span(_("Explore"), className="page-link current")),
+            html.Nav(
+                [
+                    html.A(_(title), href=f"./{path}", className="page-link")
+                    for path, title in PAGES.items()
+                ]
+            ),
         ],
         className="header",
     )
     offline = _("The server did not answer. Your values are kept; trying again…")
     state = [
-        dcc.Location(id="location"),
-        *(dcc.Store(id=name) for name in ("base", "view", "action")),
+        *(dcc.Store(id=name) for name in STORES),
         Gate(id="gate", offlineText=offline),
         dcc.Download(id="download"),
     ]
     explore = html.Div([_sidebar(), _main()], className="explore")
-    return dmc.MantineProvider([header, explore, *state], theme=THEME)
+    other = html.Main(Static(id="page"), className="page")
+    return dmc.MantineProvider([header, explore, other, *state], theme=THEME)
 
 
 def _sidebar() -> html.Aside:
@@ -113,10 +124,10 @@ def _main() -> html.Main:
             Static(id="headline", className="headline"),
             html.Div([tabs, html.Div(buttons, className="tab-buttons")], className="tab-row"),
             _run_bar(),
+            _job_bar(),
             html.Div(id="controls", className="controls"),
-            html.Div(
-                [Static(id="refusal"), Static(id="problem")], className="alerts", role="alert"
-            ),
+            html.Div(Static(id="refusal"), role="alert"),
+            html.Div(Static(id="problem"), role="status"),
             dcc.Graph(id="chart", config=CONFIG, responsive=True, className="chart", style={}),
             Static(id="below", className="below"),
         ],
@@ -133,10 +144,16 @@ def _run_bar() -> html.Div:
         _button(_("Reset"), "reset", **action("reset_run")),
         _button(_("Whole run"), "close", **action("end_run")),
     ]
-    hint = html.Span(_("A value changed now applies from this day on."), className="run-hint")
+    hint = html.Span(_("A value changed now drives the days after this one."), className="run-hint")
     return html.Div(
         [*buttons, hint, Static(id="readout", className="readout")], className="run-bar"
     )
+
+
+def _job_bar() -> html.Div:
+    bar = html.Progress(id="job-progress", max="1", **attributes(aria_label=_("Progress")))
+    cancel = _button(_("Cancel"), "close", id="job-cancel")
+    return html.Div([bar, cancel, html.Span(id="job-doing")], id="job-bar", className="job-bar")
 
 
 def alert(message: str) -> html.P:

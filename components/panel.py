@@ -5,12 +5,13 @@ from typing import Any
 
 from dash import html
 
-from components import formatting as fmt
-from components.labels import PARTS, knob_label
 from components.widgets import Node, action, attributes, icon, icon_button, local
 from components.work import HORIZON, Work
+from models.core import formatting as fmt
 from models.core.edits import schedule_kinds
 from models.core.knobs import Knob
+from models.core.naming import PARTS, knob_label
+from models.core.plan import plan_for
 from models.core.scenario import MAX_HORIZON
 from models.core.schedules import Periods, schedule_kind
 from models.core.text import N_, _
@@ -47,6 +48,8 @@ class _Panel:
             groups.setdefault(_(declared.group), []).append(self._parameter(name))
         starts = [knob for knob in self.knobs.values() if knob.part == "initial"]
         groups[_("Starting values")] = [self._starting_value(knob) for knob in starts]
+        if self.scenario.data and "confirmed" in self.scenario.data.series and not self.running:
+            groups[_("Reporting backlogs")] = self._backlogs()
         groups[_("Run")] = self._run_settings()
         return [
             html.Details([html.Summary(title), *rows], open=True, className="group", key=title)
@@ -54,7 +57,6 @@ class _Panel:
         ]
 
     def _slider(self, knob: Knob, heading: list[Node], **props: Any) -> Node:
-        original = self.original.get(knob.name, knob)
         lower, upper = (None if math.isinf(limit) else limit for limit in knob.limits)
         allowed = _("Enter a number.")
         if lower is not None:
@@ -69,7 +71,7 @@ class _Panel:
             children=heading,
             knob=knob.name,
             value=knob.value,
-            preset=original.value,
+            preset=self._preset_value(knob),
             range=knob.range,
             limits=(lower, upper),
             logFrom=knob.log_from,
@@ -79,6 +81,16 @@ class _Panel:
             revision=self.revision,
             **props,
         )
+
+    def _preset_value(self, knob: Knob) -> float:
+        """For a knob that the preset lacks: what the preset has for its parameter on that day."""
+        if knob.name in self.original:
+            return self.original[knob.name].value
+        if knob.part not in ("value", "before", "after"):
+            return knob.value
+        preset = self.work.original
+        day = preset.days if knob.part == "after" else preset.day(knob.period or preset.start)
+        return float(plan_for(preset).parameters_on(max(day, 0))[knob.owner])
 
     def _parameter(self, name: str) -> Node:
         declared, schedule = self.model.parameters[name], self.scenario.parameters[name]
@@ -162,6 +174,27 @@ class _Panel:
             ]
             rows.append(html.Div(buttons, className="toggle"))
         return rows
+
+    def _backlogs(self) -> list[Node]:
+        rows: list[Node] = []
+        for index, backlog in enumerate(self.scenario.backlogs):
+            shared = {"action": {"action": "backlog", "index": index}, "revision": self.revision}
+            remove = action("backlog", index=str(index))
+            controls = [
+                local(
+                    "NumberBox",
+                    value=backlog.size,
+                    label=_("Size of the backlog"),
+                    field="size",
+                    **shared,
+                ),
+                html.Span(_("on")),
+                local("DateBox", value=str(backlog.date), label=_("Day of the backlog"), **shared),
+                icon_button("close", _("Leave these counts as reported"), **remove),
+            ]
+            rows.append(html.Div(controls, className="change"))
+        add: list[Node] = [icon("plus"), _("Spread a backlog over earlier days")]
+        return [*rows, html.Button(add, className="link-button", **action("add_backlog"))]
 
     def _changes(self) -> list[Node]:
         rows: list[Node] = []

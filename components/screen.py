@@ -15,6 +15,7 @@ from models.analysis.summary import summarise
 from models.core.ensemble import solve_quickly
 from models.core.errors import SeirError
 from models.core.knobs import initial_knob
+from models.core.plan import day_shift
 from models.core.text import _
 
 
@@ -23,16 +24,17 @@ def screen(work: Work, view: View) -> dict[str, Any]:
     pane = TABS[view.tab][1].draw(work, view)
     notes = html.P(" ".join(pane.notes), className="notes") if pane.notes else None
     drawn = {
-        "headline": plain(headline(summarise(run, work.day), run)),
+        "headline": plain(headline(summarise(run, work.day), run, work.is_what_if)),
         "readout": None if work.day is None else plain(readout(run, work.day)),
         "below": plain([notes, pane.details]),
-        "problem": None,
+        "problem": plain(pane.lead),
         "served": {
             "serial": uuid.uuid4().hex,
             "size": pane.size if pane.figure else "none",
             "file": f"{work.preset.replace('/', '-')}-{pane.name}",
             "lastDay": work.scenario.days,
             "values": _indirect_values(work),
+            "ended": _ended_periods(work),
         },
     }
     return drawn | ({"figure": pane.figure} if pane.figure else {})
@@ -48,6 +50,17 @@ def _indirect_values(work: Work) -> dict[str, float]:
             change.knob: change.value for change in scenario.changes if change.day <= work.day
         }
     return values
+
+
+def _ended_periods(work: Work) -> list[str]:
+    """The knobs of periods that a day-by-day run has left behind."""
+    scenario = work.scenario
+    if work.day is None:
+        return []
+    coming = scenario.date(work.day + day_shift(scenario))
+    dated = [knob for knob in scenario.knobs().values() if knob.period]
+    current = {knob.owner: knob.period for knob in dated if knob.period and knob.period <= coming}
+    return [k.name for k in dated if k.period and k.period < (current.get(k.owner) or k.period)]
 
 
 def failed_screen(error: SeirError) -> dict[str, Any]:

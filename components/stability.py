@@ -5,13 +5,13 @@ import math
 import numpy as np
 from dash import html
 
-from components import formatting as fmt
 from components.equations import equation
 from components.export import Rows
 from components.widgets import Node, table
 from models.analysis.formulas import basic_number_formula
 from models.analysis.reproduction import spreaders
 from models.analysis.stability import Equilibrium, Stability
+from models.core import formatting as fmt
 from models.core.model import Model
 from models.core.scenario import Scenario
 from models.core.text import _
@@ -99,10 +99,15 @@ def stability_report(stability: Stability, scenario: Scenario, day: int) -> html
         "other movement."
     ).format(state=model.susceptible, size=fmt.number(susceptible, 4))
     number = stability.basic_number
+    shown = fmt.number(number, 5) if number < math.inf else _("unbounded")
     cards = [
         html.Section(
             [
-                html.H3(f"R₀ = {fmt.number(number, 5) if number < math.inf else _('unbounded')}"),
+                html.H3(
+                    _("R₀ = {number} with the rates of {date}").format(
+                        number=shown, date=fmt.date(scenario.date(day))
+                    )
+                ),
                 html.Div(
                     equation(model, "R₀", formula) if formula else None, className="equations"
                 ),

@@ -6,14 +6,18 @@ from typing import Any, Literal
 from pydantic import Field, field_validator
 
 from models.core.dataset import Date
+from models.core.fit_settings import LEAST_SQUARES, MAX_DRAWS, Counts, ErrorModel, FitMethod
 from models.core.value import Value
+from models.inference.defaults import Choices, parse_bounds
+from models.inference.side_by_side import USUAL_MODELS
 
 MAX_GRID_PARAMETERS = 8
 MAX_GRID_OUTPUTS = 2
+MAX_PAIRED = 6
 
 
 class View(Value):
-    tab: Literal["curves", "phase", "sensitivity", "model"] = "curves"
+    tab: Literal["curves", "phase", "sensitivity", "fit", "model"] = "curves"
     # Curves
     chart: str = "cumulative"
     log: bool = False
@@ -31,13 +35,56 @@ class View(Value):
     spread: int = Field(default=10, ge=1, le=100)  # percent
     grid: tuple[str, ...] = Field(default=(), max_length=MAX_GRID_PARAMETERS)
     grid_outputs: tuple[str, ...] = Field(default=(), max_length=MAX_GRID_OUTPUTS)
+    # Fit
+    part: str = "fit"
+    settings: bool = False
+    method: FitMethod = "least-squares"
+    series: tuple[str, ...] | None = None
+    first: Date | None = None
+    last: Date | None = None
+    held_out: int = Field(default=0, ge=0, le=3650)
+    counts: Counts | None = None
+    error_model: ErrorModel | None = None
+    free: tuple[str, ...] | None = None
+    bounds: tuple[str, ...] = ()  # KNOB=LOW:HIGH
+    periods: str = ""  # the parameter whose periods are to be found
+    draws: int = Field(default=10_000, ge=1, le=MAX_DRAWS)
+    seed: int = Field(default=0, ge=0)
+    own: bool = False  # start from the scenario's own fit settings
+    pair: tuple[str, ...] = Field(default=(), max_length=MAX_PAIRED)
+    logistic: str = "cases"
+    models: tuple[str, ...] = Field(default=USUAL_MODELS, max_length=10)
     # Model
     aspect: str = "structure"
 
-    @field_validator("grid", "grid_outputs", mode="before")
+    @field_validator(
+        "grid", "grid_outputs", "series", "free", "bounds", "pair", "models", mode="before"
+    )
     @classmethod
     def _split_at_commas(cls, value: Any) -> Any:
         return [part for part in value.split(",") if part] if isinstance(value, str) else value
+
+    def choices(self) -> Choices:
+        shared = (
+            "method",
+            "series",
+            "first",
+            "last",
+            "held_out",
+            "counts",
+            "free",
+            "draws",
+            "seed",
+        )
+        fields = {name: getattr(self, name) for name in shared}
+        # The papers' cumulative counts only go with least squares, whatever was chosen before.
+        unusable = self.counts == "cumulative" and self.error_model not in LEAST_SQUARES
+        return Choices(
+            **fields,
+            error_model=None if unusable else self.error_model,
+            bounds={name: pair for name, pair in map(parse_bounds, self.bounds) if pair},
+            find_periods=self.periods or None,
+        )
 
 
 def pick(wanted: str, choices: Collection[str], default: str | None = None) -> str:

@@ -34,7 +34,7 @@ class Static(_Local):
 
 
 def local(kind: str, **props: Any) -> Node:
-    """A `Slider`, `DateBox` or `IconMenu` inside `Static`. It reports to the gate, not to Dash."""
+    """An input of `assets/inputs.js`, inside `Static`. It reports to the gate, not to Dash."""
     return {"type": kind, "props": props}
 
 
@@ -127,6 +127,34 @@ def multi_select(
         className="inline-field",
         comboboxProps={"width": 300, "position": "bottom-start"},
     )
+
+
+def number_field(name: str, label: str, value: int, most: int, width: int = 64) -> Node:
+    return dmc.NumberInput(
+        id=_control(name),
+        label=label,
+        value=value,
+        min=0,
+        max=most,
+        allowDecimal=False,
+        debounce=False,
+        size="xs",
+        className="inline-field",
+        styles={"input": {"width": width}},
+    )
+
+
+def button(label: str, primary: bool = False, **props: Any) -> html.Button:
+    return html.Button(label, className="button primary" if primary else "button", **props)
+
+
+def job_button(label: str, kind: str) -> html.Button:
+    """Starts one of the jobs of `components/jobs.py`."""
+    return button(label, primary=True, **attributes(data_job=kind))
+
+
+def lead(words: list[Node], *buttons: Node) -> html.Div:
+    return html.Div([html.P(words), *buttons], className="lead-row")
 
 
 def switch(name: str, label: str, checked: bool) -> Node:

@@ -1,5 +1,6 @@
 """The work in hand. The browser holds it and sends it with each request."""
 
+import hashlib
 from dataclasses import dataclass
 from typing import Any, Self
 
@@ -11,6 +12,12 @@ from models.core.scenario import MAX_HORIZON, Scenario
 from models.core.value import Value
 
 HORIZON = "run.days"  # the one slider that is not a knob of the scenario
+
+
+def fingerprint(scenario: Scenario) -> str:
+    """Equal for scenarios that give the same run."""
+    fields = {"model", "method", "start", "counted_at", "parameters", "initial", "changes"}
+    return hashlib.sha256(scenario.model_dump_json(include=fields).encode()).hexdigest()[:16]
 
 
 class Moves(Value):
@@ -28,13 +35,16 @@ class Work:
     preset: str
     scenario: Scenario
     day: int | None = None  # how far the day-by-day run has come, if one is on
+    fitted: str = ""  # the fingerprint of the values that a fit gave
+    can_undo: bool = False
+    result: Any = None  # what a job found for the visible tab, as the browser sent it
 
     @classmethod
     def from_preset(cls, name: str) -> Self:
         return cls(full_name(name), preset_scenario(name))
 
     @classmethod
-    def from_browser(cls, base: dict[str, Any], moves: Any) -> Self:
+    def from_browser(cls, base: dict[str, Any], moves: Any, result: Any = None) -> Self:
         scenario, moved = Scenario.parse(base.get("scenario")), Moves.parse(moves)
         for knob, value, day in moved.edits:
             if knob == HORIZON:
@@ -42,11 +52,16 @@ class Work:
             else:
                 scenario = with_change(scenario, day, knob, value)
         cursor = None if moved.day is None else min(moved.day, scenario.days)
-        return cls(full_name(str(base.get("preset"))), scenario, cursor)
+        preset = full_name(str(base.get("preset")))
+        own = result if isinstance(result, dict) and result.get("preset") == preset else None
+        return cls(
+            preset, scenario, cursor, str(base.get("fitted", "")), bool(base.get("undo")), own
+        )
 
     def to_browser(self, revision: str) -> tuple[dict[str, Any], dict[str, Any]]:
         base = {"preset": self.preset, "scenario": self.scenario.model_dump(mode="json")}
-        return base, Moves(day=self.day, revision=revision).model_dump(mode="json")
+        moves = Moves(day=self.day, revision=revision).model_dump(mode="json")
+        return base | {"fitted": self.fitted, "undo": self.can_undo}, moves
 
     @property
     def original(self) -> Scenario:
@@ -55,4 +70,8 @@ class Work:
 
     @property
     def is_changed(self) -> bool:
-        return dict(self.scenario, days=0) != dict(self.original, days=0)
+        return fingerprint(self.scenario) != fingerprint(self.original)
+
+    @property
+    def is_what_if(self) -> bool:
+        return self.is_changed and fingerprint(self.scenario) != self.fitted

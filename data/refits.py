@@ -4,6 +4,7 @@ import json
 from pathlib import Path
 
 from data.presets import preset_names, unfitted_scenario
+from models.inference.fitting import fit
 from models.inference.least_squares import fit_least_squares
 from models.inference.problem import Problem
 
@@ -16,7 +17,10 @@ def fitted_presets() -> list[str]:
 
 def refit(name: str) -> dict[str, float]:
     problem = Problem(unfitted_scenario(name))
-    values = problem.to_values(fit_least_squares(problem, STARTS).unit)
+    if problem.settings.method == "least-squares":
+        values = problem.to_values(fit_least_squares(problem, STARTS).unit).tolist()
+    else:
+        values = [estimate.value for estimate in fit(problem.scenario).result.estimates]
     return {knob: float(f"{value:.9g}") for knob, value in zip(problem.names, values, strict=True)}
 
 

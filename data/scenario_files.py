@@ -7,12 +7,17 @@ from data.presets import preset_scenario, studies
 from models.core.errors import InputError
 from models.core.scenario import Scenario
 from models.core.text import _
+from models.inference.result import FitResult
 
 MAX_BYTES = 20_000_000
 
 
-def to_json(scenario: Scenario) -> str:
-    return scenario.model_dump_json(indent=1)
+def to_json(scenario: Scenario, result: FitResult | None = None) -> str:
+    """A fit's result rides along, and is no part of the scenario."""
+    content = scenario.model_dump(mode="json")
+    if result:
+        content["result"] = result.model_dump(mode="json", exclude={"traces"})
+    return json.dumps(content, indent=1)
 
 
 def from_json(content: bytes) -> Scenario:
@@ -24,6 +29,7 @@ def from_json(content: bytes) -> Scenario:
         raise InputError(_("This is not a JSON file ({error}).").format(error=error)) from None
     if not isinstance(parsed, dict) or "format" not in parsed:
         raise InputError(_("This is not a scenario file: it has no 'format' entry."))
+    parsed.pop("result", None)
     return Scenario.parse(parsed)
 
 

@@ -1,5 +1,8 @@
 """The `SEIRLAB_*` environment variables."""
 
+from pathlib import Path
+
+from platformdirs import user_data_path
 from pydantic import Field, ValidationError
 from pydantic_settings import BaseSettings, SettingsConfigDict
 
@@ -9,6 +12,7 @@ from models.core.errors import InputError
 class Settings(BaseSettings):
     model_config = SettingsConfigDict(env_prefix="SEIRLAB_", env_ignore_empty=True)
 
+    home: Path = user_data_path("seirlab", appauthor=False)
     host: str = "127.0.0.1"
     port: int = Field(default=8050, ge=1, le=65535)
     workers: int = Field(default=2, ge=1, le=256)  # gunicorn's processes

@@ -1,11 +1,17 @@
 import io
+import os
+import tempfile
 from contextlib import redirect_stderr, redirect_stdout
+from pathlib import Path
 from types import SimpleNamespace
 
 import pytest
 from hypothesis import HealthCheck, settings
 
 from cli.main import main
+
+_HOME = tempfile.TemporaryDirectory()
+os.environ["SEIRLAB_HOME"] = _HOME.name
 
 settings.register_profile(
     "seeded",
@@ -16,6 +22,15 @@ settings.register_profile(
     suppress_health_check=[HealthCheck.too_slow, HealthCheck.function_scoped_fixture],
 )
 settings.load_profile("seeded")
+
+
+@pytest.fixture(scope="session")
+def checks():
+    """Published files that cannot be bundled."""
+    folder = os.environ.get("SEIRLAB_CHECKS")
+    if not folder or not Path(folder).is_dir():
+        pytest.skip("set SEIRLAB_CHECKS to the folder of outside files to run this")
+    return Path(folder)
 
 
 @pytest.fixture

@@ -100,8 +100,10 @@ def figure(traces: list[Trace], revision: str, **layout: Any) -> Figure:
             "legend": {
                 "orientation": "h",
                 "x": 0,
-                "y": 1,
-                "yanchor": "bottom",
+                "y": 0.99,
+                "yref": "container",
+                "yanchor": "top",
+                "maxheight": 0.3,
                 "tracegroupgap": 0,
                 "bgcolor": "rgba(0,0,0,0)",
             },
@@ -228,3 +230,9 @@ def stacked_panels(scenario: Scenario, y_axes: list[dict[str, Any]]) -> dict[str
 
 def on_panel(index: int) -> dict[str, str]:
     return {"yaxis": f"y{index + 1 if index else ''}"}
+
+
+def panel_title(label: str, suffix: str) -> dict[str, Any]:
+    """Above the panel whose axes have this suffix. `label` is already safe."""
+    place = {"xref": f"x{suffix} domain", "yref": f"y{suffix} domain", "x": 0, "y": 1}
+    return {"text": label, **place, "yanchor": "bottom", "showarrow": False, "font": {"size": 11}}

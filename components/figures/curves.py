@@ -6,11 +6,11 @@ import numpy as np
 
 from components.figures import base
 from components.figures.base import COLOURS, Figure, Trace, by_date, counts, dots, line
-from components.labels import state_label
 from models.analysis.agreement import fitted_days, observed, observed_rate, relative_error
 from models.analysis.reproduction import reproduction_on
 from models.core.dataset import per_day
 from models.core.model import Model
+from models.core.naming import state_label
 from models.core.scenario import Scenario
 from models.core.schedules import FromData, Periods
 from models.core.text import _
@@ -102,8 +102,8 @@ def _points(drawing: Drawing, output: str, label: str, colour: str, new: bool) -
     reported = observed(scenario, output, scenario.days + 2, as_reported=True, first=-1)
     whole = scenario.definition.outputs[output].share == 1
     if whole and reported is not None and not np.array_equal(reported, adjusted, equal_nan=True):
-        style = dots(colour, size, symbol=_CROSS, line={"width": 1, "color": colour})
-        traces.append(trace(_("{series}, as reported"), reported, opacity=0.6, **style))
+        style = dots(colour, 9, symbol=_CROSS, line={"width": 1.2, "color": colour}) | {"zorder": 1}
+        traces.append(trace(_("{series}, as reported"), reported, **style))
     return traces
 
 
@@ -139,7 +139,7 @@ def counts_figure(drawing: Drawing, kind: str) -> Figure:
     names = outputs_of(model, kind)
     # Many long series are slow to draw and hard to read, so the unscored ones wait in the legend.
     scored = {model.outputs[t.output].series for t in drawing.scenario.scored if t.output in names}
-    crowded = scored and len(names) > 2 and drawing.scenario.days > 2 * MOST_POINTS
+    crowded = scored and drawing.scenario.days > 2 * MOST_POINTS
     for name in names:
         output = model.outputs[name]
         label, colour = _(output.label), COLOURS[output.role]

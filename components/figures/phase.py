@@ -6,14 +6,14 @@ from typing import Any
 import numpy as np
 from contourpy import contour_generator
 
-from components import formatting as fmt
 from components.figures import base
 from components.figures.base import COLOURS, INK, MUTED, Figure, Trace, dots, line
-from components.labels import parameter_label, state_label
 from models.analysis.phase_plane import Axis, Portrait
 from models.analysis.reproduction import basic_reproduction_number
 from models.analysis.stability import criterion_at
+from models.core import formatting as fmt
 from models.core.model import Model
+from models.core.naming import parameter_label, state_label
 from models.core.text import _
 from models.core.trajectory import Trajectory
 from models.core.value import Array

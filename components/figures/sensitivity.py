@@ -4,14 +4,16 @@ from typing import Any
 
 import numpy as np
 
-from components import formatting as fmt
 from components.figures import base
 from components.figures.base import INK, Figure, Trace, by_date, counts, dots, line
-from components.labels import NEW_CASES, curve, curve_labels, lever_label, parameter_label
+from components.labels import NEW_CASES, curve, curve_labels, lever_label
 from models.analysis.agreement import observed
 from models.analysis.sensitivity import Effect, Fan
+from models.analysis.sobol import SobolIndices
+from models.core import formatting as fmt
 from models.core.dataset import per_day
 from models.core.model import Model
+from models.core.naming import parameter_label
 from models.core.text import _
 
 _AROUND = (base.LOW, "#4393C3", "#92C5DE", INK, "#F4A582", "#D6604D", base.HIGH)
@@ -77,14 +79,8 @@ def grid_figure(fans: list[Fan], outputs: list[str], log: bool, key: str) -> Fig
         layout[f"xaxis{suffix}"] = base.date_axis(plan.scenario, tickformat="%-d %b", **small)
         layout[f"yaxis{suffix}"] = base.people_axis("", log, minexponent=3, **small)
         symbol = lever_label(plan, fan.lever).split()[0]
-        layout["annotations"].append(
-            {
-                "text": f"<b>{base.text(symbol)}</b> → "
-                + base.text(curve_labels(plan.model)[output]),
-                **{"xref": f"x{suffix} domain", "yref": f"y{suffix} domain", "x": 0, "y": 1},
-                **{"yanchor": "bottom", "showarrow": False, "font": {"size": 11}},
-            }
-        )
+        title = f"<b>{base.text(symbol)}</b> → {base.text(curve_labels(plan.model)[output])}"
+        layout["annotations"].append(base.panel_title(title, suffix))
     return base.figure(
         traces,
         key,
@@ -121,11 +117,11 @@ def ranking_figure(model: Model, effects: list[Effect], step: float, key: str) -
             )
         layout[f"xaxis{suffix}"] = base.axis(
             _("Change in: {outcome}").format(outcome=title),
-            domain=[index * 0.345, index * 0.345 + 0.31],
+            domain=[index * 0.36, index * 0.36 + 0.28],
             tickformat="+.2~%",
             hoverformat="+.1%",
             zerolinecolor=INK,
-            nticks=5,
+            nticks=4,
             tickangle=0,
         )
     y_axis = {"autorange": "reversed", "automargin": True, "ticksuffix": "  ", "dtick": 1}
@@ -138,3 +134,31 @@ def ranking_figure(model: Model, effects: list[Effect], step: float, key: str) -
         bargap=0.25,
         **layout,
     )
+
+
+def sobol_figure(model: Model, found: SobolIndices, key: str) -> Figure:
+    titles = outcome_labels() | {"peak_day": _("Day of the peak")}
+    weight = np.sum([[index.total for index in row] for row in found.indices.values()], axis=0)
+    order = np.argsort(-weight)
+    names = [base.text(parameter_label(model, found.parameters[i])) for i in order]
+    traces: list[Trace] = []
+    layout: dict[str, Any] = {}
+    for panel, (outcome, indices) in enumerate(found.indices.items()):
+        suffix = str(panel + 1) if panel else ""
+        bar: Trace = {"type": "bar", "orientation": "h", "y": names, "xaxis": f"x{suffix}"}
+        bar["showlegend"] = panel == 0
+        alone, total, margin = np.array([(i.alone, i.total, i.margin) for i in indices])[order].T
+        whiskers = {"array": base.values(margin), "color": base.MUTED, "thickness": 1}
+        traces += [
+            {"name": _("With the others"), "x": base.values(total), "error_x": whiskers, **bar}
+            | {"marker": {"color": "#92C5DE"}},
+            {"name": _("Alone"), "x": base.values(alone), "marker": {"color": base.LOW}, **bar},
+        ]
+        place: dict[str, Any] = {
+            "domain": [panel * 0.36, panel * 0.36 + 0.28],
+            "rangemode": "tozero",
+        }
+        layout[f"xaxis{suffix}"] = base.axis(titles[outcome], tickformat=".0%", nticks=4, **place)
+    y_axis = {"autorange": "reversed", "automargin": True, "ticksuffix": "  ", "dtick": 1}
+    layout |= {"yaxis": y_axis, "margin": {"t": 40, "r": 16, "b": 44}, "barmode": "overlay"}
+    return base.figure(traces, key, hovermode="y unified", **layout)

@@ -1,11 +1,12 @@
 """Explore's tabs. Each module has `controls(work, view)` and `draw(work, view)`."""
 
-from components.tabs import curves, model, phase, sensitivity
+from components.tabs import curves, fit, model, phase, sensitivity
 from models.core.text import N_
 
 TABS = {
     "curves": (N_("Curves"), curves),
     "phase": (N_("Phase portrait"), phase),
     "sensitivity": (N_("Sensitivity"), sensitivity),
+    "fit": (N_("Fit"), fit),
     "model": (N_("Model"), model),
 }

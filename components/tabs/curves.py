@@ -5,17 +5,18 @@ from typing import Any
 import numpy as np
 from dash import html
 
-from components import formatting as fmt
 from components.figures import curves
 from components.tabs.pane import Pane
 from components.view import View, pick
-from components.widgets import Node, segments, switch, table
+from components.widgets import Node, action, button, segments, switch, table
 from components.work import Work
 from models.analysis.agreement import observed, relative_error, scores
+from models.core import formatting as fmt
 from models.core.ensemble import solve_quickly
 from models.core.scenario import Scenario
 from models.core.text import _
 from models.core.trajectory import Trajectory
+from models.inference.rate_lines import line_parameters
 
 _HAS_LOG_AXIS = ("cumulative", "new", "active", "compartments", "reproduction")
 
@@ -46,6 +47,9 @@ def controls(work: Work, view: View) -> list[Node]:
     charts = _charts(work)
     chart = pick(view.chart, charts)
     log = [switch("log", _("Log scale"), view.log)] if chart in _HAS_LOG_AXIS else []
+    if chart == "rates" and line_parameters(work.scenario) and work.day is None:
+        log.append(button(_("Fit straight lines by stage"), **action("fit_lines")))
+        log += [button(_("Undo"), **action("undo"))] if work.can_undo else []
     return [segments("chart", _("Chart"), charts, chart), *log]
 
 

@@ -3,7 +3,6 @@
 import numpy as np
 from dash import html
 
-from components import formatting as fmt
 from components.equations import as_text, equation, equations
 from components.figures.diagram import diagram_figure
 from components.figures.stability import lyapunov_figure
@@ -13,6 +12,7 @@ from components.view import View, pick
 from components.widgets import Node, segments, table
 from components.work import Work
 from models.analysis.stability import analyse_stability, lyapunov_along
+from models.core import formatting as fmt
 from models.core.ensemble import solve_quickly
 from models.core.model import Model
 from models.core.scenario import Scenario

@@ -19,6 +19,7 @@ class Pane:
     details: Node = None
     size: Literal["full", "short", "tall"] = "full"
     numbers: Rows | None = None  # for the CSV, where they are not simply the figure's
+    lead: Node = None  # above the chart
 
     def rows(self) -> Rows:
         return self.numbers or figure_rows(self.figure or {"data": []})

@@ -1,8 +1,6 @@
 """The Phase portrait tab."""
 
-from components import formatting as fmt
 from components.figures.phase import criterion_figure, portrait_figure
-from components.labels import state_label
 from components.tabs.pane import Pane, chosen_day, day_control
 from components.view import View, pick
 from components.widgets import Node, segments, select, switch
@@ -10,8 +8,10 @@ from components.work import Work
 from models.analysis.phase_plane import Portrait, portrait
 from models.analysis.reproduction import spreaders
 from models.analysis.stability import criterion_at
+from models.core import formatting as fmt
 from models.core.ensemble import solve_quickly
 from models.core.model import Model
+from models.core.naming import state_label
 from models.core.solve import solve
 from models.core.text import _
 from models.core.trajectory import Trajectory
@@ -88,9 +88,11 @@ def _notes(found: Portrait, run: Trajectory, day: int, balance: bool) -> list[st
         notes.append(_("Held in balance (inflow equals outflow): {names}.").format(names=names))
     elif balance and _can_balance(model, found.x.state, found.y.state):
         notes.append(_("The other infected would grow without limit, so they have no balance."))
+    if found.remainder:
+        notes.append(_("{state} is the rest of the population.").format(state=found.remainder))
     if found.held or found.balanced:
         notes.append(_("The black line is the full model, so it can cross the arrows."))
-    else:
+    elif not found.remainder:
         notes.append(_("Nothing is held fixed: these two depend on no other compartment."))
     if scenario.method == "daily":
         notes.append(_("The arrows are those of the continuous equations."))

@@ -2,19 +2,33 @@
 
 import numpy as np
 
-from components import formatting as fmt
 from components.figures import base
-from components.figures.sensitivity import fan_figure, grid_figure, outcome_labels, ranking_figure
-from components.labels import curve, curve_labels, lever_label, parameter_label
+from components.figures.sensitivity import (
+    fan_figure,
+    grid_figure,
+    outcome_labels,
+    ranking_figure,
+    sobol_figure,
+)
+from components.jobs import job_outcome
+from components.labels import curve, curve_labels, lever_label
 from components.tabs.pane import Pane
 from components.view import MAX_GRID_OUTPUTS, MAX_GRID_PARAMETERS, View, pick
-from components.widgets import Node, multi_select, segments, select, switch
+from components.widgets import Node, job_button, lead, multi_select, segments, select, switch
 from components.work import Work
 from models.analysis.sensitivity import Fan, fan, levers, ranking
+from models.analysis.sobol import SobolIndices
+from models.core import formatting as fmt
+from models.core.naming import parameter_label
 from models.core.plan import Plan, plan_for
 from models.core.text import N_, _
 
-_ANALYSES = {"fan": N_("Fan"), "grid": N_("Grid of fans"), "ranking": N_("Ranking")}
+_ANALYSES = {
+    "fan": N_("Fan"),
+    "grid": N_("Grid of fans"),
+    "ranking": N_("Ranking"),
+    "sobol": N_("Global"),
+}
 _SPREADS = (5, 10, 20, 50, 100)
 
 
@@ -35,6 +49,8 @@ def controls(work: Work, view: View) -> list[Node]:
     by = select("spread", _("By"), spreads, str(view.spread), 82)
     if analysis == "ranking":
         return [*items, by]
+    if analysis == "sobol":
+        return [*items, by, job_button(_("Compute"), "sobol")]
     if analysis == "fan":
         names = {lever: lever_label(plan, lever) for lever in levers(plan)}
         items.append(select("vary", _("Vary"), names, pick(view.vary, names), 210))
@@ -52,6 +68,8 @@ def draw(work: Work, view: View) -> Pane:
     key = f"{work.preset} {analysis} {view.log}"
     if analysis == "ranking":
         return _ranking(plan, spread / 100, key)
+    if analysis == "sobol":
+        return _sobol(work, key)
     if analysis == "grid":
         names, outputs = _grid(plan, view)
         fans = [fan(plan, name, spread / 100) for name in names]
@@ -97,3 +115,31 @@ def _ranking(plan: Plan, step: float, key: str) -> Pane:
     ]
     figure = ranking_figure(plan.model, effects, step, key)
     return Pane("ranking", figure, notes, numbers=[head, *rows])
+
+
+def _sobol(work: Work, key: str) -> Pane:
+    found, status = job_outcome(work, SobolIndices)
+    what = _(
+        "Sobol' indices vary all parameters at once, and say which share of the spread in an "
+        "outcome each accounts for: alone, and together with the others."
+    )
+    if found is None:
+        return Pane("sobol", lead=lead([what, " ", *status]))
+    how = _(
+        "{runs} runs, each parameter uniform within ±{spread} of its value and within its limits; "
+        "those at 0 are left out. Peak and total are taken as logarithms. Whiskers are 95% margins."
+    ).format(runs=fmt.whole(found.runs), spread=fmt.percent(found.spread))
+    rows = [
+        [outcome, name, index.alone, index.total, index.margin]
+        for outcome, indices in found.indices.items()
+        for name, index in zip(found.parameters, indices, strict=True)
+    ]
+    if not rows:
+        return Pane(
+            "sobol", lead=lead([_("No parameter changes the outcomes of this run."), *status])
+        )
+    figure = sobol_figure(work.scenario.definition, found, key)
+    head = ["outcome", "parameter", "first_order", "total", "total_margin"]
+    return Pane(
+        "sobol", figure, [what, how], numbers=[head, *rows], lead=lead(status) if status else None
+    )

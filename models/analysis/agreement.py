@@ -2,12 +2,14 @@
 
 import datetime as dt
 from dataclasses import dataclass
+from itertools import islice
 
 import numpy as np
 from numpy.typing import NDArray
 
 from models.core.dataset import daily_rate, shifted
-from models.core.scenario import Scenario, Target
+from models.core.fit_settings import Target
+from models.core.scenario import Scenario
 from models.core.trajectory import Trajectory
 from models.core.value import Array
 
@@ -54,6 +56,9 @@ def fitted_days(scenario: Scenario, output: str) -> NDArray[np.bool_]:
     for target in scenario.fit.targets if scenario.fit else ():
         if outputs[target.output].series == outputs[output].series:
             used |= in_window(scenario, target, len(used))
+    if scenario.fit and scenario.fit.held_out and scenario.data:
+        ends = (min(t.end or scenario.data.end, scenario.data.end) for t in scenario.fit.targets)
+        used[max(scenario.day(max(ends)) - scenario.fit.held_out + 1, 0) :] = False
     return used
 
 
@@ -101,7 +106,8 @@ def agreement(run: Trajectory, target: Target) -> Agreement | None:
 
 
 def scores(run: Trajectory) -> list[Agreement]:
-    """Agreement on each of the scenario's scored targets."""
+    """Agreement on the scored targets or, if the run reaches none, on the first series it can."""
     scenario = run.plan.scenario
-    targets = scenario.scored or (Target(output="cases"),)
-    return [found for target in targets if (found := agreement(run, target))]
+    found = [score for target in scenario.scored if (score := agreement(run, target))]
+    anything = (agreement(run, Target(output=name)) for name in ("cases", *run.plan.model.outputs))
+    return found or list(islice(filter(None, anything), 1))

@@ -57,6 +57,7 @@ class Portrait:
     y: Axis
     held: dict[str, float]  # only what the two equations depend on
     balanced: tuple[str, ...]
+    remainder: str | None  # the compartment that makes up the rest of a closed population
     arrows: Array  # [arrow, (tail, head), (x, y)]
     paths: list[Array]
     nullclines: tuple[list[Array], list[Array]]
@@ -77,6 +78,12 @@ class _Plane:
         self.balanced: list[str] = []
         if balance and {x, y} & set(carriers):
             self.balanced = [name for name in carriers if name not in (x, y)]
+        # In a closed population, the recovered are whoever is not elsewhere.
+        closed = all(flow.source and flow.target for flow in model.declaration.flows.values())
+        recovered = (
+            name for name in self._used() if name != "N" and model.role(name) == "recovered"
+        )
+        self.remainder = next(recovered, None) if closed else None
 
     def _change(self, state: Array) -> Array:
         values = self.model.values(self.day, state, self.parameters, self.population)
@@ -94,16 +101,25 @@ class _Plane:
             except np.linalg.LinAlgError:
                 level = np.full_like(state[rows], np.nan)
             state[rows] = np.where(level > -1e-12, level, np.nan)
+        if self.remainder:
+            state[self.model.index(self.remainder)] += self.state.sum() - state.sum(axis=0)
         return self._change(state)[self.axes].reshape(2, *x.shape)
 
-    def held(self) -> dict[str, float]:
+    def _used(self) -> list[str]:
+        """The other compartments, and N, that the plane's equations depend on."""
         model = self.model
         moving = self.axes + [model.index(name) for name in self.balanced]
         touched = np.abs(model.stoichiometry[moving]).sum(axis=0)
         rates = (rate for rate, used in zip(model.rates.values(), touched, strict=True) if used)
         used = set().union(*map(model.depends_on, rates)) - {model.states[i] for i in moving}
-        values = {**dict(zip(model.compartments, self.state, strict=True)), "N": self.population}
-        return {name: float(value) for name, value in values.items() if name in used}
+        return [name for name in (*model.compartments, "N") if name in used]
+
+    def held(self) -> dict[str, float]:
+        values = {
+            **dict(zip(self.model.compartments, self.state, strict=True)),
+            "N": self.population,
+        }
+        return {name: float(values[name]) for name in self._used() if name != self.remainder}
 
 
 def portrait(
@@ -141,19 +157,23 @@ def portrait(
     def feasible(points: Array) -> Array:
         return np.asarray(at(points).sum(axis=-1) <= (1 + 1e-6 if model.in_shares else np.inf))
 
+    resting_axis = _resting_axis(plane, horizontal, vertical)
+    if plane.remainder and not resting_axis:
+        rest = reference.state
     lines = [_zero_lines(ticks, component) for component in field]
     return Portrait(
         x=horizontal,
         y=vertical,
         held=plane.held(),
         balanced=tuple(plane.balanced),
+        remainder=plane.remainder,
         arrows=at(_arrows(speeds, feasible)),
         paths=[at(path) for path in _paths(field, ticks, feasible)],
         nullclines=([at(line) for line in lines[0]], [at(line) for line in lines[1]]),
         threshold=critical if model.susceptible in (x, y) else None,
         disease_free=None if rest is None else rest[plane.axes],
         interior=[at(point) for point in _crossings(field, speeds) if feasible(point)],
-        resting_axis=_resting_axis(plane, horizontal, vertical),
+        resting_axis=resting_axis,
     )
 
 

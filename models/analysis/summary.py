@@ -13,6 +13,7 @@ from models.analysis.reproduction import (
     reproduction_number,
     reproduction_on,
 )
+from models.core.plan import day_shift
 from models.core.scenario import Scenario
 from models.core.trajectory import Trajectory
 from models.core.value import Array
@@ -39,7 +40,7 @@ class Trend:
 
 @dataclass(frozen=True)
 class Stray:
-    """A total that is far from its latest count, however well the scored series may fit."""
+    """A figure that is far from its count, however well the scored series may fit."""
 
     output: str
     day: int
@@ -62,6 +63,7 @@ class Summary:
     deaths: float | None
     agreement: list[Agreement]
     strays: list[Stray]
+    anyone_infected: bool
 
 
 def find_peak(curve: Array) -> Peak:
@@ -104,11 +106,12 @@ def present_day(scenario: Scenario) -> int:
 
 
 def find_strays(run: Trajectory) -> list[Stray]:
+    """Totals are checked at their latest count, and active cases at their highest."""
     strays = []
-    for output in ("cases", "deaths"):
+    for output in ("cases", "deaths", "active"):
         counts = observed(run.plan.scenario, output) if output in run.plan.model.outputs else None
         if counts is not None and len(known := np.flatnonzero(~np.isnan(counts))):
-            day = int(known[-1])
+            day = int(np.nanargmax(counts) if output == "active" else known[-1])
             model, actual = float(run.output(output)[day]), float(counts[day])
             # The 10 keeps chance differences between small counts from raising the alarm.
             if max(model, actual) > STRAY_RATIO * min(model, actual) + 10:
@@ -118,7 +121,10 @@ def find_strays(run: Trajectory) -> list[Stray]:
 
 def summarise(run: Trajectory, today: int | None = None) -> Summary:
     plan, model = run.plan, run.plan.model
+    # In a day-by-day run R belongs to the coming step, which is what a slider changes.
+    ahead = 0 if today is None else day_shift(plan.scenario)
     today = present_day(plan.scenario) if today is None else today
+    rates = plan.parameters_on(today + ahead)
     basic = basic_reproduction_number(plan)
     everyone = all_susceptible(model, run.states[0])
     differs = any(
@@ -131,7 +137,7 @@ def summarise(run: Trajectory, today: int | None = None) -> Summary:
         basic_number=basic,
         starting_number=float(reproduction_on(run, 0)) if differs else None,
         today=today,
-        number_today=float(reproduction_on(run, today)),
+        number_today=float(reproduction_number(model, run.states[today], rates, today)),
         trend=find_trend(active, today),
         peak=find_peak(active),
         peak_of_new_cases=find_peak(run.new("cases")),
@@ -139,4 +145,5 @@ def summarise(run: Trajectory, today: int | None = None) -> Summary:
         deaths=float(run.output("deaths")[-1]) if "deaths" in model.outputs else None,
         agreement=scores(run),
         strays=find_strays(run),
+        anyone_infected=any(run.state(name)[today] > 0 for name in model.infected),
     )

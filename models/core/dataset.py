@@ -118,6 +118,17 @@ def per_day(totals: Array) -> Array:
     return new
 
 
+def largest_spike(totals: Array) -> tuple[int, float] | None:
+    """The day whose new count most exceeds its neighbours', and by how much."""
+    new = per_day(totals)
+    excess = new[1:-1] - (new[:-2] + new[2:]) / 2
+    excess = np.where(np.isfinite(excess + totals[1:-1]) & (totals[:-2] > 0), excess, 0)
+    excess = np.minimum(excess, np.nan_to_num(new[1:-1]))
+    if not len(excess) or excess.max() < 1:
+        return None
+    return int(excess.argmax()) + 1, float(np.floor(excess.max()))
+
+
 def daily_rate(totals: Array, active: Array) -> Array:
     """The share of active cases that recover or die each day: (Xₙ − Xₙ₋₁) / Iₙ."""
     return per_day(totals) / np.where(active > 0, active, np.nan)

@@ -37,6 +37,7 @@ class Adjustable(Value):
     value: float = 0.0
     range: tuple[float, float]
     log_from: float | None = Field(default=None, gt=0)  # logarithmic from here; 0 stays reachable
+    fit_with: str | None = None  # free by default in a fit to this output
 
     @model_validator(mode="after")
     def _range_rises(self) -> Self:

@@ -4,6 +4,7 @@ import datetime as dt
 from collections.abc import Mapping
 from typing import Any
 
+from models.core.dataset import Backlog, largest_spike, shifted
 from models.core.errors import InputError, unknown
 from models.core.knobs import Knob, period_knob
 from models.core.model import Model
@@ -82,6 +83,40 @@ def with_schedule(
     if fit:
         fit = fit.replace(free=free) if (free := carried(fit.free)) else None
     return bare.replace(changes=carried(scenario.changes), fit=fit)
+
+
+def with_backlog_added(scenario: Scenario) -> Scenario:
+    """Spread the day of confirmed cases that stands out most from its neighbours."""
+    data = scenario.data
+    totals = data.count("confirmed", scenario.backlogs) if data else None
+    if data is None or totals is None or not (spike := largest_spike(totals)):
+        raise InputError(_("No day of confirmed cases stands out from its neighbours."))
+    backlog = Backlog(series="confirmed", date=data.start + dt.timedelta(spike[0]), size=spike[1])
+    return scenario.replace(backlogs=(*scenario.backlogs, backlog))
+
+
+def with_backlog_changed(
+    scenario: Scenario, index: int, date: dt.date | None = None, size: float | None = None
+) -> Scenario:
+    """Re-date or resize a backlog; with neither, remove it."""
+    backlogs = list(scenario.backlogs)
+    if not 0 <= index < len(backlogs) or scenario.data is None:
+        raise InputError(_("There is no such backlog."))
+    old = backlogs.pop(index)
+    if date:
+        # The old size would rarely fit another day, so start from that day's excess.
+        totals = scenario.data.count(old.series, tuple(backlogs))
+        assert totals is not None
+        day = (date - scenario.data.start).days
+        spike = largest_spike(shifted(totals, day - 2, 4))
+        if spike is None or spike[0] != 2:
+            raise InputError(
+                _("The count of {date} is not above its neighbours'.").format(date=date)
+            )
+        backlogs.insert(index, old.replace(date=date, size=spike[1]))
+    elif size is not None:
+        backlogs.insert(index, old.replace(size=size))
+    return scenario.replace(backlogs=tuple(backlogs))
 
 
 def schedule_kinds(scenario: Scenario, parameter: str) -> list[str]:

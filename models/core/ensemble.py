@@ -1,5 +1,6 @@
 """Many runs of one scenario with different values, on the compiled path."""
 
+from concurrent.futures import ThreadPoolExecutor
 from functools import lru_cache
 from typing import Any
 
@@ -15,6 +16,7 @@ from models.core.trajectory import Trajectory
 from models.core.value import Array
 
 RELATIVE_TOLERANCE = 1e-8
+_WORTH_THREADS = 20_000  # runs × days
 
 
 @lru_cache(maxsize=64)
@@ -33,6 +35,7 @@ def solve_ensemble(
     days: int | None = None,
     tolerance: float = RELATIVE_TOLERANCE,
     retry_stiff: bool = True,
+    threads: int = 1,
 ) -> Trajectory:
     """One run for each row of `values`. Stiff runs go to SciPy; a run that fails is NaN."""
     from models.core import kernels
@@ -44,11 +47,22 @@ def solve_ensemble(
     states[:, 0] = plan.starting_states(values)
     status = np.zeros(len(values), np.int64)
     tables = (plan.breaks, plan.forms, plan.slots, plan.extra, plan.limits)
-    shared = (compiled(model), values, *tables, states, status)
-    if plan.scenario.method == "daily":
-        kernels.recur(*shared, model.stoichiometry, model.sources.astype(np.int64))
+
+    floor = absolute_tolerance(plan) * (tolerance / RELATIVE_TOLERANCE) ** 2
+
+    def advance(rows: slice) -> None:
+        shared = (compiled(model), values[rows], *tables, states[rows], status[rows])
+        if plan.scenario.method == "daily":
+            kernels.recur(*shared, model.stoichiometry, model.sources.astype(np.int64))
+        else:
+            kernels.integrate(*shared, len(model.rates), tolerance, floor)
+
+    if threads > 1 and len(values) * days > _WORTH_THREADS:
+        share = -(-len(values) // threads)
+        with ThreadPoolExecutor(threads) as pool:
+            list(pool.map(advance, (slice(i, i + share) for i in range(0, len(values), share))))
     else:
-        kernels.integrate(*shared, len(model.rates), tolerance, absolute_tolerance(plan))
+        advance(slice(None))
 
     impossible = ~(states[:, 0].min(axis=1) >= 0) | ~np.isfinite(states[:, -1]).all(axis=1)
     for run in np.flatnonzero((status == kernels.FAILED) | impossible):

@@ -77,6 +77,8 @@ class Model:
             (_("parameter"), declaration.shares_of, self.parameters),
             *((_("output"), name, self.outputs) for name in ("active", "cases")),
         ]
+        for part in (*declaration.compartments.values(), *self.parameters.values()):
+            references.append((_("output"), part.fit_with, self.outputs))
         for flow in declaration.flows.values():
             ends = (flow.source, flow.target)
             references += [(_("compartment"), end, self.compartments) for end in ends]

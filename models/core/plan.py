@@ -5,7 +5,7 @@ schedule, and tables say which values give each parameter in each segment. An en
 just a matrix of such vectors.
 """
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import lru_cache
 from typing import Any
 
@@ -56,7 +56,7 @@ class Plan:
 
     def parameters_on(self, day: Any, values: Array | None = None) -> dict[str, Any]:
         """The parameters in force on one or many days of the run."""
-        midday = np.maximum(np.asarray(day) - _day_shift(self.scenario), 0) + 0.5
+        midday = np.maximum(np.asarray(day) - day_shift(self.scenario), 0) + 0.5
         segment = np.searchsorted(self.breaks, midday) - 1
         table = self.parameters_in(segment, day, self.values if values is None else values, midday)
         return dict(zip(self.model.parameters, np.moveaxis(table, -1, 0), strict=True))
@@ -73,13 +73,24 @@ class Plan:
             start[name] = evaluate(expression, start) + np.zeros(len(values))
         return np.column_stack([start[name] for name in model.states])
 
+    def with_daily_values(self, parameter: str, days: int) -> "Plan":
+        """A plan with `days` more values at the end: this parameter's, one for each step."""
+        starts = np.union1d(self.breaks[:-1], np.arange(days))
+        segment = np.searchsorted(self.breaks, starts, side="right") - 1
+        forms, slots, extra = self.forms[segment], self.slots[segment], self.extra[segment]
+        column = list(self.model.parameters).index(parameter)
+        forms[:, column], extra[:, column] = LEVEL, 1
+        slots[:, column, 0] = len(self.values) + np.minimum(starts, days - 1)
+        values, breaks = np.append(self.values, np.zeros(days)), np.append(starts, np.inf)
+        return replace(self, values=values, breaks=breaks, forms=forms, slots=slots, extra=extra)
+
     def people_per_unit(self, values: Array) -> Array:
         """What turns a state into people: the population for a model in shares, otherwise 1."""
         population = self.model.declaration.shares_of
         return values[..., self.slot[population]] if population else np.ones(values.shape[:-1])
 
 
-def _day_shift(scenario: Scenario) -> int:
+def day_shift(scenario: Scenario) -> int:
     """A date's rates act on the step that leaves it (0) or on the step that arrives at it (1)."""
     return int(scenario.counted_at == "end")
 
@@ -89,7 +100,7 @@ def plan_for(scenario: Scenario) -> Plan:
     model = scenario.definition
     knobs = list(scenario.knobs().values())
     slot = {knob.name: index for index, knob in enumerate(knobs)}
-    shift = _day_shift(scenario)
+    shift = day_shift(scenario)
 
     cuts = {0, *(change.day for change in scenario.changes)}
     read: dict[str, Array] = {}

@@ -9,6 +9,7 @@ from pydantic import Field, field_validator, model_validator
 from models.core.dataset import Backlog, Dataset, Date
 from models.core.declaration import Method
 from models.core.errors import InputError, unknown
+from models.core.fit_settings import FitSettings, Target
 from models.core.knobs import Knob, list_knobs
 from models.core.model import Model, load_model
 from models.core.schedules import FromData, Schedule
@@ -33,34 +34,6 @@ class Mark(Value):
     date: Date
     label: str = Field(max_length=80)
     kind: Literal["stage", "event"] = "event"
-
-
-class Target(Value):
-    """A model output held against the data between two dates, both included."""
-
-    output: str
-    start: Date | None = None
-    end: Date | None = None
-
-
-class Free(Value):
-    knob: str
-    lower: float
-    upper: float
-
-    @model_validator(mode="after")
-    def _bounds_rise(self) -> Self:
-        if self.lower >= self.upper:
-            raise ValueError(
-                _("The lower bound of {name} must be below its upper bound.").format(name=self.knob)
-            )
-        return self
-
-
-class FitSettings(Value):
-    targets: tuple[Target, ...] = Field(min_length=1, max_length=12)
-    free: tuple[Free, ...] = Field(min_length=1, max_length=80)
-    error_model: Literal["linear", "sqrt", "log"] = "linear"
 
 
 class Scenario(Value):

@@ -32,7 +32,7 @@ class Trajectory:
     def output(self, name: str) -> Array:
         """An output, in people."""
         model = self.plan.model
-        states = dict(zip(model.states, np.moveaxis(self.states, -1, 0), strict=True))
+        states = {state: self.states[..., index] for index, state in enumerate(model.states)}
         unscaled = evaluate(model.output_expressions[name], states)
         return np.asarray(unscaled * self.plan.people_per_unit(self.values)[..., None])
 

@@ -68,7 +68,7 @@ class Dashboard:
         def press():
             shown = [e for e in self.driver.find_elements(By.XPATH, path) if e.is_displayed()]
             self.js("arguments[0].scrollIntoView({block: 'nearest'})", shown[0])
-            shown[0].click()
+            ActionChains(self.driver, duration=0).click(shown[0]).perform()
             return True
 
         self.wait(press)

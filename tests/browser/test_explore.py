@@ -149,15 +149,34 @@ def test_the_chart_downloads_as_png_svg_and_csv(page):
     assert float(peak["Active cases, observed"]) == 50633
 
 
-def test_a_reload_returns_to_the_same_preset_and_view(page):
+def test_the_address_opens_the_same_preset_and_view(page):
     page.open()
     page.choose("Study", "New York: contacts by period")
     page.shows(".preset-note", "eleven contact numbers")
     page.choose("Charts from the paper", "S–E portrait above the threshold")
     page.wait(lambda: "Equilibrium of this plane" in page.traces())
-    page.open("?" + urlparse(page.driver.current_url).query)
+    page.wait(lambda: "tab=phase" in page.driver.current_url)
+    query = urlparse(page.driver.current_url).query
+    page.leave()
+    page.open(f"?{query}")
     assert "Equilibrium of this plane" in page.traces()
     assert page.text('[role="tab"][aria-selected="true"]') == "Phase portrait"
+
+
+def test_a_reload_and_back_keep_the_work_in_hand(page):
+    page.open("?preset=turning-points/textbook-sir")
+    page.type("contact_rate", 0.6)
+    page.wait(lambda: page.js("return history.state?.kept.moves.edits.length"))
+    page.driver.refresh()
+    page.shows(".tile-r0", "2.00")
+    page.click("Studies")
+    page.click("R₀ before the closure")
+    page.shows("#below", "R₀ = 1.8032")
+    page.driver.back()
+    page.shows("#page", "Computed now")
+    page.driver.back()
+    page.shows(".tile-r0", "2.00")
+    assert page.value("contact_rate") == 0.6
 
 
 def test_a_bad_link_says_why_as_plain_text_and_still_opens(page):
@@ -173,6 +192,8 @@ def visit_every_tab(page):
         ("Sensitivity", "#below", "across the fan"),
         ("Grid of fans", "#below", "In people"),
         ("Ranking", "#below", "changed alone"),
+        ("Fit", "#problem", "Press Fit"),
+        ("Logistic", "#below", "symmetric wave"),
         ("Model", "#below", "Corrections to the printed equations"),
         ("R₀ and stability", "#below", "Routh–Hurwitz"),
         ("Lyapunov function", "#below", "sign of R − 1"),

@@ -9,7 +9,6 @@ from hypothesis import strategies as st
 from plotly.graph_objects import Figure
 from plotly.io.json import to_json_plotly
 
-from components import formatting as fmt
 from components.actions import opened, opened_chart
 from components.equations import as_text, derivative
 from components.export import to_csv
@@ -19,6 +18,7 @@ from components.tabs import TABS
 from components.view import View
 from components.work import Work
 from data.presets import preset_names, preset_scenario, studies
+from models.core import formatting as fmt
 from models.core.edits import with_values
 from models.core.model import load_model, model_names
 from tests.strategies import scenarios
@@ -38,7 +38,11 @@ VIEWS = [
     *({"chart": chart} for chart in CHARTS),
     {"chart": "new", "log": True},
     *({"tab": "phase", "plane": plane} for plane in ("portrait", "criterion")),
-    *({"tab": "sensitivity", "analysis": name} for name in ("fan", "grid", "ranking")),
+    *({"tab": "sensitivity", "analysis": name} for name in ("fan", "grid", "ranking", "sobol")),
+    *(
+        {"tab": "fit", "part": part, "settings": True}
+        for part in ("fit", "pairs", "logistic", "models")
+    ),
     *({"tab": "model", "aspect": name} for name in ("structure", "stability", "lyapunov")),
 ]
 NONSENSE = re.compile(r"\b(nan|inf)\b|ing in [-−]", re.IGNORECASE)
@@ -51,7 +55,7 @@ def words(node):
 
 
 def text_of(drawn):
-    return words(json.loads(to_json_plotly([drawn["headline"], drawn["below"]])))
+    return words(json.loads(to_json_plotly([drawn["headline"], drawn["problem"], drawn["below"]])))
 
 
 def csv_of(work, view):
@@ -68,8 +72,9 @@ def test_every_view_of_every_preset_is_a_valid_figure_with_numbers_to_download(p
             Figure(drawn["figure"])  # raises on any property that Plotly does not have
         assert TABS[view.tab][1].controls(work, view)
         assert not NONSENSE.search(text_of(drawn))
-        head, *rows = csv_of(work, view)
-        assert rows and len(set(head)) == len(head)
+        if "figure" in drawn or fields.get("tab", "curves") in ("curves", "model"):
+            head, *rows = csv_of(work, view)
+            assert rows and len(set(head)) == len(head)
 
 
 @pytest.mark.parametrize("model", model_names())
@@ -91,6 +96,7 @@ def test_each_chart_of_a_paper_names_a_view_that_exists(study):
                 control, "value", getattr(control, "checked", 0)
             )
             for control in TABS[view.tab][1].controls(work, view)
+            if hasattr(control, "id")
         }
         assert shown.items() >= {k: v for k, v in chart.view.items() if k != "tab"}.items()
 
@@ -122,6 +128,31 @@ def test_the_table_of_errors_holds_actual_model_difference_and_error():
         float(leap_day[f"active_{part}"]) for part in ("actual", "model", "difference", "error")
     ]
     assert found == pytest.approx([32959, 36038, 3079, 3079 / 32959], rel=3e-4)
+
+
+@pytest.mark.parametrize(
+    ("preset", "values", "said"),
+    [
+        ("wuhan-masks/refit", {}, "but the counts reach 16,500"),
+        ("wuhan-masks/refit", {"contacts": 12}, "This is a what-if"),
+        ("wuhan-masks/published", {}, "does not describe what happened"),
+        ("wuhan-lockdown/published-after", {}, "7.22 / 0.33"),
+        ("turning-points/textbook-sir", {"initial.i": 0}, "nobody is infected"),
+        ("turning-points/textbook-sir", {"contact_rate": 0}, "halving in 2.3 days"),
+        ("turning-points/textbook-sir", {"contact_rate": 0}, "no peak in this period"),
+    ],
+)
+def test_the_headline_says_what_a_number_cannot(preset, values, said):
+    work = Work(preset, with_values(preset_scenario(preset), values))
+    assert said in text_of(screen(work, View()))
+
+
+def test_in_a_day_by_day_run_r_follows_a_change_at_once_and_past_periods_are_closed():
+    base, _moves = Work.from_preset("hubei-stages/published").to_browser("")
+    edits = [(f"{name}_contacts@2020-02-07", 0, 12) for name in ("exposed", "case")]
+    drawn = screen(Work.from_browser(base, {"edits": edits, "day": 12}), View())
+    assert "infect next to nobody" in text_of(drawn)
+    assert {name.split("@")[1][:10] for name in drawn["served"]["ended"]} == {"2020-01-28"}
 
 
 def test_new_yorks_active_cases_carry_their_caveat():

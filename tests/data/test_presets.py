@@ -11,8 +11,9 @@ from data.refits import fitted_presets
 from models.analysis.agreement import agreement, observed, scores
 from models.analysis.summary import summarise
 from models.core.edits import with_values
-from models.core.scenario import Target
+from models.core.fit_settings import Target
 from models.core.solve import solve
+from models.inference.fitting import fit
 from models.inference.least_squares import descend, fit_least_squares
 from models.inference.problem import Problem
 
@@ -30,7 +31,16 @@ def test_every_study_has_a_published_preset_and_a_refit(study):
     assert full_name(f"{study}/published") != full_name(f"{study}/refit")
 
 
-@pytest.mark.parametrize("preset", fitted_presets())
+def test_the_stored_chain_means_lie_where_a_new_chain_goes():
+    result = fit(unfitted_scenario("wuhan-masks/published").replace(seed=1)).result
+    stored = preset_scenario("wuhan-masks/published").knobs()
+    for estimate, trace in zip(result.estimates, result.traces, strict=True):
+        assert abs(stored[estimate.knob].value - estimate.value) < 1.5 * np.std(trace)
+
+
+@pytest.mark.parametrize(
+    "preset", [name for name in fitted_presets() if name != "wuhan-masks/published"]
+)
 def test_a_stored_fit_is_still_an_optimum(preset):
     problem = Problem(preset_scenario(preset))
     stored = problem.cost(problem.current[None])[0]

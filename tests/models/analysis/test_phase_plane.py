@@ -59,3 +59,10 @@ def test_any_two_compartments_have_a_portrait(name):
         found = portrait(run, x, y, day=5)
         assert np.isfinite(found.arrows).all()
         assert found.x.high >= run.state(x).max() and found.y.high >= run.state(y).max()
+
+
+def test_the_seirs_portrait_has_the_full_models_equilibria_and_no_others():
+    found = portrait(solve(plain("seirs", parameters={"waning_rate": 0.05})), "s", "i")
+    assert (found.held, found.remainder, found.resting_axis) == ({}, "r", None)
+    assert found.disease_free == approx([1, 0])
+    assert [point.tolist() for point in found.interior] == [approx([0.3, 0.7 / (1 + 1.5 + 6)])]

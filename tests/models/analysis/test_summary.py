@@ -4,7 +4,7 @@ import pytest
 from data.presets import preset_scenario
 from models.analysis.agreement import agreement
 from models.analysis.summary import Trend, find_peak, find_trend, summarise
-from models.core.scenario import Target
+from models.core.fit_settings import Target
 from models.core.solve import solve
 from tests.strategies import plain
 
@@ -48,3 +48,5 @@ def test_a_total_far_from_its_count_is_flagged_even_when_the_scored_series_fits(
     (stray,) = summarise(solve(preset_scenario("wuhan-lockdown/refit-after"))).strays
     assert (stray.output, stray.actual) == ("cases", 50006)
     assert not summarise(solve(preset_scenario("hubei-stages/refit"))).strays
+    (stray,) = summarise(solve(preset_scenario("wuhan-masks/refit"))).strays
+    assert (stray.output, stray.actual) == ("active", 18454 - 1211 - 748)

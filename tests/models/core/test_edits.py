@@ -76,3 +76,13 @@ def test_the_other_shares_give_way(values, expected):
 def test_a_bad_value_is_refused_with_the_cause(values, message):
     with pytest.raises(InputError, match=message):
         edits.with_values(plain("seiaqr"), values)
+
+
+def test_the_backlog_of_12_february_is_found_and_can_be_changed():
+    scenario = edits.with_backlog_added(preset_scenario("hubei-stages/published"))
+    (backlog,) = scenario.backlogs
+    assert (backlog.date, backlog.size) == (dt.date(2020, 2, 12), 14840 - (1638 + 3780) / 2)
+    assert edits.with_backlog_changed(scenario, 0, size=13332).backlogs[0].size == 13332
+    assert edits.with_backlog_changed(scenario, 0).backlogs == ()
+    with pytest.raises(InputError, match="not above its neighbours"):
+        edits.with_backlog_changed(scenario, 0, date=dt.date(2020, 2, 11))

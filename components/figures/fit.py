@@ -1,0 +1,195 @@
+"""A fit against its counts, with bands; and the logistic curve and rival models against theirs."""
+
+import datetime as dt
+from functools import lru_cache
+from typing import Any
+
+import numpy as np
+
+from components.figures import base
+from components.figures.base import COLOURS, INK, MUTED, Figure, Trace, by_date, counts, dots, line
+from models.core.ensemble import solve_quickly
+from models.core.fit_settings import FitSettings
+from models.core.scenario import Scenario
+from models.core.text import _
+from models.core.trajectory import Trajectory
+from models.core.value import Array
+from models.inference.bands import curve_band, observation_band, runs_of
+from models.inference.logistic import LogisticCurve
+from models.inference.points import Points, all_points, data_days, window_points
+from models.inference.result import Fitted
+from models.inference.side_by_side import Contest
+
+_DAYS_PAST_THE_DATA = 14
+_RIVALS = ("#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#882255", "#999933")
+_WHOLE = {"yhoverformat": ",.0f"}
+
+
+def _by_day(points: Points, values: Array, length: int, fill: bool = False) -> Array:
+    """Values for each observation as a daily rate: at its last day, or across all its days."""
+    series = np.full(length, np.nan)
+    for end, span, value in zip(points.end, points.span, values / points.span, strict=True):
+        series[end + 1 - int(span if fill else 1) : end + 1] = value
+    return series
+
+
+def _observed(
+    scenario: Scenario, fitted: Points, every: Points, colour: str, log: bool
+) -> list[Trace]:
+    length, others = scenario.days + 1, every.where(~np.isin(every.end, fitted.end))
+    size = 6 if len(every.end) < 100 else 4
+    return [
+        by_date(
+            scenario, name, counts(_by_day(points, points.counts, length), log), **style, **_WHOLE
+        )
+        for name, points, style in (
+            (_("Fitted counts"), fitted, dots(colour, size)),
+            (_("Other counts"), others, dots(colour, size, symbol="circle-open")),
+        )
+        if len(points.end)
+    ]
+
+
+def _band(scenario: Scenario, name: str, band: Any, colour: str, log: bool) -> list[Trace]:
+    edge = {**line(colour, 0), "legendgroup": name, **_WHOLE}
+    lower, upper = (counts(np.maximum(side, 0.1) if log else side) for side in band)
+    return [
+        by_date(scenario, _("{band}, lower").format(band=name), lower, showlegend=False, **edge),
+        by_date(scenario, name, upper, fill="tonexty", fillcolor=colour, **edge),
+    ]
+
+
+def _shown(run: Trajectory, output: str, new: bool) -> Array:
+    cumulative = run.plan.model.outputs[output].kind == "cumulative"
+    return run.new(output) if new and cumulative else run.output(output)
+
+
+@lru_cache(maxsize=16)
+def _bands(fitted: Fitted, days: int) -> dict[str, tuple[Array, list[Array]]]:
+    """For each output: the curve's band, and that for counts, continued past the data."""
+    scenario, result = fitted.scenario, fitted.result
+    if not result.draws or scenario.fit is None:
+        return {}
+    runs, bands = runs_of(scenario, result.draws, days), {}
+    for target, spreads in zip(scenario.fit.targets, np.transpose(result.spreads), strict=True):
+        seen = all_points(scenario, target.output, new=True)
+        seen = seen.where(seen.end <= days)
+        gap = int(np.median(seen.span))
+        ends = np.append(seen.end, np.arange(seen.end[-1] + gap, days + 1, gap))
+        begin = None if seen.begin is None else np.append(seen.begin[0], ends[:-1])
+        ahead = Points(target.output, ends, np.zeros(len(ends)), begin)
+        sides = observation_band(runs, ahead, spreads)
+        for_counts = [_by_day(ahead, side, days + 1, fill=True) for side in sides]
+        bands[target.output] = curve_band(_shown(runs, target.output, new=True)), for_counts
+    return bands
+
+
+def _selectable(first: dt.date | None, last: dt.date | None, scenario: Scenario) -> dict[str, Any]:
+    """Layout that shades the window and lets a drag choose another."""
+    ends = {"x0": str(first or scenario.start), "x1": str(last or scenario.end)}
+    shade = {"type": "rect", **ends, "yref": "paper", "y0": 0, "y1": 1, "layer": "below"}
+    shade |= {"fillcolor": "rgba(0,114,178,0.06)", "line": {"width": 0}}
+    return {"shapes": [shade], "dragmode": "select", "selectdirection": "h", "selections": []}
+
+
+def _drawn_range(scenario: Scenario) -> Scenario:
+    return scenario.replace(days=min(data_days(scenario) + _DAYS_PAST_THE_DATA, scenario.days))
+
+
+def fit_figure(
+    current: Scenario, wanted: FitSettings, fitted: Fitted | None, log: bool, key: str
+) -> Figure:
+    """One panel a series: the last fit if there is one, and else what would be fitted."""
+    scenario = _drawn_range(fitted.scenario if fitted else current.replace(fit=wanted))
+    settings, model = scenario.fit, scenario.definition
+    assert settings is not None
+    new, sliders = settings.counts == "new", solve_quickly(current.replace(days=scenario.days))
+    bands = _bands(fitted, scenario.days) if fitted else {}
+    windows = [window_points(scenario, target, new) for target in settings.targets]
+    last = max(int(points.end.max(initial=0)) for points in windows) - settings.held_out
+    traces: list[Trace] = []
+    axes = []
+    for index, window in enumerate(windows):
+        name, output = window.output, model.outputs[window.output]
+        colour, own = COLOURS[output.role], []
+        if name in bands:
+            own += _band(scenario, _("95% of new counts"), bands[name][1], f"{colour}22", log)
+            own += _band(scenario, _("95% for the curve"), bands[name][0], f"{colour}55", log)
+        style = line(MUTED, 1.5, dash="dash") if fitted else line(colour)
+        own.append(
+            by_date(
+                scenario, _("Sliders"), counts(_shown(sliders, name, new), log), **style, **_WHOLE
+            )
+        )
+        if fitted:
+            curve = counts(_shown(solve_quickly(scenario), name, new), log)
+            own.append(by_date(scenario, _("Fit"), curve, **line(colour), **_WHOLE))
+        every = all_points(scenario, name, new)
+        own += _observed(
+            scenario,
+            window.where(window.end <= last),
+            every.where(every.end <= scenario.days),
+            colour,
+            log,
+        )
+        for trace in own:
+            trace |= {
+                "uid": f"{trace['uid']}in{index}",
+                "meta": f"{_(output.label)}; {trace['name']}",
+            }
+            trace |= {
+                "legendgroup": trace.get("legendgroup", trace["name"]),
+                **base.on_panel(index),
+            }
+            traces.append(trace | ({"showlegend": False} if index else {}))
+        per_day = _("{series} a day") if every.begin is not None else "{series}"
+        axis = base.people_axis(per_day.format(series=_(output.label)), log)
+        if not log and every.counts.any():  # a wild slider or band must not flatten the counts
+            top = 1.8 * float(
+                (every.counts / every.span)[every.end <= scenario.days].max(initial=1)
+            )
+            axis["autorangeoptions"] = {"clipmax": top}
+        axes.append(axis)
+    window_layout = _selectable(wanted.targets[0].start, wanted.targets[0].end, scenario)
+    return base.figure(traces, key, **base.stacked_panels(scenario, axes), **window_layout)
+
+
+def logistic_figure(
+    scenario: Scenario, used: Points, curve: LogisticCurve, log: bool, key: str
+) -> Figure:
+    """x is 1 on the first day used."""
+    first, output = int(used.end[0]), scenario.definition.outputs[used.output]
+    turning = first - 1 + curve.turning_point
+    days = int(np.clip(2 * turning - first, data_days(scenario) + 7, data_days(scenario) + 120))
+    scenario, colour = scenario.replace(days=min(days, 3650)), COLOURS[output.role]
+    values = curve(np.arange(scenario.days + 1) - first + 1)
+    traces = [by_date(scenario, _("Logistic curve"), counts(values, log), **line(colour), **_WHOLE)]
+    traces += _observed(scenario, used, all_points(scenario, used.output, new=False), colour, log)
+    layout = _selectable(scenario.date(first), scenario.date(used.end[-1]), scenario)
+    if 0 <= turning <= scenario.days:
+        moment = dt.datetime.combine(scenario.start, dt.time()) + dt.timedelta(turning)
+        layout["shapes"].append(
+            base.rule(str(moment), label=_(" Turning point"), side="left", color=INK)
+        )
+    y_axis = base.people_axis(_(output.label), log)
+    return base.figure(traces, key, xaxis=base.date_axis(scenario), yaxis=y_axis, **layout)
+
+
+def contest_figure(
+    scenario: Scenario, contest: Contest, labels: dict[str, str], log: bool, key: str
+) -> Figure:
+    length = max(len(each.new_cases) for each in contest.contenders)
+    every = all_points(scenario, "cases", new=True)
+    scenario = scenario.replace(days=min(max(length, data_days(scenario)), 3650))
+    fitted = every.where(every.end <= scenario.day(contest.last_fitted))
+    traces = _observed(scenario, fitted, every, MUTED, log)
+    for index, each in enumerate(contest.contenders):
+        if each.new_cases:
+            shown = counts(np.array([np.nan, *each.new_cases]), log)
+            style = line(_RIVALS[index % len(_RIVALS)], 2)
+            traces.append(by_date(scenario, labels[each.name], shown, **style, **_WHOLE))
+    y_axis = base.people_axis(_("New cases a day"), log)
+    if not log:
+        y_axis["autorangeoptions"] = {"clipmax": 2.5 * float((every.counts / every.span).max())}
+    end = base.rule(str(contest.last_fitted), label=_("Fitted up to here "), color=INK)
+    return base.figure(traces, key, xaxis=base.date_axis(scenario), yaxis=y_axis, shapes=[end])

@@ -1,0 +1,127 @@
+"""A fit's result in words and tables."""
+
+from dash import html
+
+from components.widgets import Node, table
+from models.core import formatting as fmt
+from models.core.naming import knob_label
+from models.core.text import N_, _
+from models.inference.result import Estimate, Fitted
+
+METHODS = {
+    "least-squares": N_("Least squares"),
+    "mcmc": N_("MCMC, many chains"),
+    "metropolis": N_("Metropolis–Hastings"),
+    "random-search": N_("Random search"),
+}
+ERROR_MODELS = {
+    "automatic": N_("Automatic"),
+    "negative-binomial": N_("Negative binomial"),
+    "negative-binomial-linear": N_("Negative binomial, linear variance"),
+    "poisson": N_("Poisson"),
+    "linear": N_("Least squares, linear"),
+    "sqrt": N_("Least squares, square root"),
+    "log": N_("Least squares, log"),
+}
+_GRAVE = {
+    "not-converged": N_("The sampling has not converged."),
+    "poor-fit": N_("The model does not describe these counts."),
+    "held-out": N_("It misses the held-out days."),
+    "implausible": N_("Its R₀ is implausible."),
+}
+
+
+def _interval(estimate: Estimate) -> str:
+    if estimate.lower is None or estimate.upper is None:
+        return fmt.NO_VALUE
+    lower, upper = (0 if abs(end) < 1e-13 else end for end in (estimate.lower, estimate.upper))
+    return _("{lower} to {upper}").format(lower=fmt.number(lower), upper=fmt.number(upper))
+
+
+def verdict(fitted: Fitted) -> list[Node]:
+    result, model = fitted.result, fitted.scenario.definition
+    score, basic = result.scores[0], result.basic_number
+    text = _("{series}: the fit is {error} off the counts.").format(
+        series=_(model.outputs[score.output].label), error=fmt.percent(score.error)
+    )
+    if fitted.scenario.fit and fitted.scenario.fit.counts == "new":
+        text = _("{series}: the counts scatter {error} around the fit.").format(
+            series=_(model.outputs[score.output].label), error=fmt.percent(score.error)
+        )
+    if basic:
+        interval = f" (95%: {_interval(basic)})" if basic.lower is not None else ""
+        text += f" R₀ = {fmt.reproduction(basic.value)}{interval}."
+    kinds = dict.fromkeys(finding.kind for finding in result.warnings)
+    cautions = [_(_GRAVE[kind]) for kind in kinds if kind in _GRAVE]
+    if result.warnings:
+        cautions.append(_("Cautions below: {count}.").format(count=len(result.warnings)))
+    return [text, " ", html.Strong(" ".join(cautions))]
+
+
+def _estimates(fitted: Fitted) -> Node:
+    result, scenario = fitted.result, fitted.scenario
+    head = [_("Value"), _("Estimate"), _("95% interval")]
+    head += [_("Median"), "R-hat", _("Effective sample")] if result.chains else []
+    rows = []
+    for estimate in (*result.estimates, *filter(None, [result.basic_number])):
+        own = estimate is not result.basic_number
+        label = knob_label(scenario.definition, scenario.knob(estimate.knob)) if own else "R₀"
+        row = [label, fmt.number(estimate.value), _interval(estimate)]
+        if estimate.r_hat and estimate.effective_size:
+            median = fmt.NO_VALUE if estimate.median is None else fmt.number(estimate.median)
+            row += [median, f"{estimate.r_hat:.3f}", fmt.people(estimate.effective_size)]
+        rows.append(row + [""] * (len(head) - len(row)))
+    return table(head, rows)
+
+
+def _scores(fitted: Fitted) -> Node:
+    outputs, scores = fitted.scenario.definition.outputs, fitted.result.scores
+    held = any(score.held_out_points for score in scores)
+    head = [_("Series"), _("Points"), _("Error"), "RMSE"]
+    head += [_("Held-out error"), _("In the band")] if held else []
+    rows = []
+    for score in scores:
+        row = [_(outputs[score.output].label), str(score.points), fmt.percent(score.error)]
+        row.append(fmt.number(score.rmse))
+        if held:
+            error, covered = score.held_out_error, score.held_out_covered
+            row.append(fmt.NO_VALUE if error is None else fmt.percent(error))
+            row.append(fmt.NO_VALUE if covered is None else f"{covered} / {score.held_out_points}")
+        rows.append(row)
+    return table(head, rows)
+
+
+def _method(fitted: Fitted) -> str:
+    settings, result = fitted.scenario.fit, fitted.result
+    assert settings is not None
+    text = _("Method: {method}. Error model: {noise}, on {counts}. Seed: {seed}.").format(
+        method=_(METHODS[settings.method]),
+        noise=_(ERROR_MODELS[settings.error_model]).lower(),
+        counts=_("new counts") if settings.counts == "new" else _("cumulative counts"),
+        seed=fitted.scenario.seed,
+    )
+    if result.chains:
+        state = _("converged") if result.converged else _("not converged")
+        text += " " + _("Chains: {chains}, of {steps} steps; {state}.").format(
+            chains=result.chains, steps=fmt.whole(result.steps), state=state
+        )
+    return text
+
+
+def report(fitted: Fitted) -> list[Node]:
+    findings = [html.Li(finding.text) for finding in fitted.result.warnings]
+    limits = _("Intervals take the model, and every value that is not free, as correct.")
+    error = _("The error is the sum of |model − count| over the sum of the counts.")
+    cards = [
+        html.Section(
+            [html.H3(_("Estimates")), _estimates(fitted), html.P(limits)],
+            className="wide" if fitted.result.chains else "",
+        ),
+        html.Section(
+            [html.H3(_("Agreement")), _scores(fitted), html.P(error), html.P(_method(fitted))]
+        ),
+    ]
+    return [
+        html.Ul(findings, className="findings") if findings else None,
+        html.Div(cards, className="cards"),
+    ]

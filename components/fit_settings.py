@@ -1,0 +1,116 @@
+"""The Fit tab's settings: a row of controls, and the table of free values and their bounds."""
+
+from dash import html
+
+from components.fit_report import ERROR_MODELS
+from components.view import View
+from components.widgets import (
+    Node,
+    date_field,
+    local,
+    multi_select,
+    number_field,
+    select,
+    switch,
+    table,
+)
+from models.core.errors import SeirError
+from models.core.fit_settings import LEAST_SQUARES, MAX_DRAWS, FitSettings
+from models.core.naming import knob_label, parameter_label
+from models.core.scenario import Scenario
+from models.core.text import _
+from models.inference.defaults import (
+    contact_parameter,
+    fittable_knobs,
+    fittable_outputs,
+    usual_bounds,
+    usual_settings,
+    with_choices,
+)
+
+
+def wanted_settings(scenario: Scenario, view: View) -> tuple[FitSettings, str]:
+    """The settings that the view asks for or, with the reason why not, the usual ones."""
+    try:
+        settings = with_choices(scenario, view.choices(), view.own).fit
+    except SeirError as error:
+        return usual_settings(scenario), str(error)
+    assert settings is not None
+    return settings, ""
+
+
+def window_controls(scenario: Scenario, view: View, settings: FitSettings) -> list[Node]:
+    assert scenario.data is not None
+    limits, target = (str(scenario.start), str(scenario.data.end)), settings.targets[0]
+    return [
+        date_field("first", _("From"), str(view.first or target.start or limits[0]), *limits),
+        date_field("last", _("to"), str(view.last or target.end or limits[1]), *limits),
+    ]
+
+
+def settings_controls(scenario: Scenario, view: View) -> list[Node]:
+    model, (settings, _problem) = scenario.definition, wanted_settings(scenario, view)
+    outputs = {name: _(model.outputs[name].label) for name in fittable_outputs(scenario)}
+    series = [t.output for t in settings.targets] if view.series is None else view.series
+    counts = view.counts or settings.counts
+    kinds = {"new": _("New"), "cumulative": _("Cumulative")}
+    noises = {
+        n: _(label) for n, label in ERROR_MODELS.items() if counts == "new" or n in LEAST_SQUARES
+    }
+    changing = [
+        contact_parameter(scenario),
+        *(n for n, p in model.parameters.items() if not p.constant),
+    ]
+    periods = {"": _("As they are")} | {name: parameter_label(model, name) for name in changing}
+    items = [
+        html.Div(className="row-break"),
+        multi_select("series", _("Series"), outputs, series, len(outputs)),
+        *window_controls(scenario, view, settings),
+        number_field("held_out", _("Days held out"), view.held_out, 3650),
+        select("counts", _("Counts"), kinds, counts, 112),
+        select("error_model", _("Errors"), noises, settings.error_model, 170),
+        select("periods", _("Find periods of"), periods, view.periods, 130),
+        number_field("seed", _("Seed"), view.seed, 10**9),
+    ]
+    if view.method == "random-search":
+        items.append(number_field("draws", _("Draws"), view.draws, MAX_DRAWS, 90))
+    if scenario.fit:
+        items.append(switch("own", _("Start from the preset's settings"), view.own))
+    return items
+
+
+def free_values(scenario: Scenario, view: View, settings: FitSettings) -> html.Section:
+    free = [each.knob for each in settings.free] if view.free is None else list(view.free)
+    bounds = {each.knob: (each.lower, each.upper) for each in settings.free} | dict(
+        view.choices().bounds
+    )
+    rows = []
+    for name, knob in fittable_knobs(scenario).items():
+        label = knob_label(scenario.definition, knob)
+        shared = {
+            "knob": name,
+            "bounds": bounds.get(name) or usual_bounds(knob),
+            "disabled": name not in free,
+        }
+        rows.append(
+            [
+                local("FreeBox", knob=name, label=label, free=free),
+                local(
+                    "BoundBox",
+                    side=0,
+                    label=_("Lower bound of {name}").format(name=label),
+                    **shared,
+                ),
+                local(
+                    "BoundBox",
+                    side=1,
+                    label=_("Upper bound of {name}").format(name=label),
+                    **shared,
+                ),
+            ]
+        )
+    rest = html.P(_("Every other value stays where its slider is."))
+    head = [_("Free"), _("Lower bound"), _("Upper bound")]
+    return html.Section(
+        [html.H3(_("Values to fit")), table(head, rows), rest], className="free-values"
+    )

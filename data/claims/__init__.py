@@ -1,0 +1,22 @@
+"""Each study's claims, held against what SEIR Lab computes now. One module a study."""
+
+from collections.abc import Callable, Iterator
+
+from data.claims import hubei, lockdown, masks, new_york, turning_points
+from data.claims.claim import Claim
+from models.core.errors import unknown
+from models.core.text import _
+
+_CHECKS: dict[str, Callable[[], Iterator[Claim]]] = {
+    "wuhan-lockdown": lockdown.claims,
+    "new-york-contacts": new_york.claims,
+    "hubei-stages": hubei.claims,
+    "wuhan-masks": masks.claims,
+    "turning-points": turning_points.claims,
+}
+
+
+def check_claims(study: str) -> list[Claim]:
+    if study not in _CHECKS:
+        raise unknown(_("study"), study, _CHECKS)
+    return list(_CHECKS[study]())

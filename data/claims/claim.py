@@ -1,0 +1,89 @@
+"""A claim, and the rules that give it a verdict."""
+
+from dataclasses import dataclass
+from typing import Literal
+from urllib.parse import urlencode
+
+from data.presets import preset_scenario
+from models.core import formatting as fmt
+from models.core.edits import with_values
+from models.core.solve import solve
+from models.core.text import _
+from models.core.trajectory import Trajectory
+
+Verdict = Literal["agrees", "differs", "undefined"]
+Unit = Literal["", "%", "people"]
+MATCH = 5.0  # a curve "matches" if its mean error is within this many percent
+
+
+@dataclass(frozen=True)
+class Claim:
+    claim: str
+    published: float | str
+    computed: float | str
+    verdict: Verdict
+    tolerance: str
+    reason: str
+    link: str  # the query of an Explore URL
+    unit: Unit = ""
+
+
+def link(preset: str, **view: str) -> str:
+    return "?" + urlencode({"preset": preset, **view}, safe="/")
+
+
+def run_of(preset: str, days: int | None = None, **values: float) -> Trajectory:
+    scenario = with_values(preset_scenario(preset), values)
+    return solve(scenario.replace(days=days or scenario.days))
+
+
+def judged(
+    claim: str,
+    published: float | str,
+    computed: float | str,
+    holds: bool,
+    tolerance: str,
+    where: str,
+    why: str = "",
+    note: str = "",
+    unit: Unit = "",
+) -> Claim:
+    """`why` is given only if the claim does not hold, so no reason outlives its verdict."""
+    reason = (
+        note if holds else f"{why or _('We know of no reason for the difference.')} {note}".strip()
+    )
+    verdict: Verdict = "agrees" if holds else "differs"
+    return Claim(
+        claim,
+        published,
+        computed,
+        verdict,
+        tolerance,
+        reason or _("Within the tolerance."),
+        where,
+        unit,
+    )
+
+
+def near(
+    claim: str,
+    published: float,
+    computed: float,
+    where: str,
+    within: float,
+    why: str = "",
+    note: str = "",
+    unit: Unit = "",
+) -> Claim:
+    """Agrees within a share of the published value."""
+    holds = abs(computed - published) <= within * abs(published)
+    tolerance = _("within {share}% of it").format(share=fmt.number(100 * within))
+    return judged(claim, published, float(computed), holds, tolerance, where, why, note, unit)
+
+
+def matches(claim: str, mean_error: float, where: str, why: str = "", note: str = "") -> Claim:
+    tolerance = _("mean error of {limit:g}% or less").format(limit=MATCH)
+    computed = 100 * mean_error
+    return judged(
+        claim, _("they match"), computed, computed <= MATCH, tolerance, where, why, note, "%"
+    )

@@ -1,0 +1,99 @@
+"""Global sensitivity: Sobol' indices, with all parameters varied at once."""
+
+import numpy as np
+
+from models.analysis.sensitivity import levers
+from models.core.ensemble import solve_ensemble
+from models.core.errors import InputError, SolveError
+from models.core.plan import Plan
+from models.core.progress import Progress, silent
+from models.core.text import _
+from models.core.value import Array, Value
+
+SAMPLES = 1024
+OUTCOMES = ("peak", "peak_day", "total")
+_BATCH_NUMBERS = 4_000_000
+
+
+class Index(Value):
+    """Shares of an outcome's variance; `margin` is half the 95% interval of the total."""
+
+    alone: float
+    total: float
+    margin: float
+
+
+class SobolIndices(Value):
+    spread: float
+    runs: int
+    parameters: tuple[str, ...]
+    indices: dict[str, tuple[Index, ...]]  # by outcome; one that never varies is left out
+
+
+def sobol_indices(
+    plan: Plan, spread: float, progress: Progress = silent, samples: int = SAMPLES
+) -> SobolIndices:
+    """Each parameter is uniform within ±spread of its value, as far as its limits allow.
+
+    Peak and total are taken as logarithms: otherwise a few explosive runs hold all the variance.
+    """
+    from scipy import stats
+
+    slots = levers(plan)
+    names = [
+        name
+        for name, declared in plan.model.parameters.items()
+        if plan.values[slots[name]].any() and not declared.constant
+    ]
+    if len(names) < 2:
+        raise InputError(_("Global sensitivity needs at least two parameters that are not 0."))
+    runs, done = samples * (len(names) + 2), 0
+    batch = max(_BATCH_NUMBERS // ((plan.scenario.days + 1) * len(plan.model.states)), 1)
+
+    def outcomes(factors: Array) -> Array:
+        nonlocal done
+        values = np.tile(plan.values, (factors.shape[1], 1))
+        for name, factor in zip(names, factors, strict=True):
+            values[:, slots[name]] *= factor[:, None]
+        parts = []
+        for first in range(0, len(values), batch):
+            progress(done / runs, _("Solving {count:,} runs").format(count=runs))
+            solved = solve_ensemble(plan, values[first : first + batch], tolerance=1e-6)
+            active, total = solved.output("active"), solved.output("cases")[:, -1]
+            parts.append([np.log1p(active.max(axis=1)), active.argmax(axis=1), np.log1p(total)])
+            done += len(total)
+        if not np.isfinite(found := np.hstack(parts)).all():
+            raise SolveError(_("Some runs could not be solved; choose a narrower range."))
+        return np.asarray(found.round(5))  # beyond this lies the solver's own error
+
+    ranges = []
+    for name in names:
+        room = (plan.knobs[s].limits[1] / plan.values[s] for s in slots[name] if plan.values[s] > 0)
+        ranges.append(min(1 + spread, *room, np.inf) - (1 - spread))
+    size = len(names)
+    drawn = stats.qmc.Sobol(2 * size, rng=plan.scenario.seed).random(samples).T
+    first, second = 1 - spread + drawn.reshape(2, size, samples) * np.array(ranges)[:, None]
+    at_first, at_second = outcomes(first), outcomes(second)
+    swapped = np.array(
+        [outcomes(np.where(one[:, None], second, first)) for one in np.eye(size, dtype=bool)]
+    )
+    with np.errstate(all="ignore"):
+        given = {"f_A": at_first.copy(), "f_B": at_second.copy(), "f_AB": swapped.copy()}
+        result = stats.sobol_indices(func=given, n=samples)
+    # The total index is a mean of squares, so its standard error needs no bootstrap.
+    squares = (at_first - swapped) ** 2 / 2
+    variance = np.var([at_first, at_second], axis=(0, 2))
+    margins = (
+        1.96 * squares.std(axis=2).T / np.sqrt(samples) / np.maximum(variance, 1e-300)[:, None]
+    )
+    indices = {
+        outcome: tuple(
+            Index(alone=float(np.clip(alone, 0, total)), total=total, margin=margin)
+            for alone, total, margin in zip(
+                result.first_order[i], result.total_order[i], margins[i], strict=True
+            )
+        )
+        for i, outcome in enumerate(OUTCOMES)
+        if variance[i] > 1e-9
+    }
+    return SobolIndices(spread=spread, runs=runs, parameters=tuple(names), indices=indices)

@@ -1,0 +1,42 @@
+"""What parameters, states and knobs are called in front of a user."""
+
+from models.core import formatting as fmt
+from models.core.knobs import Knob
+from models.core.model import Model
+from models.core.text import N_, _
+
+PARTS = {
+    "slope": N_("Change per day"),
+    "before": N_("Before"),
+    "after": N_("After"),
+    "midpoint": N_("Halfway on"),
+    "steepness": N_("Steepness"),
+    "factor": N_("Times the observed rate"),
+}
+
+
+def parameter_label(model: Model, name: str) -> str:
+    declared = model.parameters[name]
+    return f"{declared.symbol} {_(declared.label)}"
+
+
+def state_label(model: Model, name: str) -> str:
+    return f"{name} {model.label(name)}"
+
+
+def knob_label(model: Model, knob: Knob) -> str:
+    if knob.part == "initial":
+        return _("{state} at the start").format(state=state_label(model, knob.owner))
+    label = parameter_label(model, knob.owner)
+    if knob.period:
+        label = _("{name} from {date}").format(name=label, date=fmt.date(knob.period, year=False))
+    return f"{label}: {_(PARTS[knob.part]).lower()}" if knob.part in PARTS else label
+
+
+def knob_symbol(model: Model, knob: Knob) -> str:
+    """Short enough for an axis."""
+    if knob.part == "initial":
+        return f"{knob.owner}(0)"
+    date = fmt.date(knob.period, year=False) if knob.period else ""
+    part = _(PARTS[knob.part]).lower() if knob.part in PARTS else ""
+    return " ".join(filter(None, (model.parameters[knob.owner].symbol, date, part)))

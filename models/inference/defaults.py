@@ -1,0 +1,186 @@
+"""The settings of a one-click fit, and choices laid over them."""
+
+from collections.abc import Collection, Mapping, Sequence
+from typing import Any
+
+import numpy as np
+
+from models.analysis.agreement import observed
+from models.core.dataset import Date
+from models.core.errors import InputError, unknown
+from models.core.fit_settings import (
+    LEAST_SQUARES,
+    Counts,
+    ErrorModel,
+    FitMethod,
+    FitSettings,
+    Free,
+    Target,
+)
+from models.core.knobs import Knob, initial_knob
+from models.core.scenario import Scenario
+from models.core.text import _
+from models.core.value import Value
+from models.inference.points import data_days
+from models.inference.problem import FEWEST_POINTS
+
+
+class Choices(Value):
+    """What a user has said about a fit. Whatever is `None` takes its default."""
+
+    series: tuple[str, ...] | None = None
+    first: Date | None = None
+    last: Date | None = None
+    held_out: int | None = None
+    free: tuple[str, ...] | None = None
+    bounds: Mapping[str, tuple[float, float]] = {}
+    counts: Counts | None = None
+    error_model: ErrorModel | None = None
+    method: FitMethod | None = None
+    draws: int | None = None
+    find_periods: str | None = None
+    most_periods: int | None = None
+    seed: int | None = None
+
+
+def parse_bounds(text: str) -> tuple[str, tuple[float, float] | None]:
+    name, equals, span = text.partition("=")
+    try:
+        lower, upper = map(float, span.split(":")) if equals else (0, 0)
+    except ValueError:
+        raise InputError(
+            _("'{text}' needs the form NAME or NAME=LOW:HIGH.").format(text=text)
+        ) from None
+    return name, (lower, upper) if equals else None
+
+
+def fittable_outputs(scenario: Scenario) -> list[str]:
+    return [name for name in scenario.definition.outputs if observed(scenario, name) is not None]
+
+
+def fittable_knobs(scenario: Scenario) -> dict[str, Knob]:
+    model, knobs = scenario.definition, scenario.knobs()
+    if model.in_shares:
+        del knobs[initial_knob(model.susceptible)]
+    return knobs
+
+
+def usual_bounds(knob: Knob) -> tuple[float, float]:
+    """The slider's range, stretched to hold the present value."""
+    lower, upper = knob.range
+    lower = knob.log_from / 100 if knob.log_from and lower == 0 else lower
+    if knob.part == "initial" and knob.limits[1] == 1:
+        upper = min(upper, 0.5)
+    return min(lower, knob.value or lower), max(upper, knob.value)
+
+
+def contact_parameter(scenario: Scenario) -> str:
+    """The parameter that stands for contacts, whose periods a user would look for."""
+    parameters = scenario.definition.parameters
+    named = (name for name in parameters if name in ("contacts", "contact_rate"))
+    usual = (name for name, declared in parameters.items() if declared.fit_with == "cases")
+    return next(named, None) or next(usual, next(iter(parameters)))
+
+
+def _usual_free(scenario: Scenario, outputs: Collection[str], last: Any) -> list[str]:
+    model = scenario.definition
+    declared = {**model.declaration.compartments, **model.parameters}
+    wanted = {*outputs, "cases"}  # any series says something about transmission
+    return [
+        knob.name
+        for knob in fittable_knobs(scenario).values()
+        if knob.owner in declared
+        and declared[knob.owner].fit_with in wanted
+        and knob.part != "factor"
+        and (knob.period is None or (last - knob.period).days >= 3)
+    ]
+
+
+def _usual_outputs(scenario: Scenario) -> list[str]:
+    """Cases, and whichever other series have parameters of their own to fit."""
+    available = fittable_outputs(scenario)
+    if not available:
+        raise InputError(_("The data has no series that this model can be compared with."))
+    main = "cases" if "cases" in available else available[0]
+    alone = _usual_free(scenario, [main], scenario.end)
+
+    def helps(name: str) -> bool:
+        counts = observed(scenario, name)
+        assert counts is not None
+        known = counts[~np.isnan(counts)]
+        enough = len(known) > FEWEST_POINTS and known[-1] - known[0] >= 10
+        return enough and _usual_free(scenario, [name], scenario.end) != alone
+
+    return [main, *(name for name in available if name != main and helps(name))]
+
+
+def usual_settings(scenario: Scenario, series: tuple[str, ...] | None = None) -> FitSettings:
+    """A negative-binomial likelihood on new counts, over the days that the scenario is about."""
+    return _settings(scenario, Choices(series=series), None)
+
+
+def with_choices(scenario: Scenario, choices: Choices, keep_own: bool = False) -> Scenario:
+    """The scenario, ready to fit. `keep_own` starts from its own settings, if it has any."""
+    own = scenario.fit if keep_own else None
+    if own and own.counts == "cumulative" and (choices.counts or _implied_counts(choices)) == "new":
+        targets = tuple(
+            t.replace(output="cases") if _can_fall(scenario, t.output) else t for t in own.targets
+        )
+        own = own.replace(counts="new", error_model="automatic", targets=targets)
+    seed = scenario.seed if choices.seed is None else choices.seed
+    return scenario.replace(fit=_settings(scenario, choices, own), seed=seed)
+
+
+def _can_fall(scenario: Scenario, output: str) -> bool:
+    model = scenario.definition
+    return model.outputs[output].kind == "cumulative" and not model.has_incidence(output)
+
+
+def _implied_counts(choices: Choices) -> str | None:
+    counted = choices.error_model not in (None, *LEAST_SQUARES)
+    return "new" if counted or choices.method in ("mcmc", "metropolis") else None
+
+
+def _targets(scenario: Scenario, choices: Choices, own: FitSettings | None) -> Sequence[Target]:
+    if own and choices.series is None:
+        targets = list(own.targets)
+    else:
+        ends = [t.end for t in (scenario.fit.targets if scenario.fit else scenario.scored)]
+        end = min(scenario.end, scenario.date(data_days(scenario) - 1))
+        end = min(end, max(filter(None, ends))) if ends and all(ends) else end
+        names = _usual_outputs(scenario) if choices.series is None else choices.series
+        targets = [Target(output=name, start=scenario.start, end=end) for name in names]
+    if not targets:
+        raise InputError(_("Choose at least one series to fit."))
+    for target in targets:
+        if target.output not in scenario.definition.outputs:
+            raise unknown(_("series"), target.output, scenario.definition.outputs)
+    targets = [
+        t.replace(start=choices.first or t.start, end=choices.last or t.end) for t in targets
+    ]
+    if any(t.start and t.end and t.start > t.end for t in targets):
+        raise InputError(_("The window ends before it starts."))
+    return targets
+
+
+def _settings(scenario: Scenario, choices: Choices, own: FitSettings | None) -> FitSettings:
+    if scenario.data is None:
+        raise InputError(_("A fit needs counts, and this scenario has none."))
+    targets = _targets(scenario, choices, own)
+    bounds = {free.knob: (free.lower, free.upper) for free in (own.free if own else ())}
+    names = choices.free
+    if names is None:
+        last = max(target.end or scenario.data.end for target in targets)
+        last = scenario.date(scenario.day(last) - (choices.held_out or 0))
+        names = tuple(bounds or _usual_free(scenario, [t.output for t in targets], last))
+    if not names:
+        raise InputError(_("Choose at least one value to fit."))
+    bounds |= choices.bounds
+    pairs = ((name, bounds.get(name) or usual_bounds(scenario.knob(name))) for name in names)
+    free = [Free.parse({"knob": name, "lower": low, "upper": high}) for name, (low, high) in pairs]
+    plain = ("held_out", "counts", "error_model", "method", "draws", "find_periods", "most_periods")
+    chosen = {name: value for name in plain if (value := getattr(choices, name)) is not None}
+    base: dict[str, Any] = dict(own or {"counts": "new", "error_model": "automatic"})
+    if choices.counts == "cumulative" and base["counts"] == "new":
+        base["error_model"] = "linear"
+    return FitSettings.parse(base | chosen | {"targets": targets, "free": free})

@@ -1,0 +1,168 @@
+"""Warnings about a fit, in plain words."""
+
+from collections.abc import Iterator, Sequence
+
+import numpy as np
+
+from models.core.naming import knob_label
+from models.core.text import _
+from models.core.value import Array
+from models.inference.mcmc import HIGHEST_R_HAT, LEAST_EFFECTIVE_SIZE, Chains
+from models.inference.problem import Problem
+from models.inference.result import Estimate, Finding, SeriesScore
+from models.inference.uncertainty import Scatter, information
+
+PLAUSIBLE_R0 = 20  # measles, the most contagious of the common diseases, stays below this
+POOR_ERROR = 0.5
+_TANGLED_INFLATION = 25  # of a value's variance, by the other values being free too
+
+
+def _names(problem: Problem, chosen: Sequence[int] | Array) -> str:
+    knobs = (problem.plan.knobs[problem.slots[int(index)]] for index in chosen)
+    return "; ".join(knob_label(problem.plan.model, knob) for knob in knobs)
+
+
+def _label(problem: Problem, index: int) -> str:
+    return _(problem.plan.model.outputs[problem.points[index].output].label)
+
+
+def about_values(problem: Problem, unit: Array, spread: Array) -> Iterator[Finding]:
+    """Values that have no effect, that stand in for each other, or that sit on a bound."""
+    curvature = information(problem, unit, spread)
+    own = np.diag(curvature)
+    variance = np.diag(np.linalg.pinv(curvature + np.eye(len(unit)), hermitian=True))
+    reach = 1.96 * np.sqrt(np.abs(variance))
+    low, value, high = (problem.to_values(np.clip(unit + r, 0, 1)) for r in (-reach, 0, reach))
+    alone = np.eye(len(unit), dtype=bool)
+    at_ends = [problem.cost(np.where(alone, end, unit), spread) for end in (0.0, 1.0)]
+    idle = np.max(at_ends, axis=0) < problem.cost(unit[None], spread)[0] + 0.1
+    tangled = (variance * own > _TANGLED_INFLATION) & (high - low > 0.75 * np.abs(value)) & ~idle
+    tangled &= tangled.sum() > 1
+    on_bound = (np.minimum(unit, 1 - unit) < 1e-6) & ~idle
+    vague = (reach > 0.5) & ~idle & ~tangled & ~on_bound
+    for kind, chosen, text in (
+        ("no-effect", idle, _("These counts say nothing about: {names}. Fix such values.")),
+        (
+            "tangled",
+            tangled,
+            _(
+                "The counts cannot tell these apart: {names}. A change in one is made up by the "
+                "others, so fix some from outside knowledge or add a series."
+            ),
+        ),
+        ("undetermined", vague, _("The counts hardly narrow these down: {names}.")),
+        (
+            "on-bound",
+            on_bound,
+            _(
+                "On a bound: {names}. The bound sets such an estimate, not the counts; if it is "
+                "not a natural limit, widen it or doubt the model."
+            ),
+        ),
+    ):
+        if chosen.any():
+            names = _names(problem, np.flatnonzero(chosen).tolist())
+            yield Finding.parse({"kind": kind, "text": text.format(names=names)})
+
+
+def about_intervals(problem: Problem, estimates: Sequence[Estimate]) -> Iterator[Finding]:
+    outside = [
+        index
+        for index, e in enumerate(estimates)
+        if e.lower is not None and e.upper is not None
+        if abs(e.value - np.clip(e.value, e.lower, e.upper)) > 0.02 * (e.upper - e.lower)
+    ]
+    if outside:
+        text = _(
+            "The best fit lies outside the interval for: {names}. A much wider range of other "
+            "values fits nearly as well, so the counts allow more than one explanation."
+        )
+        yield Finding(kind="two-answers", text=text.format(names=_names(problem, outside)))
+
+
+def about_scatter(problem: Problem, scatter: Scatter) -> Iterator[Finding]:
+    if scatter.excess > 1.5:
+        text = _(
+            "The counts scatter {times:.0f} times as much as Poisson allows. The intervals are "
+            "widened for it, but the band for new counts is too narrow: use negative binomial."
+        )
+        yield Finding(kind="overdispersed", text=text.format(times=max(scatter.excess, 2)))
+    for index in np.flatnonzero(scatter.correlation).tolist():
+        text = _(
+            "{series}: the model runs above or below the counts for days on end, so it misses "
+            "something. The intervals are widened {times:.1f}-fold to allow for that."
+        )
+        times = np.sqrt((1 + scatter.correlation[index]) / (1 - scatter.correlation[index]))
+        yield Finding(
+            kind="correlated", text=text.format(series=_label(problem, index), times=times)
+        )
+    for index, points in enumerate(problem.points):
+        if points.corrections:
+            text = _("{series}: where the total falls, the days concerned are taken together.")
+            yield Finding(kind="corrections", text=text.format(series=_label(problem, index)))
+
+
+def about_scores(problem: Problem, scores: Sequence[SeriesScore]) -> Iterator[Finding]:
+    for index, score in enumerate(scores):
+        label = _label(problem, index)
+        # A count of n is off by about 0.8·√n by chance alone.
+        counts = problem.points[index].counts
+        chance = 0.8 * np.sqrt(counts).sum() / counts.sum()
+        if score.error > POOR_ERROR + chance:
+            text = _(
+                "{series}: the best fit is {error:.0%} off, so this model does not describe it."
+            )
+            yield Finding(kind="poor-fit", text=text.format(series=label, error=score.error))
+        covered, held = score.held_out_covered, score.held_out_points
+        missed = covered is not None and held - covered > 1 + 0.2 * held
+        if score.held_out_error is not None and (
+            missed or score.held_out_error > 2 * score.error + 0.1
+        ):
+            text = _(
+                "{series}: the held-out days are {error:.0%} off, so do not predict from this fit."
+            )
+            yield Finding(
+                kind="held-out", text=text.format(series=label, error=score.held_out_error)
+            )
+
+
+def about_reproduction(problem: Problem, at_start: float, basic: float) -> Iterator[Finding]:
+    if max(at_start, basic) > PLAUSIBLE_R0:
+        number = max(at_start, basic)
+        text = _(
+            "A reproduction number of {number} at the start is implausible: even measles stays "
+            "below {limit}. Look at the starting values and the durations."
+        )
+        shown = f"{number:,.0f}" if np.isfinite(number) else _("no limit")
+        yield Finding(kind="implausible", text=text.format(number=shown, limit=PLAUSIBLE_R0))
+    elif at_start < 1 and _grows_early(problem):
+        text = _(
+            "A reproduction number of {number:.2f} at the start is implausible for counts that "
+            "grow. The fit explains the rise by people who were infected before the first day."
+        )
+        yield Finding(kind="implausible", text=text.format(number=at_start))
+
+
+def _grows_early(problem: Problem) -> bool:
+    points = problem.points[0]
+    cumulative = problem.plan.model.outputs[points.output].kind == "cumulative"
+    daily = points.counts / points.span
+    if cumulative and points.begin is None:
+        daily = np.diff(points.counts) / np.diff(points.end)
+    first, second = np.array_split(daily[:20], 2)
+    return bool(second.mean() > 2 * first.mean() + 3)
+
+
+def about_chains(chains: Chains) -> Iterator[Finding]:
+    if not chains.converged:
+        text = _(
+            "The sampling has not converged: R-hat reaches {r_hat:.3f} (it should be {limit} at "
+            "most) and the effective sample size is as low as {size:,.0f} ({least} are needed). Do "
+            "not rely on these intervals."
+        ).format(
+            r_hat=chains.r_hat.max(),
+            limit=HIGHEST_R_HAT,
+            size=chains.effective_size.min(),
+            least=LEAST_EFFECTIVE_SIZE,
+        )
+        yield Finding(kind="not-converged", text=text)

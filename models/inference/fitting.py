@@ -1,0 +1,233 @@
+"""One fit from start to end, by whichever method the scenario's settings name."""
+
+import dataclasses
+import math
+from typing import get_args
+
+import numpy as np
+
+from models.analysis.reproduction import basic_reproduction_number, reproduction_on
+from models.core.ensemble import solve_quickly
+from models.core.progress import Progress, part_of, silent
+from models.core.scenario import Scenario
+from models.core.text import _
+from models.core.value import Array
+from models.inference import findings
+from models.inference.bands import LEVELS, observation_band, runs_of
+from models.inference.least_squares import Optimum, descend, fit_least_squares, reweighted
+from models.inference.mcmc import Chains
+from models.inference.periods import with_periods_found
+from models.inference.points import Points
+from models.inference.posterior import Posterior
+from models.inference.problem import Problem
+from models.inference.random_search import random_search
+from models.inference.result import Estimate, Finding, FitResult, Fitted, SeriesScore
+from models.inference.uncertainty import resample, scatter_of
+
+KEPT_DRAWS = 400
+_TRACED_CHAINS, _TRACED_STEPS = 4, 200
+_GRAVITY = get_args(Finding.model_fields["kind"].annotation)  # the gravest kind comes first
+
+
+@dataclasses.dataclass(frozen=True)
+class _Found:
+    """Points are in the unit cube."""
+
+    estimate: Array
+    optimum: Array
+    warnings: list[Finding]
+    draws: Array | None = None
+    spreads: Array | None = None
+    chains: Chains | None = None
+
+
+def fit(scenario: Scenario, progress: Progress = silent) -> Fitted:
+    notes = []
+    if scenario.fit and (parameter := scenario.fit.find_periods):
+        most = scenario.fit.most_periods
+        scenario = with_periods_found(scenario, parameter, part_of(progress, 0, 0.7))
+        progress = part_of(progress, 0.7, 1)
+        count = len(getattr(scenario.parameters[parameter], "periods", ()))
+        text = _("Periods found: {count}. Any intervals take their dates as known.")
+        if count == most:
+            text += " " + _("That is the search's limit, and more may be called for.")
+        notes.append(Finding(kind="periods", text=text.format(count=count)))
+    problem = Problem(scenario)
+    if problem.settings.method == "random-search":
+        if problem.settings.error_model == "automatic":
+            problem = problem.negative_binomials()[0]
+        found = _by_random_search(problem, progress)
+    else:
+        progress(0, _("Searching from several starts"))
+        problem, optimum = best_fit(problem)
+        found = _around(problem, optimum, progress)
+    progress(1, _("Checking the fit"))
+    return _described(problem, found, notes)
+
+
+def best_fit(problem: Problem) -> tuple[Problem, Optimum]:
+    """The optimum. An automatic error model becomes the more likely of the negative binomials."""
+    if problem.settings.error_model != "automatic":
+        return problem, fit_least_squares(problem)
+    linear, square = problem.negative_binomials()
+    first = fit_least_squares(linear)
+    second = reweighted(square, dataclasses.replace(first, spread=square.first_spread))
+    pairs = ((linear, first), (square, second))
+    return max(
+        pairs, key=lambda pair: pair[0].log_likelihood(pair[0].predict(pair[1].unit[None])[0])
+    )
+
+
+def _around(problem: Problem, optimum: Optimum, progress: Progress) -> _Found:
+    """The uncertainty around an optimum, by the method that the settings name."""
+    method = problem.settings.method
+    scatter = scatter_of(
+        problem, problem.predict(optimum.unit[None])[0], optimum.spread, len(optimum.unit)
+    )
+    warnings = list(findings.about_scatter(problem, scatter))
+    if not problem.has_likelihood:
+        text = _(
+            "Cumulative counts give no intervals: each carries the errors of all days before it, "
+            "which would make them far too narrow. Fit new counts for intervals."
+        )
+        warnings = [Finding(kind="no-intervals", text=text)]
+    elif (scatter.inflation > 1).any():
+        problem = problem.weighted(scatter.inflation)
+        optimum = reweighted(problem, optimum)
+    if method == "least-squares":
+        if not problem.has_likelihood:
+            return _Found(optimum.unit, optimum.unit, warnings)
+        progress(0.5, _("Working out the intervals"))
+        draws = resample(problem, optimum)
+        spreads = np.tile(optimum.spread, (len(draws), 1))
+        return _Found(optimum.unit, optimum.unit, warnings, draws, spreads)
+
+    posterior = Posterior(problem, optimum)
+    sample = posterior.sample_ensemble if method == "mcmc" else posterior.sample_metropolis
+    chains = sample(progress)
+    points = chains.kept.reshape(-1, chains.kept.shape[-1])
+    draws = points[:, : posterior.size]
+    # On a curved ridge the mean lies off it and fits badly, so the curve keeps the best fit. The
+    # paper's protocol reports means.
+    estimate = optimum.unit
+    if method == "metropolis":
+        estimate = problem.to_unit(problem.to_values(draws).mean(axis=0))
+    warnings += findings.about_chains(chains)
+    if not problem.has_likelihood:
+        return _Found(estimate, optimum.unit, warnings, chains=chains)
+    return _Found(estimate, optimum.unit, warnings, draws, posterior.spread(points), chains)
+
+
+def _by_random_search(problem: Problem, progress: Progress) -> _Found:
+    best = random_search(problem, progress)
+    text = _(
+        "A random search gives no intervals. Use least squares or MCMC on new counts for them."
+    )
+    warnings = [Finding(kind="no-intervals", text=text)]
+    ratio = math.sqrt(problem.cost(best[None])[0] / max(descend(problem, best).cost, 1e-300))
+    if ratio > 1.05:
+        text = _("The best draw is no optimum: least squares lowers its error by {share:.0%}.")
+        warnings.append(Finding(kind="not-optimal", text=text.format(share=1 - 1 / ratio)))
+    return _Found(best, best, warnings)
+
+
+def relative_miss(model: Array, counts: Array) -> float | None:
+    return float(np.abs(model - counts).sum() / counts.sum()) if counts.sum() > 0 else None
+
+
+def _score(curve: Array, fitted: Points, held: Points, band: Array | None) -> SeriesScore:
+    covered = (
+        None if band is None else int(((band[0] <= held.counts) & (held.counts <= band[1])).sum())
+    )
+    return SeriesScore(
+        output=fitted.output,
+        points=len(fitted.end),
+        error=relative_miss(fitted.of(curve), fitted.counts) or 0.0,
+        rmse=float(np.sqrt(np.mean((fitted.of(curve) - fitted.counts) ** 2))),
+        held_out_points=len(held.end),
+        held_out_error=relative_miss(held.of(curve), held.counts),
+        held_out_covered=covered,
+    )
+
+
+def _short(array: Array) -> list[object]:
+    """Seven digits, as nested lists."""
+    return list(np.vectorize(lambda value: float(f"{value:.7g}"), otypes=[float])(array).tolist())
+
+
+def _estimates(problem: Problem, found: _Found) -> list[Estimate]:
+    values = problem.to_values(found.estimate)
+    columns: dict[str, Array] = {"value": values}
+    if found.draws is not None:
+        lower, upper = np.quantile(problem.to_values(found.draws), LEVELS, axis=0)
+        # A best fit on a bound lies just outside the middle 95% of the draws.
+        lower = np.where(found.estimate < 1e-6, values, lower)
+        upper = np.where(found.estimate > 1 - 1e-6, values, upper)
+        median = np.median(problem.to_values(found.draws), axis=0)
+        columns |= {"lower": lower, "upper": upper, "median": median}
+    if found.chains:
+        columns |= {"r_hat": found.chains.r_hat, "effective_size": found.chains.effective_size}
+    return [
+        Estimate(knob=name, **{field: float(column[index]) for field, column in columns.items()})
+        for index, name in enumerate(problem.names)
+    ]
+
+
+def _basic_number(problem: Problem, number: float, draws: Array | None) -> Estimate | None:
+    if not math.isfinite(number):
+        return None
+    if draws is not None:
+        rows = problem.plan_values(draws[:200])
+        numbers = np.array([basic_reproduction_number(problem.plan, 0, row) for row in rows])
+        lower, upper = np.quantile(numbers, LEVELS, method="inverted_cdf").tolist()
+        if math.isfinite(upper):
+            return Estimate(knob="R0", value=number, lower=lower, upper=upper)
+    return Estimate(knob="R0", value=number)
+
+
+def _described(problem: Problem, found: _Found, notes: list[Finding]) -> Fitted:
+    scenario = problem.scenario_at(found.estimate)
+    days = max(problem.days, *(int(points.end.max(initial=0)) for points in problem.held_out))
+    scenario = scenario.replace(days=max(scenario.days, days))
+    run = solve_quickly(scenario)
+    extras: dict[str, object] = {}
+    bands: list[Array | None] = [None] * len(problem.points)
+    draws = found.draws
+    if draws is not None and found.spreads is not None:
+        kept = np.random.default_rng(scenario.seed).permutation(len(draws))[:KEPT_DRAWS]
+        draws, spreads = draws[kept], found.spreads[kept]
+        extras |= {"draws": _short(problem.to_values(draws)), "spreads": _short(spreads)}
+        if problem.settings.held_out:
+            runs = runs_of(scenario, problem.to_values(draws).tolist(), days)
+            bands = [
+                observation_band(runs, p, spreads[:, i]) for i, p in enumerate(problem.held_out)
+            ]
+    if chains := found.chains:
+        steps = np.linspace(0, chains.kept.shape[1] - 1, _TRACED_STEPS).astype(int)
+        traced = problem.to_values(chains.kept[:_TRACED_CHAINS, steps, : len(problem.names)])
+        extras |= {"converged": chains.converged, "chains": len(chains.kept), "steps": chains.steps}
+        extras["traces"] = _short(traced.transpose(2, 0, 1))
+    scores = [
+        _score(run.output(points.output), points, held, band)
+        for points, held, band in zip(problem.points, problem.held_out, bands, strict=True)
+    ]
+    mean = problem.predict(found.optimum[None])[0]
+    spread = problem.spread_of(mean)
+    scatter = scatter_of(problem, mean, spread, len(problem.names))
+    estimates = _estimates(problem, found)
+    basic = basic_reproduction_number(run.plan)
+    warnings = [
+        *notes,
+        *found.warnings,
+        *findings.about_intervals(problem, estimates),
+        *findings.about_scores(problem, scores),
+        *findings.about_reproduction(problem, float(reproduction_on(run, 0)), basic),
+        *findings.about_values(problem.weighted(scatter.inflation), found.optimum, spread),
+    ]
+    result = {
+        "estimates": estimates,
+        "basic_number": _basic_number(problem, basic, draws),
+        "scores": scores,
+        "warnings": sorted(warnings, key=lambda finding: _GRAVITY.index(finding.kind)),
+    }
+    return Fitted(scenario=scenario, result=FitResult.parse(result | extras))

@@ -1,0 +1,26 @@
+"""The course report's method: draw values uniformly within their bounds and keep the best."""
+
+import numpy as np
+
+from models.core.errors import SolveError
+from models.core.progress import Progress, silent
+from models.core.text import _
+from models.core.value import Array
+from models.inference.problem import Problem
+
+_BATCH = 2000
+
+
+def random_search(problem: Problem, progress: Progress = silent) -> Array:
+    random, draws = np.random.default_rng(problem.scenario.seed), problem.settings.draws
+    best, lowest = None, np.inf
+    for done in range(0, draws, _BATCH):
+        progress(done / draws, _("Trying random values"))
+        shape = (min(_BATCH, draws - done), len(problem.names))
+        unit = problem.to_unit(random.uniform(problem.lower, problem.upper, shape))
+        costs = problem.cost(unit)
+        if costs.min() < lowest:
+            best, lowest = unit[costs.argmin()], costs.min()
+    if best is None:
+        raise SolveError(_("The model could not be solved anywhere within these bounds."))
+    return np.asarray(best)

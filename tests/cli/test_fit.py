@@ -1,0 +1,90 @@
+import json
+
+import pandas as pd
+import pytest
+
+from components.actions import opened_from_link
+from components.screen import screen
+from tests.outbreaks import counts_of
+
+
+def test_the_output_is_a_scenario_file_with_the_result_beside_it(seirlab, tmp_path):
+    result = seirlab("fit", "wuhan-masks/refit")
+    fitted = json.loads(result.out)
+    assert fitted["parameters"]["infection_probability"] == pytest.approx(0.0858, abs=1e-4)
+    assert "no-intervals" in {warning["kind"] for warning in fitted["result"]["warnings"]}
+    assert "Warning: Cumulative counts give no intervals" in result.err
+    (tmp_path / "fitted.json").write_text(result.out)
+    assert seirlab("simulate", tmp_path / "fitted.json").code == 0
+
+
+def test_cases_alone_in_a_file_of_other_dates_are_enough(seirlab, tmp_path):
+    counts = counts_of({"contact_rate": 0.9, "recovery_rate": 0.3, "initial.e": 1e-3}, 60).round()
+    table = pd.DataFrame({"date": pd.date_range("2024-11-01", periods=61), "confirmed": counts})
+    table.to_csv(tmp_path / "cases.csv", index=False)
+    settings = [
+        "--set",
+        "population=100000",
+        "--set",
+        "recovery_rate=0.3",
+        "--set",
+        "onset_rate=0.2",
+    ]
+    (tmp_path / "seir.json").write_text(
+        '{"format": 1, "model": "seir", "start": "2020-01-01", "days": 9}'
+    )
+    result = seirlab("fit", tmp_path / "seir.json", "--data", tmp_path / "cases.csv", *settings)
+    estimate = json.loads(result.out)["result"]["estimates"][0]
+    assert estimate["lower"] < estimate["value"] < estimate["upper"]
+    assert estimate["value"] == pytest.approx(0.9, rel=0.01)
+
+
+@pytest.mark.parametrize(
+    ("arguments", "cause"),
+    [
+        (["turning-points/textbook-sir"], "has none"),
+        (["wuhan-masks/refit", "--method", "guess"], "least-squares"),
+        (["wuhan-masks/refit", "--free", "contacts=5"], "NAME=LOW:HIGH"),
+        (["wuhan-masks/refit", "--to", "2020-01-12"], "too few points"),
+        (["wuhan-masks/refit", "--data", "missing.csv"], "No such file"),
+    ],
+)
+def test_bad_input_exits_2_and_names_the_cause(seirlab, arguments, cause):
+    result = seirlab("fit", *arguments)
+    assert (result.code, result.out) == (2, "")
+    assert cause in result.err
+
+
+def test_reproduce_gives_each_claim_the_verdict_of_the_independent_checks(seirlab):
+    claims = json.loads(seirlab("reproduce", "--json").out)
+
+    def found(study, words):
+        return [
+            (c["computed"], c["verdict"])
+            for c in claims
+            if c["study"] == study and words in c["claim"]
+        ]
+
+    def about(value):
+        return pytest.approx(value, rel=2e-3)
+
+    assert found("wuhan-lockdown", "R₀ before") == [(about(1.80319), "agrees")]
+    assert found("wuhan-lockdown", "means control") == [(about(7.22), "differs")]
+    assert {verdict for _, verdict in found("wuhan-lockdown", "curves match")} == {"differs"}
+    assert found("new-york-contacts", "curve matches") == [(pytest.approx(1.1, abs=0.05), "agrees")]
+    assert found("new-york-contacts", "Every path") == [("unstable", "differs")]
+    assert found("hubei-stages", "peak") == [("2020-02-18", "agrees"), (about(56940), "differs")]
+    assert found("wuhan-masks", "own table") == [(about(5.83), "differs")]
+    assert {verdict for _, verdict in found("wuhan-masks", "averted")} == {"undefined"}
+    assert found("wuhan-masks", "rebound") == [("a steady fall", "differs")]
+    assert found("turning-points", "China's turning") == [(about(14.29), "agrees")]
+    assert found("turning-points", "cuts of") == [(about(0.957), "agrees")]
+    for claim in claims:
+        assert claim["reason"] and "no reason" not in claim["reason"]
+        assert screen(*opened_from_link(claim["link"]))["headline"]
+
+
+def test_reproduce_takes_one_study_and_refuses_an_unknown_one(seirlab):
+    text = seirlab("reproduce", "hubei-stages").out
+    assert "Computed: 56,940" in text and "wuhan" not in text
+    assert seirlab("reproduce", "hubei").code == 2

@@ -1,0 +1,48 @@
+import json
+
+import pytest
+from plotly.graph_objects import Figure
+
+from components.actions import opened
+from components.jobs import run_job
+from components.screen import screen
+from components.tabs import TABS
+from components.work import Work
+from models.core.progress import silent
+from tests.components.test_screen import NONSENSE, csv_of, text_of
+
+
+@pytest.mark.parametrize(
+    ("preset", "kind", "fields", "said"),
+    [
+        ("hubei-stages/published", "fit", {"held_out": 5}, "In the band"),
+        ("hubei-stages/published", "fit", {"part": "pairs"}, "trade off"),
+        ("wuhan-lockdown/refit-after", "fit", {"own": True, "log": True}, "give no intervals"),
+        ("turning-points/sir", "fit", {"part": "traces", "method": "mcmc"}, "Effective sample"),
+        ("turning-points/sir", "fit", {"method": "random-search"}, "random search gives no"),
+        ("turning-points/china", "models", {"part": "models"}, "Final size"),
+        (
+            "turning-points/textbook-sir",
+            "sobol",
+            {"tab": "sensitivity", "analysis": "sobol"},
+            "4,096 runs",
+        ),
+        ("wuhan-masks/refit", "fit", {"last": "2020-01-12"}, "too few points"),
+    ],
+)
+def test_what_a_job_finds_survives_the_browser_and_is_drawn(preset, kind, fields, said):
+    work, view = opened(preset, {"tab": "fit", "part": "fit", **fields})
+    base, moves = work.to_browser("")
+    result = json.loads(
+        json.dumps(run_job(kind, base, moves, view.model_dump(), silent), allow_nan=False)
+    )
+    work = Work.from_browser(base, moves, result)
+    drawn = screen(work, view)
+    Figure(drawn["figure"])
+    assert said in text_of(drawn) and not NONSENSE.search(text_of(drawn))
+    assert len(csv_of(work, view)) > 2 and TABS[view.tab][1].controls(work, view)
+    if "found" in result:
+        moved = Work.from_browser(
+            base, {"edits": [[next(iter(work.scenario.knobs())), 0.123, 0]]}, result
+        )
+        assert "sliders have moved" in text_of(screen(moved, view))

@@ -1,0 +1,54 @@
+"""The logistic curve, lines through the daily rates, and models side by side."""
+
+import datetime as dt
+
+import numpy as np
+import pytest
+
+from data.bundled import bundled_dataset
+from data.presets import preset_scenario
+from models.core.errors import InputError
+from models.inference.logistic import fit_logistic
+from models.inference.rate_lines import with_rate_lines
+from models.inference.side_by_side import side_by_side
+from tests.outbreaks import counts_of, seir_on
+
+approx = pytest.approx
+CHINA, X = bundled_dataset("china").counts()["confirmed"], np.arange(1.0, 36)
+
+
+def test_the_logistic_curve_of_china():
+    curve = fit_logistic(X, CHINA)
+    assert curve.final_size == approx(81101, abs=0.5)
+    assert (curve.offset, curve.rate) == approx((3.1865, 0.2230), abs=5e-5)
+    assert curve.turning_point == approx(14.29, abs=0.005) and curve.has_turned
+
+
+def test_a_curve_that_still_grows_has_not_turned_and_a_flat_one_is_refused():
+    assert not fit_logistic(X, 10 * np.exp(0.2 * X)).has_turned
+    with pytest.raises(InputError, match="do not rise"):
+        fit_logistic(X, np.zeros(35))
+
+
+def test_lines_by_stage_come_close_to_the_papers():
+    scenario = with_rate_lines(preset_scenario("hubei-stages/published"), dt.date(2020, 2, 28))
+    outbreak, _peak, _decline = scenario.parameters["death_rate"].periods
+    decline = scenario.parameters["recovery_rate"].periods[2]
+    assert (outbreak.value, outbreak.slope) == approx((0.009825, -0.000784), rel=0.3)
+    assert (decline.value, decline.slope) == approx((0.016927, 0.004537), rel=0.3)
+    counts = bundled_dataset("hubei").counts()
+    rates = (np.diff(counts["recovered"]) / counts["active"][1:])[36:49]  # 16 to 28 February
+    slope = np.cov(np.arange(13), rates)[0, 1] / np.var(np.arange(13), ddof=1)
+    assert (decline.value, decline.slope) == approx((rates.mean() - 6 * slope, slope))
+
+
+def test_the_true_model_wins_on_the_held_out_days_and_knows_the_ending():
+    truth = {"contact_rate": 0.6, "recovery_rate": 0.2, "initial.e": 3e-4}
+    whole = counts_of(truth, 600)
+    contest = side_by_side(seir_on(whole[:80].tolist()), ["current", "logistic", "sir", "nothing"])
+    true, logistic, sir, unknown = contest.contenders
+    assert contest.held_out == 14 and contest.last_fitted == dt.date(2020, 3, 6)
+    assert true.held_out_error < 0.001 < min(logistic.held_out_error, sir.held_out_error)
+    assert true.final_size == approx(whole[-1], rel=1e-3)
+    assert (true.turning_day - dt.date(2020, 1, 1)).days == np.diff(whole).argmax() + 1
+    assert "Unknown model" in unknown.failure
