@@ -1,11 +1,12 @@
 """The dashboard. `python app.py` serves it, and so does `gunicorn app:server`."""
 
 import importlib
+import logging
 from pathlib import Path
 
 from dash import Dash, _dash_renderer
 
-from callbacks import editing, explore, jobs, pages
+from callbacks import data_page, editing, explore, jobs, pages, routes
 from callbacks.job_manager import job_manager
 from components.actions import opened
 from components.layout import page
@@ -13,6 +14,8 @@ from components.screen import screen
 from data.home import secret_key
 from data.presets import DEFAULT_PRESET
 from data.settings import load_settings
+from data.storage.database import StorageError
+from data.storage.store import default_store
 from models.analysis.formulas import basic_number_formula
 from models.core.ensemble import compiled
 from models.core.model import load_model, model_names
@@ -37,6 +40,8 @@ def create_app() -> Dash:
     explore.register(app)
     jobs.register(app, job_manager(home))
     pages.register(app)
+    data_page.register(app)
+    routes.register(app)
     return app
 
 
@@ -48,6 +53,10 @@ def warm_up(app: Dash) -> None:
     screen(*opened(DEFAULT_PRESET, {"tab": "phase"}))
     for module in ("scipy.stats", "emcee", "arviz_stats.base"):  # each job would import them anew
         importlib.import_module(module)
+    try:
+        default_store().listing()  # migrates the database, once and not in each worker
+    except StorageError as error:
+        logging.getLogger(__name__).warning("%s Saving will work once it is back.", error)
     # Dash sets up its script routes on the first request, and threads race on that.
     app.server.test_client().get("/")
 

@@ -41,8 +41,10 @@
 
   dash.seirlab = {
     openChosen(_values, base) {
-      const chosen = changedInput()?.value;
-      if (chosen && chosen !== base.preset && chosen !== base.preset.split("/")[0]) {
+      const { id, value: chosen } = changedInput() ?? {};
+      if (id?.open === "model") {
+        if (chosen !== base.scenario.model) act({ action: "model", kind: chosen });
+      } else if (chosen && chosen !== base.preset && chosen !== base.preset.split("/")[0]) {
         act({ action: "open", preset: chosen });
       }
     },
@@ -68,7 +70,18 @@
       if (days) seirlab.changeView({ first: days.sort()[0], last: days[1], settings: true });
     },
 
-    keepResult: (result, results) => seirlab.write("results", { ...results, [result.kind]: result }),
+    keepResult(result, results) {
+      seirlab.write("results", { ...results, [result.kind]: result });
+      const current = result.preset === seirlab.read("base").preset;
+      if (result.apply && result.found && current) act({ action: "use_fit" });
+    },
+
+    follow(address) {
+      seirlab.router.remember();
+      if (!address) return;
+      seirlab.write("go", null);
+      seirlab.router.go(address);
+    },
 
     /* A result is large, so only the one on show travels with each request. */
     pickResult(view, results, shown) {

@@ -49,6 +49,7 @@
     setOffline(false);
     clearTimeout(timer);
     if (served.size) document.body.dataset.chart = served.size;
+    document.body.classList.toggle("unsaved", Boolean(served.unsaved));
     if (!unsent) {
       watchers.forEach((slider, knob) => {
         if (knob in served.values) slider.setValue(served.values[knob]);
@@ -88,6 +89,7 @@
         // The server has sent a new scenario, with all earlier moves in it.
         [wanted, unsent] = [moves, false];
         pause();
+        if (moves.autofit) setTimeout(() => seirlab.gate.act({ kind: "fit", apply: true }, "job"));
         document.body.classList.toggle("running", moves.day !== null);
       }
       if (answer && answer.serial !== answered) {

@@ -5,6 +5,7 @@
   let timer = null;
 
   function address(base, view) {
+    if (base.origin) return base.version ? `?saved=${base.version}` : "?unsaved";
     const changed = ([name, value]) => value !== null && String(value) !== String(base.usualView[name]);
     const query = new URLSearchParams([["preset", base.preset], ...Object.entries(view).filter(changed)]);
     return `?${query}`.replaceAll("%2F", "/");
@@ -12,10 +13,11 @@
 
   function save() {
     clearTimeout(timer);
-    const [base, view] = [seirlab.read("base"), seirlab.read("view")];
-    if (!base || !view) return;
-    const kept = { base, view, moves: seirlab.read("gate", "moves"), results: seirlab.read("results") };
-    history.replaceState({ kept }, "", here() === "" ? address(base, view) : undefined);
+    const [base, view, results, draft] = ["base", "view", "results", "draft"].map((id) => seirlab.read(id));
+    const kept = base && view ? { base, view, moves: seirlab.read("gate", "moves") } : null;
+    // The file itself is not kept, so its options would be of no use after a reload.
+    const state = { kept, results, draft: draft && { ...draft, preview: null, before: null } };
+    history.replaceState(state, "", kept && here() === "" ? address(base, view) : undefined);
   }
 
   function show(fresh) {
@@ -25,10 +27,16 @@
       else link.removeAttribute("aria-current");
     });
     const serial = performance.now();
-    const { results, ...kept } = history.state?.kept ?? {};
+    const { kept, results, draft } = history.state ?? {};
     const open = seirlab.read("base");
-    if (page !== "") seirlab.write("route", { page, query: location.search, serial });
-    if (kept.base && (page === "" || !open)) {
+    const version = new URLSearchParams(location.search).get("dataset");
+    if (page === "data") {
+      const step = version && !draft ? { action: "open", version } : { action: "show" };
+      seirlab.write("data-step", { ...step, draft: seirlab.read("draft") ? null : draft, serial });
+    } else if (page !== "") {
+      seirlab.write("route", { page, serial });
+    }
+    if (kept && (page === "" || !open)) {
       seirlab.write("results", results ?? null);
       seirlab.write("link", { kept, query: location.search, serial });
     } else if (page === "" && (location.search || !open)) {

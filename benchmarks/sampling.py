@@ -51,9 +51,7 @@ def main() -> None:
     chains = Posterior(problem, optimum).sample_ensemble()
     seconds = time.perf_counter() - began
     ours = chains.effective_size.min() / seconds
-    print(
-        f"SEIR Lab  {ours:7.1f} a second, over {seconds:.0f} s; converged: {chains.converged}"
-    )
+    print(f"SEIR Lab  {ours:7.1f} a second, over {seconds:.0f} s; converged: {chains.converged}")
 
     # The baseline starts from converged chains, so it pays for no warm-up.
     density = Posterior(PlainProblem(problem.scenario), optimum).log_density

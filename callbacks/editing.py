@@ -1,10 +1,12 @@
 """Opening a preset or a link, and changes to the shape of the scenario."""
 
+import dataclasses
 import uuid
 from contextlib import suppress
 from typing import Any
+from urllib.parse import parse_qsl
 
-from dash import ALL, ClientsideFunction, Dash, Input, Output, State, ctx, no_update
+from dash import ALL, ClientsideFunction, Dash, Input, Output, State, ctx, no_update, set_props
 
 from components.actions import (
     Action,
@@ -14,12 +16,16 @@ from components.actions import (
     opened_from_link,
     with_fitted_values,
 )
-from components.layout import alert, chooser
+from components.chooser import chooser
+from components.keeping import opened_saved, save_form, saved_work, started_on
+from components.layout import alert
 from components.panel import panel
 from components.view import View
 from components.widgets import plain
 from components.work import Work
+from data.storage.store import default_store
 from models.core.errors import InputError, SeirError
+from models.core.starting import population_of
 from models.core.text import _
 
 _OUTPUTS = {
@@ -36,21 +42,22 @@ _STATE = {
     "moves": State("gate", "moves"),
     "view": State("view", "data"),
     "undo": State("undo", "data"),
-    "result": State("result", "data"),
+    "results": State("results", "data"),
 }
 Answer = dict[str, Any]
 
 
-def _shown(work: Work, view: View | None = None, refusal: SeirError | None = None) -> Answer:
+def _shown(work: Work, view: View | None = None, refusal: SeirError | str = "") -> Answer:
     revision = uuid.uuid4().hex
     base, moves = work.to_browser(revision)
+    usual = opened(work.preset, {})[1] if work.is_preset else View()
     return {
-        "base": base | {"usualView": opened(work.preset, {})[1].model_dump(mode="json")},
+        "base": base | {"usualView": usual.model_dump(mode="json")},
         "moves": moves,
         "view": view.model_dump(mode="json") if view else no_update,
         "undo": no_update,
-        "chooser": chooser(work) if view else no_update,
-        "panel": plain(panel(work, revision)),
+        "chooser": chooser(work),
+        "panel": plain([save_form(work, revision), panel(work, revision)]),
         "refusal": alert(str(refusal)) if refusal else None,
     }
 
@@ -60,7 +67,19 @@ def _follow(link: Any) -> Answer:
         with suppress(SeirError):  # values that no longer work give way to the address
             work = Work.from_browser(kept["base"] | {"undo": False}, kept["moves"])
             return _shown(work, View.parse(kept["view"]))
-    return _shown(*opened_from_link(str(link.get("query", ""))))
+    query = str(link.get("query", ""))
+    asked = dict(parse_qsl(query.removeprefix("?"), keep_blank_values=True))
+    if "saved" in asked:
+        work, view, result, remark = opened_saved(asked["saved"])
+        set_props("results", {"data": {"fit": result}})
+        return _shown(work, view, remark)
+    if "fit" in asked:
+        return _shown(*started_on(default_store().dataset(asked["fit"])[1]))
+    if "unsaved" in asked:
+        raise InputError(
+            _("That address was of work that had not been saved. Save it to get a link.")
+        )
+    return _shown(*opened_from_link(query))
 
 
 def _act(action: Action, state: Any) -> Answer:
@@ -68,22 +87,35 @@ def _act(action: Action, state: Any) -> Answer:
     if action.action == "open":
         return _shown(*opened(action.preset, {"tab": view.tab}))
     if action.action == "reset":
-        return _shown(Work.from_preset(base["preset"]))
+        work = Work.from_browser(base, {})
+        return _shown(dataclasses.replace(work, scenario=work.original, can_undo=False))
     if action.action == "undo":
         if not state["undo"]:
             raise InputError(_("There is nothing to undo."))
-        return _shown(Work.from_browser(*state["undo"]))
-    work = Work.from_browser(base, state["moves"], state["result"])
+        # A save in between stands, so the link to it stays.
+        saved = {field: base.get(field, "") for field in ("name", "version", "saved_as")}
+        return _shown(Work.from_browser(state["undo"][0] | saved, state["undo"][1]))
+    work = Work.from_browser(base, state["moves"], (state["results"] or {}).get("fit"))
+    try:
+        return _change(work, action, view, [base | {"undo": False}, state["moves"]])
+    except SeirError as error:
+        work = dataclasses.replace(work, name=action.name or work.name)
+        return _shown(work, refusal=error)  # drawn again, so that a refused date goes back
+
+
+def _change(work: Work, action: Action, view: View, before: Any) -> Answer:
     if action.action == "chart":
         fresh, chart = opened_chart(action.study, action.chart)
         return _shown(work if fresh.preset == work.preset else fresh, chart)
-    try:
-        if action.action in ("use_fit", "fit_lines"):
-            before = [base | {"undo": False}, state["moves"]]
-            return _shown(with_fitted_values(work, action, view)) | {"undo": before}
-        return _shown(edited(work, action))
-    except SeirError as error:
-        return _shown(work, refusal=error)  # drawn again, so that a refused date goes back
+    if action.action == "model" and (data := work.scenario.data):
+        return _shown(
+            *started_on(data.replace(population=population_of(work.scenario)), action.kind)
+        )
+    if action.action in ("save", "save_copy"):
+        return _shown(saved_work(work, view, action.name, as_copy=action.action == "save_copy"))
+    if action.action in ("use_fit", "fit_lines"):
+        return _shown(with_fitted_values(work, action, view)) | {"undo": before}
+    return _shown(edited(work, action))
 
 
 def register(app: Dash) -> None:

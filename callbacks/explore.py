@@ -2,15 +2,17 @@
 
 from typing import Any
 
-from dash import ALL, ClientsideFunction, Dash, Input, Output, State, no_update
+from dash import ALL, ClientsideFunction, Dash, Input, Output, State, ctx, no_update
 from dash.exceptions import PreventUpdate
 
-from components.export import to_csv
+from components.keeping import as_kept
 from components.layout import alert
 from components.screen import failed_screen, screen
 from components.tabs import TABS
 from components.view import View
 from components.work import Work
+from data.scenario_files import to_json
+from data.spreadsheets import to_csv
 from models.core.errors import SeirError
 from models.core.text import _
 
@@ -62,23 +64,30 @@ def register(app: Dash) -> None:
         Output("download", "data"),
         Output("refusal", "content", allow_duplicate=True),
         Input("download-csv", "n_clicks"),
+        Input("download-scenario", "n_clicks"),
         State("base", "data"),
         State("gate", "moves"),
         State("view", "data"),
         State("result", "data"),
+        State("results", "data"),
         prevent_initial_call=True,
     )
     def download(
-        clicks: int | None, base: Any, moves: Any, view: Any, result: Any
+        _numbers: Any, _file: Any, base: Any, moves: Any, view: Any, result: Any, results: Any
     ) -> tuple[Any, Any]:
-        if not clicks:
+        if not ctx.triggered[0]["value"]:
             raise PreventUpdate
         try:
-            work, chosen = Work.from_browser(base, moves, result), View.parse(view)
+            chosen = View.parse(view)
+            if ctx.triggered_id == "download-scenario":
+                work = Work.from_browser(base, moves, (results or {}).get("fit"))
+                content = to_json(as_kept(work, chosen))
+                return {"content": content, "filename": f"{work.file_stem}.json"}, no_update
+            work = Work.from_browser(base, moves, result)
             pane = TABS[chosen.tab][1].draw(work, chosen)
         except SeirError as error:
             return no_update, alert(_("Nothing to download. {reason}").format(reason=error))
-        name = f"{work.preset.replace('/', '-')}-{pane.name}.csv"
+        name = f"{work.file_stem}-{pane.name}.csv"
         return {"content": to_csv(pane.rows()), "filename": name, "type": "text/csv"}, no_update
 
     app.clientside_callback(

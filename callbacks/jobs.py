@@ -40,7 +40,8 @@ def register(app: Dash, manager: DiskcacheManager) -> None:
                 last = time.monotonic()
                 report([f"{share:.3f}", doing])
 
-        return run_job(str(job.get("kind")), base, moves, view, progress)
+        found = run_job(str(job.get("kind")), base, moves, view, progress)
+        return found | {"apply": bool(job.get("apply"))}
 
     # No Output here: Dash would hold back every chart downstream until the job ends.
     app.clientside_callback(

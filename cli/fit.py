@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
+from cli.read import DateOrder, Map, Region, Year, read_dataset, read_options
 from cli.simulate import ScenarioArgument, adjusted, pairs
 
 if TYPE_CHECKING:
@@ -50,17 +51,23 @@ def fit(
         list[str] | None, _option("NAME=VALUE", "Set before fitting.", "--set")
     ] = None,
     initial: Annotated[list[str] | None, _option("STATE=VALUE", "A starting value.")] = None,
+    population: Annotated[float | None, _option("N", "Of the place that --data counts.")] = None,
+    region: Region = None,
+    columns: Map = None,
+    date_order: DateOrder = None,
+    year: Year = None,
 ) -> None:
     """Fit a scenario, and print it as JSON with the estimates under "result"."""
-    from data.bundled import read_counts
-    from data.scenario_files import open_scenario, to_json
+    from data.scenario_files import Kept, open_scenario, to_json
     from models.core.starting import with_data
     from models.inference import fitting
     from models.inference.defaults import Choices, parse_bounds, with_choices
 
     chosen = adjusted(open_scenario(scenario), pairs(values), {})
     if data:
-        chosen = with_data(chosen, read_counts(data))
+        chosen = with_data(
+            chosen, read_dataset(data, read_options(region, columns, date_order, year)), population
+        )
     chosen = adjusted(chosen, {}, pairs(initial))
     bounds = dict(map(parse_bounds, free or ()))
     choices = {"series": series, "first": first, "last": last, "held_out": held_out, "seed": seed}
@@ -74,7 +81,7 @@ def fit(
         with_choices(chosen, Choices.parse(choices | given), keep_own=True), _progress
     )
     _summarise(fitted)
-    typer.echo(to_json(fitted.scenario, fitted.result))
+    typer.echo(to_json(Kept(scenario=fitted.scenario, result=fitted.result)))
 
 
 def _progress(share: float, doing: str) -> None:

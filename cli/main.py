@@ -6,7 +6,7 @@ from collections.abc import Sequence
 
 import typer
 
-from cli import fit, presets, reproduce, serve, simulate
+from cli import fit, presets, read, reproduce, serve, simulate, storage
 from models.core.errors import SeirError
 
 cli = typer.Typer(
@@ -20,6 +20,10 @@ cli.command()(serve.serve)
 cli.command()(simulate.simulate)
 cli.command()(fit.fit)
 cli.command()(reproduce.reproduce)
+cli.command()(read.read)
+cli.command()(storage.backup)
+cli.command()(storage.restore)
+cli.command()(storage.import_desktop)
 cli.command()(presets.presets)
 cli.command()(presets.refit)
 

@@ -13,11 +13,11 @@ def presets(
     name: Annotated[str | None, typer.Argument(help="Print this one as a scenario file.")] = None,
 ) -> None:
     """List the presets, or print one as a scenario file."""
-    from data.presets import find_preset, preset_names, preset_scenario
-    from data.scenario_files import to_json
+    from data.presets import find_preset, full_name, preset_names, preset_scenario
+    from data.scenario_files import Kept, to_json
 
     if name:
-        typer.echo(to_json(preset_scenario(name)))
+        typer.echo(to_json(Kept(scenario=preset_scenario(name), preset=full_name(name))))
         return
     for each in preset_names():
         study, preset = find_preset(each)

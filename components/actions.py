@@ -38,6 +38,9 @@ class Action(Value):
         "fit_lines",
         "use_fit",
         "undo",
+        "save",
+        "save_copy",
+        "model",
     ]
     preset: str = ""
     study: str = ""
@@ -51,6 +54,7 @@ class Action(Value):
     day: int = 0
     index: int = 0
     size: float | None = None
+    name: str = ""
     serial: float = 0  # makes a repeated click a new value
 
 
@@ -85,7 +89,12 @@ def with_fitted_values(work: Work, action: Action, view: View) -> Work:
     if found is None:
         raise InputError(_("There is no fit to use."))
     scenario = found.scenario.replace(days=max(scenario.days, found.scenario.days))
-    return Work(work.preset, scenario, fitted=fingerprint(scenario), can_undo=True)
+    # Work of the user's own has no preset to return to; its latest fit takes that place.
+    origin = None if work.is_preset else scenario
+    fitted = fingerprint(scenario)
+    return dataclasses.replace(
+        work, scenario=scenario, day=None, origin=origin, fitted=fitted, can_undo=True
+    )
 
 
 def edited(work: Work, action: Action) -> Work:

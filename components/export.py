@@ -1,15 +1,11 @@
 """The numbers behind a chart, as CSV."""
 
-import csv
 import datetime as dt
 import html
-import io
-from collections.abc import Iterable, Sequence
 from typing import Any
 
 from components.figures.base import Figure
-
-Rows = list[list[Any]]
+from data.spreadsheets import Rows
 
 
 def figure_rows(figure: Figure) -> Rows:
@@ -28,16 +24,3 @@ def figure_rows(figure: Figure) -> Rows:
         points = zip(trace["x"], trace["y"], strict=True)
         rows += [[name, x, y] for x, y in points if x is not None and y is not None]
     return rows
-
-
-def as_text(cell: Any) -> Any:
-    """A spreadsheet runs text that starts like a formula; an apostrophe keeps it text."""
-    risky = isinstance(cell, str) and cell.lstrip().startswith(("=", "+", "-", "@"))
-    return f"'{cell}" if risky else cell
-
-
-def to_csv(rows: Iterable[Sequence[Any]]) -> str:
-    """With a byte-order mark, without which Excel misreads symbols and Chinese."""
-    text = io.StringIO()
-    csv.writer(text).writerows([as_text(cell) for cell in row] for row in rows)
-    return "\ufeff" + text.getvalue()

@@ -5,17 +5,17 @@ from typing import Any
 import dash_mantine_components as dmc
 from dash import dcc, html
 
+from components.data_page import data_page
 from components.figures.base import CONFIG, FONT
 from components.tabs import TABS
-from components.widgets import Gate, Node, Static, action, attributes, icon
-from components.work import Work
-from data.presets import find_preset, studies
+from components.widgets import Gate, Static, action, attributes, icon, menu, tool_button
 from models.core.text import N_, _
 
-PAGES = {"": N_("Explore"), "studies": N_("Studies")}
+PAGES = {"": N_("Explore"), "data": N_("Data"), "saved": N_("Saved"), "studies": N_("Studies")}
 STORES = (
     *("link", "route"),  # what the address bar asks of Explore, and of the other pages
     *("base", "view", "action", "undo", "horizon"),
+    *("draft", "data-step", "saved-step", "go"),
     *("job", "job-result", "results", "result"),  # `result` is the one that the visible tab shows
 )
 THEME: Any = {
@@ -52,8 +52,8 @@ def page() -> dmc.MantineProvider:
         dcc.Download(id="download"),
     ]
     explore = html.Div([_sidebar(), _main()], className="explore")
-    other = html.Main(Static(id="page"), className="page")
-    return dmc.MantineProvider([header, explore, other, *state], theme=THEME)
+    other = html.Main(Static(id="page"), className="page page-other")
+    return dmc.MantineProvider([header, explore, data_page(), other, *state], theme=THEME)
 
 
 def _sidebar() -> html.Aside:
@@ -62,47 +62,6 @@ def _sidebar() -> html.Aside:
         className="sidebar",
         **attributes(aria_label=_("Scenario")),
     )
-
-
-def chooser(work: Work) -> list[Node]:
-    """The study and preset, what to know about them, and the paper's charts."""
-    name, chosen = work.preset.split("/")
-    study, preset = find_preset(work.preset)
-    titles: Any = [{"value": key, "label": _(item.title)} for key, item in studies().items()]
-    presets: Any = [
-        {"value": f"{name}/{key}", "label": _(item.title)} for key, item in study.presets.items()
-    ]
-    field: dict[str, Any] = {"allowDeselect": False, "size": "sm", "maxDropdownHeight": 320}
-    charts = [
-        dmc.MenuItem(_(chart.title), **action("chart", study=name, chart=str(index)))
-        for index, chart in enumerate(study.charts)
-    ]
-    return [
-        dmc.Select(id={"open": "study"}, label=_("Study"), data=titles, value=name, **field),
-        dmc.Select(
-            id={"open": "preset"},
-            label=_("Preset"),
-            data=presets,
-            value=f"{name}/{chosen}",
-            **field,
-        ),
-        html.P(_(preset.note), className="preset-note"),
-        html.Div(
-            [
-                _menu(_("Charts from the paper"), "chart", charts),
-                _button(_("Reset all"), "reset", **action("reset")),
-            ],
-            className="chooser-buttons",
-        ),
-    ]
-
-
-def _button(label: str, symbol: str, variant: Any = "default", **props: Any) -> dmc.Button:
-    return dmc.Button(label, leftSection=icon(symbol), variant=variant, size="xs", **props)
-
-
-def _menu(label: str, symbol: str, items: list[Any]) -> dmc.Menu:
-    return dmc.Menu([dmc.MenuTarget(_button(label, symbol)), dmc.MenuDropdown(items)], shadow="md")
 
 
 def _main() -> html.Main:
@@ -115,9 +74,10 @@ def _main() -> html.Main:
         for kind, label in (("png", _("Chart as PNG")), ("svg", _("Chart as SVG")))
     ]
     numbers = dmc.MenuItem(_("Numbers as CSV"), id="download-csv")
+    whole = dmc.MenuItem(_("Scenario with its data, as JSON"), id="download-scenario")
     buttons = [
-        _button(_("Day by day"), "step", id="start-run", **action("start_run")),
-        _menu(_("Download"), "download", [*pictures, numbers]),
+        tool_button(_("Day by day"), "step", id="start-run", **action("start_run")),
+        menu(_("Download"), "download", [*pictures, numbers, whole]),
     ]
     return html.Main(
         [
@@ -138,11 +98,11 @@ def _main() -> html.Main:
 
 def _run_bar() -> html.Div:
     buttons = [
-        _button(_("Next day"), "step", "filled", **attributes(data_run="next")),
-        _button(_("Play"), "play", **attributes(data_run="play")),
-        _button(_("Pause"), "pause", **attributes(data_run="pause")),
-        _button(_("Reset"), "reset", **action("reset_run")),
-        _button(_("Whole run"), "close", **action("end_run")),
+        tool_button(_("Next day"), "step", "filled", **attributes(data_run="next")),
+        tool_button(_("Play"), "play", **attributes(data_run="play")),
+        tool_button(_("Pause"), "pause", **attributes(data_run="pause")),
+        tool_button(_("Reset"), "reset", **action("reset_run")),
+        tool_button(_("Whole run"), "close", **action("end_run")),
     ]
     hint = html.Span(_("A value changed now drives the days after this one."), className="run-hint")
     return html.Div(
@@ -152,7 +112,7 @@ def _run_bar() -> html.Div:
 
 def _job_bar() -> html.Div:
     bar = html.Progress(id="job-progress", max="1", **attributes(aria_label=_("Progress")))
-    cancel = _button(_("Cancel"), "close", id="job-cancel")
+    cancel = tool_button(_("Cancel"), "close", id="job-cancel")
     return html.Div([bar, cancel, html.Span(id="job-doing")], id="job-bar", className="job-bar")
 
 

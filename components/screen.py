@@ -31,7 +31,8 @@ def screen(work: Work, view: View) -> dict[str, Any]:
         "served": {
             "serial": uuid.uuid4().hex,
             "size": pane.size if pane.figure else "none",
-            "file": f"{work.preset.replace('/', '-')}-{pane.name}",
+            "file": f"{work.file_stem}-{pane.name}",
+            "unsaved": bool(work.saved_as) and work.saved_as != work.scenario.digest(),
             "lastDay": work.scenario.days,
             "values": _indirect_values(work),
             "ended": _ended_periods(work),

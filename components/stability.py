@@ -6,8 +6,8 @@ import numpy as np
 from dash import html
 
 from components.equations import equation
-from components.export import Rows
 from components.widgets import Node, table
+from data.spreadsheets import Rows
 from models.analysis.formulas import basic_number_formula
 from models.analysis.reproduction import spreaders
 from models.analysis.stability import Equilibrium, Stability

@@ -172,3 +172,13 @@ def date_field(name: str, label: str, value: str, first: str, last: str) -> Node
         size="xs",
         className="inline-field",
     )
+
+
+def tool_button(label: str, symbol: str, variant: Any = "default", **props: Any) -> Node:
+    return dmc.Button(label, leftSection=icon(symbol), variant=variant, size="xs", **props)
+
+
+def menu(label: str, symbol: str, items: list[Any]) -> Node:
+    return dmc.Menu(
+        [dmc.MenuTarget(tool_button(label, symbol)), dmc.MenuDropdown(items)], shadow="md"
+    )

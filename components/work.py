@@ -1,23 +1,25 @@
 """The work in hand. The browser holds it and sends it with each request."""
 
-import hashlib
 from dataclasses import dataclass
 from typing import Any, Self
 
 from pydantic import Field
 
 from data.presets import full_name, preset_scenario
+from data.spreadsheets import file_name
 from models.core.edits import with_change
 from models.core.scenario import MAX_HORIZON, Scenario
 from models.core.value import Value
 
+OWN = "own/"
 HORIZON = "run.days"  # the one slider that is not a knob of the scenario
 
 
 def fingerprint(scenario: Scenario) -> str:
     """Equal for scenarios that give the same run."""
-    fields = {"model", "method", "start", "counted_at", "parameters", "initial", "changes"}
-    return hashlib.sha256(scenario.model_dump_json(include=fields).encode()).hexdigest()[:16]
+    return scenario.digest(
+        "model", "method", "start", "counted_at", "parameters", "initial", "changes"
+    )
 
 
 class Moves(Value):
@@ -28,16 +30,26 @@ class Moves(Value):
     day: int | None = Field(default=None, ge=0, le=MAX_HORIZON)
     revision: str = ""  # the panel that these were made on
     serial: float = 0
+    autofit: bool = False
+
+
+_REMEMBERED = ("fitted", "name", "version", "saved_as", "grew_from")
 
 
 @dataclass(frozen=True)
 class Work:
-    preset: str
+    preset: str  # or, for work that is no preset, `OWN` and a token
     scenario: Scenario
     day: int | None = None  # how far the day-by-day run has come, if one is on
     fitted: str = ""  # the fingerprint of the values that a fit gave
     can_undo: bool = False
     result: Any = None  # what a job found for the visible tab, as the browser sent it
+    origin: Scenario | None = None  # what stands in for the preset, if there is none
+    grew_from: str = ""  # the preset that saved work once was
+    name: str = ""
+    version: str = ""  # the saved version that this is, or grew from
+    saved_as: str = ""  # that version's digest
+    autofit: bool = False  # the browser is to fit it and use the values, unasked
 
     @classmethod
     def from_preset(cls, name: str) -> Self:
@@ -46,27 +58,45 @@ class Work:
     @classmethod
     def from_browser(cls, base: dict[str, Any], moves: Any, result: Any = None) -> Self:
         scenario, moved = Scenario.parse(base.get("scenario")), Moves.parse(moves)
+        preset, origin = str(base.get("preset")), None
+        if preset.startswith(OWN):
+            origin = Scenario.parse(base.get("origin", {}) | {"data": scenario.data})
         for knob, value, day in moved.edits:
             if knob == HORIZON:
                 scenario = scenario.replace(days=value)
             else:
                 scenario = with_change(scenario, day, knob, value)
-        cursor = None if moved.day is None else min(moved.day, scenario.days)
-        preset = full_name(str(base.get("preset")))
-        own = result if isinstance(result, dict) and result.get("preset") == preset else None
+        remembered: dict[str, Any] = {field: str(base.get(field, "")) for field in _REMEMBERED}
         return cls(
-            preset, scenario, cursor, str(base.get("fitted", "")), bool(base.get("undo")), own
+            preset if origin else full_name(preset),
+            scenario,
+            day=None if moved.day is None else min(moved.day, scenario.days),
+            can_undo=bool(base.get("undo")),
+            result=result if isinstance(result, dict) and result.get("preset") == preset else None,
+            origin=origin,
+            **remembered,
         )
 
     def to_browser(self, revision: str) -> tuple[dict[str, Any], dict[str, Any]]:
         base = {"preset": self.preset, "scenario": self.scenario.model_dump(mode="json")}
-        moves = Moves(day=self.day, revision=revision).model_dump(mode="json")
-        return base | {"fitted": self.fitted, "undo": self.can_undo}, moves
+        base |= {field: getattr(self, field) for field in _REMEMBERED}
+        if self.origin:
+            base["origin"] = self.origin.model_dump(mode="json", exclude={"data"})
+        moves = Moves(day=self.day, revision=revision, autofit=self.autofit)
+        return base | {"undo": self.can_undo}, moves.model_dump(mode="json")
+
+    @property
+    def is_preset(self) -> bool:
+        return self.origin is None
 
     @property
     def original(self) -> Scenario:
         """What the ghost shows, and what a reset returns to."""
-        return preset_scenario(self.preset)
+        return self.origin or preset_scenario(self.preset)
+
+    @property
+    def file_stem(self) -> str:
+        return file_name(self.name or self.preset)
 
     @property
     def is_changed(self) -> bool:

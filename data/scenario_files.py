@@ -1,26 +1,40 @@
 """A scenario as one JSON file, which holds its data too. `docs/scenario-files.md` is the format."""
 
 import json
+from collections.abc import Mapping
 from pathlib import Path
+from typing import Any
 
 from data.presets import preset_scenario, studies
 from models.core.errors import InputError
 from models.core.scenario import Scenario
 from models.core.text import _
+from models.core.value import Value
 from models.inference.result import FitResult
 
 MAX_BYTES = 20_000_000
 
 
-def to_json(scenario: Scenario, result: FitResult | None = None) -> str:
-    """A fit's result rides along, and is no part of the scenario."""
-    content = scenario.model_dump(mode="json")
-    if result:
-        content["result"] = result.model_dump(mode="json", exclude={"traces"})
+class Kept(Value):
+    """A scenario, and what rides along with it in a file or the database."""
+
+    scenario: Scenario
+    name: str = ""
+    preset: str = ""  # the preset that it grew from
+    view: Mapping[str, Any] = {}
+    result: FitResult | None = None  # of the fit that gave its values
+
+
+_BESIDE = ("name", "preset", "view", "result")
+
+
+def to_json(kept: Kept) -> str:
+    beside = kept.model_dump(mode="json", exclude={"scenario": True, "result": {"traces"}})
+    content = kept.scenario.model_dump(mode="json") | {k: v for k, v in beside.items() if v}
     return json.dumps(content, indent=1)
 
 
-def from_json(content: bytes) -> Scenario:
+def from_json(content: bytes | str) -> Kept:
     if len(content) > MAX_BYTES:
         raise InputError(_("A scenario file holds {n} MB at most.").format(n=MAX_BYTES // 10**6))
     try:
@@ -29,8 +43,8 @@ def from_json(content: bytes) -> Scenario:
         raise InputError(_("This is not a JSON file ({error}).").format(error=error)) from None
     if not isinstance(parsed, dict) or "format" not in parsed:
         raise InputError(_("This is not a scenario file: it has no 'format' entry."))
-    parsed.pop("result", None)
-    return Scenario.parse(parsed)
+    beside = {key: parsed.pop(key) for key in _BESIDE if key in parsed}
+    return Kept.parse({"scenario": Scenario.parse(parsed), **beside})
 
 
 def open_scenario(name: str) -> Scenario:
@@ -39,7 +53,7 @@ def open_scenario(name: str) -> Scenario:
     try:
         if path.is_file() or (path.suffix and name.partition("/")[0] not in studies()):
             with path.open("rb") as file:
-                return from_json(file.read(MAX_BYTES + 1))
+                return from_json(file.read(MAX_BYTES + 1)).scenario
     except OSError as error:
         raise InputError(f"{name}: {error.strerror}.") from None
     except InputError as error:

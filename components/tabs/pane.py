@@ -3,11 +3,12 @@
 from dataclasses import dataclass, field
 from typing import Literal
 
-from components.export import Rows, figure_rows
+from components.export import figure_rows
 from components.figures.base import Figure
 from components.view import View
 from components.widgets import Node, date_field
 from components.work import Work
+from data.spreadsheets import Rows
 from models.core.text import _
 
 

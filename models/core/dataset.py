@@ -48,6 +48,9 @@ class Dataset(Value):
     name: str
     start: Date
     series: Mapping[SeriesName, Annotated[tuple[float | None, ...], Field(max_length=MAX_DAYS)]]
+    # Dates whose total follows unreported days, so that its rise is not theirs.
+    after_gaps: Mapping[SeriesName, tuple[Date, ...]] = {}
+    population: float | None = Field(default=None, ge=1)
     credit: str = ""
     caveats: tuple[Caveat, ...] = ()
 

@@ -95,15 +95,19 @@ def population_of(scenario: Scenario) -> float:
     return sum(scenario.initial[name] for name in model.compartments)
 
 
-def with_data(scenario: Scenario, data: Dataset) -> Scenario:
+def with_data(scenario: Scenario, data: Dataset, population: float | None = None) -> Scenario:
     """The scenario's model and values on other counts.
 
-    Counts that cover its start are joined by date. Otherwise the run moves to their first case,
-    with a starting state to match and with the rates of its first day as constants.
+    Counts that cover its start are joined by date. Otherwise, or given a population, the run moves
+    to their first case, with a starting state to match and its first day's rates as constants.
     """
-    if data.start - dt.timedelta(7) <= scenario.start < data.end:
+    population = population or data.population
+    if not population and data.start - dt.timedelta(7) <= scenario.start < data.end:
         days = min(max(scenario.days, scenario.day(data.end)), MAX_HORIZON)
         return scenario.replace(data=data, days=days, backlogs=(), scored=(), fit=None)
     rates = {name: float(value) for name, value in plan_for(scenario).parameters_on(0).items()}
-    moved = starting_scenario(scenario.model, data, population_of(scenario))
-    return moved.replace(parameters=rates, method=scenario.method, seed=scenario.seed)
+    rates.pop(scenario.definition.declaration.shares_of or "", None)
+    moved = starting_scenario(scenario.model, data, population or population_of(scenario))
+    return moved.replace(
+        parameters={**moved.parameters, **rates}, method=scenario.method, seed=scenario.seed
+    )

@@ -1,5 +1,6 @@
 """The base of every validated, immutable value, and the array type the engine works in."""
 
+import hashlib
 from typing import Any, Self
 
 import numpy as np
@@ -29,6 +30,11 @@ class Value(BaseModel):
         if all(getattr(self, name, ...) == value for name, value in changes.items()):
             return self
         return self.parse({name: getattr(self, name) for name in type(self).model_fields} | changes)
+
+    def digest(self, *fields: str) -> str:
+        """A short, stable hash of these fields, or of all."""
+        content = self.model_dump_json(include=set(fields) or None)
+        return hashlib.sha256(content.encode()).hexdigest()[:16]
 
     def __hash__(self) -> int:
         return hash(self.model_dump_json())

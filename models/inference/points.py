@@ -71,7 +71,10 @@ def all_points(scenario: Scenario, output: str, new: bool) -> Points:
     totals = counts[days]
     kept = days[totals <= np.minimum.accumulate(totals[::-1])[::-1]]
     falls = int((np.diff(totals) < 0).sum())
-    return Points(output, kept[1:], np.diff(counts[kept]), kept[:-1], falls)
+    assert scenario.data is not None
+    gaps = scenario.data.after_gaps.get(model.outputs[output].series or "confirmed", ())
+    points = Points(output, kept[1:], np.diff(counts[kept]), kept[:-1], falls)
+    return points.where(~np.isin(points.end, [scenario.day(date) for date in gaps]))
 
 
 def window_points(scenario: Scenario, target: Target, new: bool) -> Points:

@@ -11,13 +11,13 @@ from plotly.io.json import to_json_plotly
 
 from components.actions import opened, opened_chart
 from components.equations import as_text, derivative
-from components.export import to_csv
 from components.panel import panel
 from components.screen import screen
 from components.tabs import TABS
 from components.view import View
 from components.work import Work
 from data.presets import preset_names, preset_scenario, studies
+from data.spreadsheets import to_csv
 from models.core import formatting as fmt
 from models.core.edits import with_values
 from models.core.model import load_model, model_names

@@ -4,7 +4,7 @@ from pathlib import Path
 import pytest
 
 from data.presets import preset_names, preset_scenario
-from data.scenario_files import from_json, open_scenario, to_json
+from data.scenario_files import Kept, from_json, open_scenario, to_json
 from models.core.errors import InputError
 from models.core.solve import solve
 
@@ -14,12 +14,12 @@ SAMPLE = Path(__file__).parents[1] / "samples" / "scenario-format-1.json"
 @pytest.mark.parametrize("preset", preset_names())
 def test_a_scenario_survives_its_file(preset):
     scenario = preset_scenario(preset)
-    assert from_json(to_json(scenario).encode()) == scenario
+    assert from_json(to_json(Kept(scenario=scenario))).scenario == scenario
 
 
 def test_a_file_of_format_1_opens_whole_and_gives_the_same_numbers():
     scenario = open_scenario(str(SAMPLE))
-    stored, reread = json.loads(SAMPLE.read_bytes()), json.loads(to_json(scenario))
+    stored, reread = json.loads(SAMPLE.read_bytes()), json.loads(to_json(Kept(scenario=scenario)))
 
     def holds(new, old):
         if isinstance(old, dict):

@@ -1,0 +1,107 @@
+"""The Data page."""
+
+import datetime as dt
+from typing import Any
+
+from dash import ClientsideFunction, Dash, Input, Output, State, ctx, no_update, set_props
+
+from components.data_page import grid_contents, top
+from components.draft import Draft, Preview, next_date, parse_population, with_preview
+from components.figures.counts import dataset_figure
+from components.widgets import plain
+from data.storage.store import checked_name, default_store
+from data.updates import with_count
+from models.core.errors import InputError, SeirError
+from models.core.text import _
+from models.inference.first_fit import first_scenario
+
+
+def _named(draft: Draft, step: dict[str, Any]) -> Draft:
+    assert draft.dataset is not None
+    typed = {
+        "name": checked_name(str(step.get("name"))),
+        "population": parse_population(str(step.get("population", ""))),
+    }
+    dataset = draft.dataset.replace(**typed)
+    return draft.replace(dataset=dataset, unsaved=draft.unsaved or dataset != draft.dataset)
+
+
+def _saved(draft: Draft, as_copy: bool) -> Draft:
+    assert draft.dataset is not None
+    if draft.version and not draft.unsaved and not as_copy:
+        return draft
+    saved = default_store().save_dataset(draft.dataset, None if as_copy else draft.version or None)
+    return Draft(dataset=draft.dataset, version=saved.version)
+
+
+def _stepped(draft: Draft, step: dict[str, Any]) -> Draft:
+    action, data = step.get("action"), draft.dataset
+    if action == "read":
+        fresh = draft.replace(before=None) if step.get("fresh") else draft
+        return with_preview(fresh, Preview.parse(step.get("preview")), bool(step.get("adding")))
+    if action == "open":
+        saved, data = default_store().dataset(str(step.get("version")))
+        return Draft(dataset=data, version=saved.version)
+    if action == "show":
+        return Draft.parse(step["draft"]) if step.get("draft") else draft
+    if data is None:
+        raise InputError(_("Bring a file first."))
+    if action == "add_row":
+        return draft.replace(
+            dataset=with_count(data, next(iter(data.series)), next_date(data), None)
+        )
+    draft = _named(draft, step)
+    assert draft.dataset is not None
+    if action == "fit":
+        first_scenario(draft.dataset)  # so that a refusal appears here, beside its cause
+    draft = _saved(draft, as_copy=action == "save_copy")
+    if action == "fit":
+        set_props("go", {"data": f"./?fit={draft.version}"})
+    return draft
+
+
+def _edited(draft: Draft, changes: list[dict[str, Any]]) -> Draft:
+    data = draft.dataset
+    for change in changes if data else ():
+        assert data is not None
+        data = with_count(
+            data,
+            change["colId"],
+            dt.date.fromisoformat(change["data"]["date"]),
+            change.get("value"),
+        )
+    # Reading the file again would drop the edit, so its options go.
+    return Draft(dataset=data, version=draft.version, unsaved=True)
+
+
+def register(app: Dash) -> None:
+    @app.callback(
+        Output("draft", "data"),
+        Output("data-top", "content"),
+        Output("data-counts", "hidden"),
+        Output("data-chart", "figure"),
+        Output("grid", "columnDefs"),
+        Output("grid", "rowData"),
+        Input("data-step", "data"),
+        Input("grid", "cellValueChanged"),
+        State("draft", "data"),
+        prevent_initial_call=True,
+    )
+    def step(asked: Any, changes: Any, held: Any) -> tuple[Any, ...]:
+        draft, refusal = Draft.parse(held or {}).replace(message=""), ""
+        try:
+            draft = (
+                _edited(draft, changes) if ctx.triggered_id == "grid" else _stepped(draft, asked)
+            )
+        except SeirError as error:
+            refusal = str(error)
+        data = draft.dataset
+        counts = (dataset_figure(data), *grid_contents(data)) if data else (no_update,) * 3
+        return draft.model_dump(mode="json"), plain(top(draft, refusal)), data is None, *counts
+
+    app.clientside_callback(
+        ClientsideFunction("seirlab", "follow"),
+        Input("go", "data"),
+        Input("draft", "data"),
+        prevent_initial_call=True,
+    )

@@ -1,0 +1,42 @@
+"""`seirlab backup`, `seirlab restore` and `seirlab import-desktop`."""
+
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+
+def backup(file: Annotated[Path, typer.Argument(help="The file to write.")]) -> None:
+    """Write everything that is saved, with its history, to one file."""
+    from data.storage.backups import write_backup
+    from data.storage.store import default_store
+
+    typer.echo(f"Backed up {write_backup(default_store(), file)} items to {file}.", err=True)
+
+
+def restore(file: Annotated[Path, typer.Argument(help="A file that backup wrote.")]) -> None:
+    """Add what a backup holds and the database lacks. Nothing is overwritten."""
+    from data.storage.backups import restore_backup
+    from data.storage.store import default_store
+
+    items, versions = restore_backup(default_store(), file)
+    typer.echo(f"Restored {items} items and {versions} versions that were missing.", err=True)
+
+
+def import_desktop(
+    url: Annotated[str, typer.Argument(help="Such as mysql://user:password@host/database.")],
+    table: Annotated[str, typer.Option(help="The desktop tool's table.")] = "person",
+    name: Annotated[str | None, typer.Option(help="For the dataset. Default: the table's.")] = None,
+) -> None:
+    """Save the desktop tool's table as a dataset, and print its id."""
+    from cli.read import questions_as_options
+    from data.reading.checks import oddities
+    from data.storage.desktop import read_desktop_table
+    from data.storage.store import default_store
+
+    with questions_as_options():
+        reading = read_desktop_table(url, table)
+        dataset = reading.dataset(name or table)
+    for note in (*reading.notes, *oddities(dataset)):
+        typer.echo(f"Warning: {note}", err=True)
+    typer.echo(default_store().save_dataset(dataset).version)

@@ -1,0 +1,67 @@
+"""The top of the panel: which study and preset, or which model for a user's own counts."""
+
+from contextlib import suppress
+from typing import Any
+
+import dash_mantine_components as dmc
+from dash import html
+
+from components.widgets import Node, action, menu, tool_button
+from components.work import Work
+from data.presets import find_preset, studies
+from models.core import formatting as fmt
+from models.core.errors import SeirError
+from models.core.model import load_model, model_names
+from models.core.starting import population_of
+from models.core.text import _
+
+
+def _select(name: str, label: str, options: dict[str, str], value: str) -> Node:
+    data: Any = [{"value": key, "label": text} for key, text in options.items()]
+    field: dict[str, Any] = {"allowDeselect": False, "size": "sm", "maxDropdownHeight": 320}
+    return dmc.Select(id={"open": name}, label=label, data=data, value=value, **field)
+
+
+def _preset(work: Work, titles: dict[str, str], reset: Node) -> list[Node]:
+    name = work.preset.split("/")[0]
+    study, preset = find_preset(work.preset)
+    presets = {f"{name}/{key}": _(item.title) for key, item in study.presets.items()}
+    charts = [
+        dmc.MenuItem(_(chart.title), **action("chart", study=name, chart=str(index)))
+        for index, chart in enumerate(study.charts)
+    ]
+    buttons = [menu(_("Charts from the paper"), "chart", charts), reset]
+    return [
+        _select("study", _("Study"), titles, name),
+        _select("preset", _("Preset"), presets, work.preset),
+        html.P(_(preset.note), className="preset-note"),
+        html.Div(buttons, className="chooser-buttons"),
+    ]
+
+
+def _own_note(work: Work) -> str:
+    with suppress(SeirError):
+        study, preset = find_preset(work.grew_from)
+        return _("Saved from “{study}, {preset}”. That preset's note: {note}").format(
+            study=_(study.title), preset=_(preset.title), note=_(preset.note)
+        )
+    return _(
+        "From {date}, in a population of {population}. The durations of illness are the model's "
+        "defaults, and R depends on them: set them for your disease and fit again. Every infection "
+        "is taken to be counted. Past the last count, the curve holds only if the rates do."
+    ).format(date=fmt.date(work.scenario.start), population=fmt.whole(population_of(work.scenario)))
+
+
+def chooser(work: Work) -> list[Node]:
+    titles = {key: _(item.title) for key, item in studies().items()}
+    reset = tool_button(_("Reset all"), "reset", **action("reset"))
+    if work.is_preset:
+        return _preset(work, titles, reset)
+    models = {name: _(load_model(name).declaration.title) for name in model_names()}
+    counted = work.scenario.data is not None
+    return [
+        _select("study", _("Study"), {"own": _("Your own work"), **titles}, "own"),
+        _select("model", _("Model to fit"), models, work.scenario.model) if counted else None,
+        html.P(_own_note(work), className="preset-note"),
+        html.Div(reset, className="chooser-buttons"),
+    ]

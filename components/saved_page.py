@@ -1,0 +1,81 @@
+"""The Saved page."""
+
+from dash import html
+
+from components.forms import file_button, form, notice, submit, text_box
+from components.widgets import Node, attributes, table
+from data.scenario_files import MAX_BYTES
+from data.storage.store import Saved
+from models.core import formatting as fmt
+from models.core.text import _
+
+
+def _row(saved: Saved) -> list[Node]:
+    version = saved.version
+    name = text_box(
+        "name", saved.name, required=True, maxLength=200, **attributes(aria_label=_("Name"))
+    )
+    if saved.kind == "scenario":
+        opens, files = f"./?saved={version}", {"json": "JSON"}
+    else:
+        opens, files = f"./data?dataset={version}", {"csv": "CSV", "xlsx": "Excel"}
+    links: list[Node] = [
+        html.A(label, href=f"./download/{version}.{kind}", download="")
+        for kind, label in files.items()
+    ]
+    if saved.kind == "scenario":
+        links.insert(0, html.A(_("Link"), href=f"s/{version}"))
+    buttons = [submit(_("Duplicate"), "duplicate"), submit(_("Delete"), "delete")]
+    return [
+        html.A(_("Open"), href=opens, className="button primary"),
+        form(
+            "saved-step",
+            [name, submit(_("Rename"), "rename")],
+            key=version + saved.name,
+            version=version,
+        ),
+        [
+            saved.summary,
+            html.Small(
+                _("Saved {date}, {time} UTC").format(
+                    date=fmt.date(saved.saved_at), time=f"{saved.saved_at:%H:%M}"
+                )
+            ),
+        ],
+        form("saved-step", [*links, *buttons], version=version),
+    ]
+
+
+def _restore(saved: Saved, label: str) -> html.Form:
+    return form(
+        "saved-step", [html.Span(saved.name), submit(label, "undelete")], version=saved.version
+    )
+
+
+def saved_page(
+    listing: list[Saved], just_deleted: Saved | None = None, refusal: str = ""
+) -> list[Node]:
+    parts: list[Node] = [
+        html.P(refusal, className="alert", role="alert") if refusal else None,
+        notice(_("Deleted:"), _restore(just_deleted, _("Undo"))) if just_deleted else None,
+    ]
+    limit = attributes(data_limit=str(MAX_BYTES))
+    importer = html.Span(file_button(_("Import a scenario file"), "scenario", ".json"), **limit)
+    for kind, title, nothing in (
+        (
+            "scenario",
+            _("Scenarios"),
+            _("None yet. Name and save one at the top of Explore's panel."),
+        ),
+        ("dataset", _("Datasets"), _("None yet. Bring a file on the Data page.")),
+    ):
+        rows = [_row(each) for each in listing if each.kind == kind and not each.deleted]
+        head = [html.Span(_("Open"), className="unseen"), _("Name"), _("Contents"), _("Actions")]
+        parts += [
+            html.H2([title, importer if kind == "scenario" else None]),
+            table(head, rows, "prose saved") if rows else html.P(nothing),
+        ]
+    if deleted := [_restore(each, _("Restore")) for each in listing if each.deleted]:
+        summary = html.Summary(_("Deleted: {count}").format(count=len(deleted)))
+        parts.append(html.Details([summary, *deleted], className="deleted"))
+    return parts

@@ -1,0 +1,41 @@
+"""Work on a column of text by its distinct cells, which keeps large files quick."""
+
+import unicodedata
+from collections.abc import Callable, Iterable
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from numpy.typing import NDArray
+
+_INVISIBLE = dict.fromkeys(map(ord, "\u200b\u200e\u200f\u2060\ufeff\xad"))
+
+
+def tidy(text: str) -> str:
+    if not text.isascii():
+        text = unicodedata.normalize("NFKC", text).translate(_INVISIBLE)
+    text = " ".join(text.split())
+    return text[2:-1] if text.startswith('="') and text.endswith('"') else text
+
+
+def distinct(column: "pd.Series[Any]") -> tuple[NDArray[np.intp], list[str]]:
+    """Each row's position in a list of the tidied texts."""
+    codes, texts = pd.factorize(column)
+    return codes, [tidy(text) for text in np.asarray(texts, dtype=object)]
+
+
+def mapped(column: "pd.Series[Any]", function: Callable[[str], Any], dtype: Any = object) -> Any:
+    codes, texts = distinct(column)
+    return np.array([function(text) for text in texts], dtype=dtype)[codes]
+
+
+def sample(column: "pd.Series[Any]", size: int = 300) -> list[str]:
+    """Cells that are not blank, from all through the column."""
+    filled = column[column != ""]
+    return [text for cell in filled.iloc[:: len(filled) // size + 1] if (text := tidy(cell))]
+
+
+def listed(items: Iterable[Any], most: int = 6) -> str:
+    names = [str(item) for item in items]
+    more = f", … ({len(names):,})" if len(names) > most else ""
+    return ", ".join(name if len(name) <= 60 else f"{name[:60]}…" for name in names[:most]) + more

@@ -1,0 +1,69 @@
+"""What is odd about a set of counts. Nothing here changes them."""
+
+from collections.abc import Iterator
+from typing import Any
+
+import numpy as np
+
+from data.reading.cells import listed
+from models.core.dataset import CUMULATIVE, SERIES_LABELS, Dataset
+from models.core.text import _
+from models.core.value import Array
+
+_SPIKE_RATIO, _LEAST_SPIKE, _NEIGHBOURS = 4, 30, 7
+
+
+def _spikes(days: Any, totals: Array) -> Any:
+    """Reports that are several times any other of the seven on each side."""
+    new = np.diff(totals)
+    if len(new) < 5:
+        return days[:0]
+    rates = np.pad(new / np.diff(days), _NEIGHBOURS, mode="reflect")
+    windows = np.lib.stride_tricks.sliding_window_view(rates, 2 * _NEIGHBOURS + 1)
+    around = np.quantile(np.delete(windows, _NEIGHBOURS, axis=1), 0.9, axis=1)
+    return days[1:][
+        (windows[:, _NEIGHBOURS] > _SPIKE_RATIO * np.maximum(around, 1)) & (new >= _LEAST_SPIKE)
+    ]
+
+
+def oddities(data: Dataset) -> Iterator[str]:
+    counts, start = (
+        {name: np.array(values, dtype=float) for name, values in data.series.items()},
+        np.datetime64(data.start),
+    )
+    for name, series in counts.items():
+        days = np.flatnonzero(~np.isnan(series))
+        values, gaps = series[days], np.diff(days)
+        usual = int(np.median(gaps)) if len(gaps) else 1
+        missing = [
+            f"{start + day + usual}"
+            + (f" – {start + day + gap - usual}" if gap > 2 * usual else "")
+            for day, gap in zip(days[:-1], gaps, strict=True)
+            if gap >= 2 * usual
+        ]
+        found = [
+            (_("{series}: no count for {dates}."), missing),
+            (
+                _("{series}: fractions on {dates}. Are these rates and not counts?"),
+                start + days[values % 1 != 0],
+            ),
+        ]
+        if name in CUMULATIVE:
+            found += [
+                (_("{series}: the total falls on {dates}."), start + days[1:][np.diff(values) < 0]),
+                (
+                    _("{series}: a spike on {dates} may be a backlog."),
+                    start + _spikes(days, values),
+                ),
+            ]
+        for text, dates in found:
+            if len(dates):
+                yield text.format(series=_(SERIES_LABELS[name]), dates=listed(dates, 4))
+    if "confirmed" in counts:
+        closed = sum(
+            np.nan_to_num(counts[name]) for name in ("recovered", "deaths") if name in counts
+        )
+        if len(over := np.flatnonzero(closed > counts["confirmed"])) and np.any(closed):
+            yield _("Recovered plus deaths exceed confirmed cases on {dates}.").format(
+                dates=listed(start + over, 4)
+            )

@@ -1,0 +1,201 @@
+"""Dates and weeks in their usual spellings. A whole column is read one way, or not at all."""
+
+import datetime as dt
+import re
+from dataclasses import dataclass
+from functools import lru_cache
+from itertools import pairwise
+from typing import Literal
+
+from data.reading.cells import listed
+from data.reading.options import QuestionError, ReadOptions
+from data.reading.words import mentions, month_number, plain
+from models.core.errors import InputError
+from models.core.text import _
+
+_CLOCK = re.compile(r"[T ,]+\d{1,2}[:时]\d{0,2}.*$")
+_WEEKDAY = re.compile(r"^[^\W\d]{2,}\.?,? (?=\d{1,4}[-/.]\d)| ?\(\w+\)$| ?(?:星期|周)\w$")
+_YEAR_FIRST = re.compile(r"(\d{4}) ?[-/.年_] ?(\d{1,2}) ?[-/.月_] ?(\d{1,2}) ?[日号.]?")
+_COMPACT = re.compile(r"((?:19|20)\d\d)([01]\d)([0-3]\d)")
+_REIWA = re.compile(r"(?:令和|R)(\d{1,2}|元)[年./](\d{1,2})[月./](\d{1,2})日?")
+_YEAR_LAST = re.compile(r"(\d{1,2}) ?[-/. ] ?(\d{1,2}) ?[-/. ] ?(\d{4}|\d\d)\.?")
+_MONTH_DAY = re.compile(r"(\d{1,2}) ?月 ?(\d{1,2}) ?[日号]?")
+_PAIR = re.compile(r"(\d{1,2})[-/.](\d{1,2})\.?")
+_WEEK = re.compile(r"(\d{4})[-/ _年]*(?:W|KW|S|第|wk|week) ?(\d{1,2})[周週]?", re.IGNORECASE)
+_WEEK_FIRST = re.compile(r"(?:W|KW|wk|week) ?(\d{1,2})[-/, ]+(\d{4})", re.IGNORECASE)
+_BARE_WEEK = re.compile(r"((?:19|20)\d\d)[-/ _]?(\d{1,2})")
+_SERIAL = re.compile(r"([2-6]\d{4})(?:[.,]\d+)?|([2-6]\.\d+e\+04)")
+_EXCEL_EPOCH = dt.date(1899, 12, 30)
+
+
+@dataclass(frozen=True)
+class Spelling:
+    """`date`: year (0 if not given), month, day. `either`: two numbers in some order, then a year.
+    `week` and `bare-week`: year and week, the first in ISO's own notation."""
+
+    form: Literal["date", "either", "week", "bare-week"]
+    parts: tuple[int, ...]
+
+
+def _by_month_name(text: str) -> Spelling | None:
+    words = re.findall(r"[a-z]+|\d+", re.sub(r"(?<=\d)(st|nd|rd|th|er)\b", "", plain(text)))
+    months = [month for word in words if (month := month_number(word))]
+    numbers = [word for word in words if word.isdigit()]
+    if not months or not 1 <= len(numbers) <= 2 or len(words) > len(numbers) + 3:
+        return None
+    numbers.sort(key=lambda number: len(number) == 4)
+    if len(numbers[0]) > 2 or len(numbers[-1]) not in (1, 2, 4):
+        return None
+    # The last name is the month: "mar" is Tuesday too.
+    return Spelling(
+        "date", (_full_year(int(numbers[1])) if numbers[1:] else 0, months[-1], int(numbers[0]))
+    )
+
+
+def _full_year(year: int) -> int:
+    return year if year >= 100 else year + (2000 if year < 69 else 1900)
+
+
+@lru_cache(maxsize=50_000)
+def spelling(text: str, header: Literal["", "date", "week"] = "") -> Spelling | None:
+    """Forms that could as well be counts are taken only under a header that calls for them."""
+    if len(text) > 60:
+        return None
+    text = _WEEKDAY.sub("", _CLOCK.sub("", text.removeprefix("'")))
+    if found := _YEAR_FIRST.fullmatch(text) or (header and _COMPACT.fullmatch(text)):
+        return Spelling("date", tuple(map(int, found.groups())))
+    if found := _YEAR_LAST.fullmatch(text):
+        return Spelling("either", tuple(map(int, found.groups())))
+    if found := _MONTH_DAY.fullmatch(text):
+        return Spelling("date", (0, *map(int, found.groups())))
+    if found := _REIWA.fullmatch(text):
+        return Spelling(
+            "date", (2018 + int(found[1].replace("元", "1")), int(found[2]), int(found[3]))
+        )
+    if found := _WEEK.fullmatch(text) or _WEEK_FIRST.fullmatch(text):
+        return Spelling("week", tuple(sorted(map(int, found.groups()), reverse=True)))
+    if header == "week" and (found := _BARE_WEEK.fullmatch(text)):
+        return Spelling("bare-week", tuple(map(int, found.groups())))
+    if (found := _PAIR.fullmatch(text)) and (header or "/" in text):
+        return Spelling("either", (int(found[1]), int(found[2]), -1))
+    if header and (found := _SERIAL.fullmatch(text)):
+        day = _EXCEL_EPOCH + dt.timedelta(int(float(found[1] or found[2])))
+        return Spelling("date", (day.year, day.month, day.day))
+    return _by_month_name(text)
+
+
+def _in_order(parts: tuple[int, ...], order: str) -> tuple[int, ...]:
+    first, second, third = parts
+    if order == "ymd":
+        return (0, first, second) if third < 0 else (_full_year(first), second, third)
+    year = 0 if third < 0 else _full_year(third)
+    return (year, second, first) if order == "dmy" else (year, first, second)
+
+
+def _date(parts: tuple[int, ...]) -> dt.date | None:
+    try:
+        date = dt.date(parts[0] or 2000, *parts[1:])
+    except (ValueError, OverflowError):
+        return None
+    return date if 1600 <= date.year < 2200 else None
+
+
+def _order(spelled: dict[str, Spelling], options: ReadOptions) -> str:
+    unsure = {text: each.parts for text, each in spelled.items() if each.form == "either"}
+    if not unsure or options.date_order:
+        return (options.date_order or "") if unsure else ""
+    readings = {
+        order: [_date(_in_order(parts, order)) for parts in unsure.values()]
+        for order in ("dmy", "mdy", "ymd")
+        if order != "ymd" or all(0 <= parts[2] < 100 for parts in unsure.values())
+    }
+    valid = {order: list(filter(None, dates)) for order, dates in readings.items() if all(dates)}
+    if not valid:  # the cells that do not fit the likeliest order are reported later
+        return min(readings, key=lambda order: readings[order].count(None))
+    if "ymd" in valid and len(valid) > 1:
+        # With two-digit years, the wrong reading turns a few days into as many years.
+        spans = {order: (max(dates) - min(dates)).days for order, dates in valid.items()}
+        other = min(span for order, span in spans.items() if order != "ymd")
+        if other > 5 * spans["ymd"] + 300:
+            return "ymd"
+        if spans["ymd"] > 5 * other + 300:
+            del valid["ymd"]
+    if len({tuple(dates) for dates in valid.values()}) == 1:
+        return next(iter(valid))
+    names = {"dmy": _("Day first"), "mdy": _("Month first"), "ymd": _("Year first")}
+    message = _("Nothing shows whether the day or the month comes first in {dates}.")
+    choices = {order: f"{names[order]}: {listed(dates, 2)}" for order, dates in valid.items()}
+    raise QuestionError(message.format(dates=listed(unsure, 3)), "date_order", choices)
+
+
+def _week_system(spelled: dict[str, Spelling], options: ReadOptions, context: str) -> str:
+    weeks = {text: each for text, each in spelled.items() if each.form.endswith("week")}
+    if not weeks or options.weeks:
+        return (options.weeks or "") if weeks else ""
+    named = [system for system in ("mmwr", "iso") if mentions(context, f"{system}_weeks")]
+    if len(named) == 1:
+        return named[0]
+    valid = [s for s in ("iso", "mmwr") if all(_week_end(each.parts, s) for each in weeks.values())]
+    if len(valid) < 2 or all(each.form == "week" for each in weeks.values()):
+        return valid[0] if valid else "iso"
+    raise QuestionError(
+        _("Nothing shows how the weeks {weeks} are numbered.").format(weeks=listed(weeks, 3)),
+        "weeks",
+        {"iso": _("ISO weeks, Monday to Sunday"), "mmwr": _("MMWR weeks, Sunday to Saturday")},
+    )
+
+
+def _week_end(parts: tuple[int, ...], system: str) -> dt.date | None:
+    from epiweeks import Week
+
+    try:
+        return _date(
+            Week(*parts[:2], system="iso" if system == "iso" else "cdc").enddate().timetuple()[:3]
+        )
+    except (ValueError, OverflowError):
+        return None
+
+
+def _with_years(parts: dict[str, tuple[int, ...]], year: int | None) -> dict[str, tuple[int, ...]]:
+    """`year` is that of the earliest date; later ones may run on past New Year."""
+    bare = {text: date for text, each in parts.items() if not each[0] and (date := _date(each))}
+    if not bare:
+        return parts
+    if year is None:
+        message = _("The dates have no year: {dates}. In which year is the earliest?")
+        raise QuestionError(message.format(dates=listed(bare, 3)), "year")
+    days = sorted(set(bare.values()))
+    gaps = {later: (later - earlier).days for earlier, later in pairwise(days)}
+    around = (days[0] - days[-1]).days + 366
+    first = max(gaps, key=gaps.__getitem__) if gaps and max(gaps.values()) > around + 7 else days[0]
+    if first == days[0] and around < 15 and list(bare.values()) not in (days, days[::-1]):
+        raise InputError(
+            _(
+                "The dates have no year and cover a whole one, so their order is unknown. Add the "
+                "years."
+            )
+        )
+    return parts | {
+        text: (year + (date < first), date.month, date.day) for text, date in bare.items()
+    }
+
+
+def parse_dates(
+    texts: list[str], header: Literal["", "date", "week"], options: ReadOptions, context: str
+) -> tuple[dict[str, dt.date | None], str]:
+    """For each text that is spelled like a date: the date, or None if there is no such day.
+
+    A week is dated by its last day. The second result names the order or the system of weeks.
+    """
+    spelled = {text: found for text in texts if (found := spelling(text, header))}
+    order, system = _order(spelled, options), _week_system(spelled, options, context)
+    parts = {
+        text: _in_order(each.parts, order) if each.form == "either" else each.parts
+        for text, each in spelled.items()
+        if not each.form.endswith("week")
+    }
+    dates = {text: _date(each) for text, each in _with_years(parts, options.year).items()}
+    weeks = {
+        text: _week_end(each.parts, system) for text, each in spelled.items() if text not in parts
+    }
+    return dates | weeks, system or order

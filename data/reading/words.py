@@ -1,0 +1,97 @@
+"""Matches headers against the vocabulary."""
+
+import re
+import tomllib
+import unicodedata
+from dataclasses import dataclass
+from functools import cache, lru_cache
+from pathlib import Path
+
+_VOCABULARY = tomllib.loads((Path(__file__).parent / "vocabulary.toml").read_text(encoding="utf-8"))
+MISSING = frozenset(_VOCABULARY["cells"]["missing"])
+_BOUNDARY = re.compile(r"(?<=[a-z])(?=[A-Z])|(?<=[A-Za-z]{3})(?=\d)")
+
+
+@lru_cache(maxsize=4096)
+def plain(text: str) -> str:
+    """Lower case without accents, as words between single spaces."""
+    spaced = _BOUNDARY.sub(" ", unicodedata.normalize("NFKC", text[:1000]))
+    letters = unicodedata.normalize("NFD", spaced.casefold().replace("ø", "o"))
+    bare = "".join(letter for letter in letters if not "\u0300" <= letter <= "\u036f")
+    return " ".join(re.findall(r"[^\W_]+|[%‰]", unicodedata.normalize("NFC", bare)))
+
+
+def _pattern(entries: list[str]) -> re.Pattern[str]:
+    def one(entry: str) -> str:
+        stem = re.escape(entry.removesuffix("*"))
+        if not entry.isascii():
+            return stem
+        return rf"(?<![a-z0-9]){stem}" + (r"[a-z0-9]*" if entry.endswith("*") else r"(?![a-z0-9])")
+
+    return re.compile("|".join(map(one, sorted(entries, key=len, reverse=True))))
+
+
+@cache
+def _words(topic: str) -> re.Pattern[str]:
+    return _pattern(_VOCABULARY["words"].get(topic) or _VOCABULARY["series"][topic])
+
+
+def mentions(text: str, topic: str) -> bool:
+    return bool(_words(topic).search(plain(text)))
+
+
+def is_just(text: str, topic: str) -> bool:
+    return (
+        mentions(text, topic)
+        and not _words("filler").sub("", _words(topic).sub("", plain(text))).strip()
+    )
+
+
+@cache
+def _months() -> list[re.Pattern[str]]:
+    return [_pattern(names) for names in _VOCABULARY["cells"]["months"]]
+
+
+def month_number(word: str) -> int | None:
+    return next((n for n, names in enumerate(_months(), 1) if names.fullmatch(word)), None)
+
+
+@dataclass(frozen=True)
+class Meaning:
+    series: str
+    kind: str  # new, cumulative, total (which may be either), or nothing
+    rest: str  # what the vocabulary does not explain, as it was written
+
+
+def _unexplained(header: str) -> str:
+    topics = (*_VOCABULARY["series"], "new", "cumulative", "total", "filler")
+
+    def left(text: str) -> str:
+        for topic in topics:
+            text = _words(topic).sub(" ", text)
+        return text.strip()
+
+    if not (rest := left(plain(header))):
+        return ""
+    pieces = [piece for piece in re.split(r"[\s_:()\[\]]+", header) if left(plain(piece))]
+    return " ".join(pieces) if any(piece != header for piece in pieces) else rest
+
+
+def meaning(header: str) -> Meaning | None:
+    """The series that a header names, if any."""
+    if exact := _VOCABULARY["exact"].get(plain(header).replace(" ", "")):
+        return Meaning(exact[0], exact[1], "")
+    series = next((name for name in _VOCABULARY["series"] if mentions(header, name)), None)
+    if series is None or mentions(header, "not_counts"):
+        return None
+    kind = kind_in(header)
+    if kind in ("new", "cumulative") and series in ("hospitalized", "icu", "active", "suspected"):
+        # These are counts on the day. Only for hospitals do we have a series of arrivals too.
+        if series != "hospitalized":
+            return None
+        series = "admissions"
+    return Meaning(series, kind, _unexplained(header))
+
+
+def kind_in(header: str) -> str:
+    return next((kind for kind in ("cumulative", "new", "total") if mentions(header, kind)), "")

@@ -1,0 +1,1 @@
+"""Saved datasets and scenarios, in SQLite, MySQL or MariaDB, or PostgreSQL."""

@@ -1,0 +1,26 @@
+"""The table of the desktop tool of Chen, Duan, Li, Tao and Gao, read from its own database."""
+
+from pathlib import Path
+
+from sqlalchemy import MetaData, Table, inspect, select
+
+from data.reading.reader import Reading, read
+from data.reading.sources import MAX_ROWS
+from data.spreadsheets import to_csv
+from data.storage.database import connect, transaction
+from models.core.errors import InputError, unknown
+from models.core.text import _
+
+
+def read_desktop_table(address: str, name: str) -> Reading:
+    engine = connect(address)
+    if engine.dialect.name == "sqlite" and not Path(engine.url.database or "").is_file():
+        raise InputError(_("There is no database file {file}.").format(file=engine.url.database))
+    with transaction(engine) as connection:
+        if name not in (names := inspect(connection).get_table_names()):
+            raise unknown(_("table"), name, names)
+        found = connection.execute(
+            select(Table(name, MetaData(), autoload_with=connection)).limit(MAX_ROWS + 1000)
+        )
+        rows = [list(found.keys()), *map(list, found)]
+    return read(to_csv(rows).encode())

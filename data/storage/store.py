@@ -1,0 +1,215 @@
+"""Saving, opening, listing and deleting. Nothing that was saved is ever overwritten."""
+
+import datetime as dt
+import json
+import secrets
+import threading
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass
+from functools import cache
+from typing import Any
+
+from sqlalchemy import URL, Connection, insert, select, update
+
+from data.home import private_folder
+from data.scenario_files import Kept, from_json, to_json
+from data.settings import load_settings
+from data.storage.database import connect, migrate, transaction
+from data.storage.schema import NAME_LENGTH, items, versions
+from models.core.dataset import Dataset
+from models.core.errors import InputError
+from models.core.text import _
+
+DATASET_FORMAT = 1
+_ID_LETTERS = "abcdefghjkmnpqrstuvwxyz23456789"  # one case, and none that look alike
+_MIGRATING = threading.Lock()  # Alembic's context is global
+
+
+class ConflictError(InputError):
+    """Someone else saved or deleted the item after it was opened."""
+
+
+@dataclass(frozen=True)
+class Saved:
+    item: str
+    kind: str  # dataset or scenario
+    name: str
+    version: str
+    saved_at: dt.datetime  # UTC
+    summary: str
+    latest: str
+    deleted: bool
+
+
+def _new_id() -> str:
+    return "".join(secrets.choice(_ID_LETTERS) for _letter in range(10))
+
+
+def _now() -> dt.datetime:
+    return dt.datetime.now(dt.UTC).replace(tzinfo=None, microsecond=0)
+
+
+def checked_name(name: str) -> str:
+    name = " ".join("".join(c if c.isprintable() else " " for c in name).split())
+    if not 0 < len(name) <= NAME_LENGTH:
+        raise InputError(_("A name needs 1 to {n} characters.").format(n=NAME_LENGTH))
+    return name
+
+
+def _summary(data: Dataset | None) -> str:
+    return f"{', '.join(data.series)}; {data.start} – {data.end}" if data else ""
+
+
+_DESCRIBED = select(
+    items.c.id,
+    items.c.kind,
+    items.c.name,
+    versions.c.id,
+    versions.c.saved_at,
+    versions.c.summary,
+    items.c.latest,
+    items.c.deleted_at.is_not(None),
+).join_from(items, versions, items.c.id == versions.c.item)
+
+
+class Store:
+    def __init__(self, address: str | URL) -> None:
+        self.engine, self._migrated = connect(address), False
+
+    @contextmanager
+    def begin(self) -> Iterator[Connection]:
+        with _MIGRATING:
+            if not self._migrated:
+                migrate(self.engine)
+                self._migrated = True
+        with transaction(self.engine) as connection:
+            yield connection
+
+    def _save(self, kind: str, name: str, summary: str, content: str, after: str | None) -> Saved:
+        """`after` is the version that the user started from; without it, this is a new item."""
+        name, version, now = checked_name(name), _new_id(), _now()
+        with self.begin() as connection:
+            if after is None:
+                item = _new_id()
+                connection.execute(
+                    insert(items).values(id=item, kind=kind, name=name, latest=version)
+                )
+            else:
+                item = self._describe(connection, after, kind).item
+                untouched = (
+                    items.c.id == item,
+                    items.c.latest == after,
+                    items.c.deleted_at.is_(None),
+                )
+                moved = update(items).where(*untouched).values(name=name, latest=version)
+                if connection.execute(moved).rowcount != 1:
+                    raise ConflictError(
+                        _(
+                            "Someone has saved or deleted '{name}' since you opened it, so yours "
+                            "was not saved. Save a copy, or open theirs from Saved."
+                        ).format(name=name)
+                    )
+            row = {
+                "id": version,
+                "item": item,
+                "saved_at": now,
+                "summary": summary,
+                "content": content,
+            }
+            connection.execute(insert(versions).values(row))
+        return Saved(item, kind, name, version, now, summary, version, False)
+
+    def save_scenario(self, kept: Kept, after: str | None = None) -> Saved:
+        summary = "; ".join(filter(None, (kept.scenario.model, _summary(kept.scenario.data))))
+        return self._save("scenario", kept.name, summary, to_json(kept), after)
+
+    def save_dataset(self, data: Dataset, after: str | None = None) -> Saved:
+        content = json.dumps({"format": DATASET_FORMAT, **data.model_dump(mode="json")})
+        return self._save("dataset", data.name, _summary(data), content, after)
+
+    @staticmethod
+    def _describe(connection: Connection, version: str, kind: str | None = None) -> Saved:
+        known = version.isascii() and version.isalnum()
+        row = (
+            connection.execute(_DESCRIBED.where(versions.c.id == version)).first()
+            if known
+            else None
+        )
+        if row is None or (kind and row[1] != kind):
+            raise InputError(
+                _("Nothing is saved under '{id}'. Check the link.").format(id=version[:40])
+            )
+        return Saved(*row)
+
+    def _content(self, version: str, kind: str | None) -> tuple[Saved, str]:
+        with self.begin() as connection:
+            saved = self._describe(connection, version, kind)
+            if saved.deleted:
+                raise InputError(
+                    _("'{name}' was deleted. The Saved page can restore it.").format(
+                        name=saved.name
+                    )
+                )
+            return saved, connection.execute(
+                select(versions.c.content).where(versions.c.id == version)
+            ).scalar_one()
+
+    def scenario(self, version: str) -> tuple[Saved, Kept]:
+        saved, content = self._content(version, "scenario")
+        return saved, from_json(content).replace(name=saved.name)
+
+    def dataset(self, version: str) -> tuple[Saved, Dataset]:
+        saved, content = self._content(version, "dataset")
+        fields = json.loads(content)
+        if fields.pop("format") != DATASET_FORMAT:
+            raise InputError(_("A newer SEIR Lab saved this dataset; upgrade to open it."))
+        return saved, Dataset.parse(fields | {"name": saved.name})
+
+    def listing(self) -> list[Saved]:
+        """The latest version of every item, deleted ones too, newest first."""
+        query = _DESCRIBED.where(versions.c.id == items.c.latest)
+        with self.begin() as connection:
+            return [
+                Saved(*row)
+                for row in connection.execute(
+                    query.order_by(versions.c.saved_at.desc(), items.c.name)
+                )
+            ]
+
+    def _change(self, version: str, **values: Any) -> Saved:
+        with self.begin() as connection:
+            saved = self._describe(connection, version)
+            unchanged = (items.c.id == saved.item, items.c.latest == version)
+            if connection.execute(update(items).where(*unchanged).values(values)).rowcount != 1:
+                raise ConflictError(
+                    _("Someone has just saved '{name}'. Look at it, then try again.").format(
+                        name=saved.name
+                    )
+                )
+            return self._describe(connection, version)
+
+    def rename(self, version: str, name: str) -> Saved:
+        return self._change(version, name=checked_name(name))
+
+    def delete(self, version: str) -> Saved:
+        return self._change(version, deleted_at=_now())
+
+    def undelete(self, version: str) -> Saved:
+        return self._change(version, deleted_at=None)
+
+    def duplicate(self, version: str) -> Saved:
+        saved, content = self._content(version, None)
+        name = _("{name} (copy)").format(name=saved.name[: NAME_LENGTH - 20])
+        return self._save(saved.kind, name, saved.summary, content, None)
+
+
+@cache
+def _store_at(address: str | URL) -> Store:
+    return Store(address)
+
+
+def default_store() -> Store:
+    settings = load_settings()
+    file = URL.create("sqlite", database=str(private_folder(settings.home) / "seirlab.db"))
+    return _store_at(settings.database_url or file)

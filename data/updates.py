@@ -1,0 +1,82 @@
+"""New and corrected counts for a dataset. Scenarios hold their own copy, and stay as they were."""
+
+import datetime as dt
+import math
+from collections.abc import Collection, Mapping
+from typing import Any
+
+from data.reading.numbers import LARGEST
+from models.core.dataset import MAX_DAYS, Dataset
+from models.core.errors import InputError
+from models.core.text import _
+
+ByDate = dict[str, dict[dt.date, float]]
+
+
+def _by_date(data: Dataset) -> ByDate:
+    return {
+        name: {data.start + dt.timedelta(day): v for day, v in enumerate(values) if v is not None}
+        for name, values in data.series.items()
+    }
+
+
+def _rebuilt(data: Dataset, counts: ByDate, end: dt.date, **changes: Any) -> Dataset:
+    dates = [date for series in counts.values() for date in series]
+    if not dates:
+        raise InputError(_("A dataset needs at least one count."))
+    start, end = min(*dates, data.start), max(*dates, end)
+    if (end - start).days >= MAX_DAYS:
+        raise InputError(_("A dataset spans {n:,} days at most.").format(n=MAX_DAYS))
+    days = [start + dt.timedelta(day) for day in range((end - start).days + 1)]
+    series = {name: [values.get(day) for day in days] for name, values in counts.items()}
+    return data.replace(start=start, series=series, **changes)
+
+
+def with_count(data: Dataset, series: str, date: dt.date, value: Any) -> Dataset:
+    """A blank makes the count unknown."""
+    counts = _by_date(data)
+    own = counts.setdefault(series, {})
+    own.pop(date, None)
+    if value not in (None, ""):
+        if not (isinstance(value, int | float) and math.isfinite(value) and 0 <= value <= LARGEST):
+            raise InputError(
+                _("'{value}' is not a count: use a number from 0 up.").format(value=value)
+            )
+        own[date] = float(value)
+    return _rebuilt(data, counts, max(data.end, date))
+
+
+def updated(
+    old: Dataset, new: Dataset, summed: Collection[str]
+) -> tuple[Dataset, Mapping[str, int]]:
+    """The newer file wins on the dates it has. Returns how many counts were added and changed.
+
+    The series in `summed` came as new counts, so their totals go on from the old ones.
+    """
+    counts, tally = _by_date(old), {"added": 0, "changed": 0}
+    gaps = {
+        name: set(old.after_gaps.get(name, ())) | set(new.after_gaps.get(name, ()))
+        for name in {*old.series, *new.series}
+    }
+    for (name, values), key in zip(_by_date(new).items(), new.series, strict=True):
+        own = counts.setdefault(name, {})
+        if name in summed and values:
+            first, last = min(values), max(values)
+            earlier = sorted(date for date in own if date < first)
+            carried = own[earlier[-1]] if earlier else 0.0
+            if len(earlier) > 1 and first - earlier[-1] > earlier[-1] - earlier[-2]:
+                gaps[key].add(first)
+            before = (
+                own[max(date for date in own if date <= last)] if own and min(own) <= last else 0.0
+            )
+            shift = carried + values[last] - before
+            # Later totals keep their own rises; totals on days that the new file skips would not.
+            later = {date: total + shift for date, total in own.items() if date > last}
+            for date in [date for date in own if first < date < last and date not in values]:
+                del own[date]
+            values = {date: carried + total for date, total in values.items()} | later  # noqa: PLW2901
+        tally["added"] += len(values.keys() - own.keys())
+        tally["changed"] += sum(own[date] != values[date] for date in values.keys() & own.keys())
+        own.update(values)
+    after_gaps = {name: sorted(dates) for name, dates in gaps.items() if dates}
+    return _rebuilt(old, counts, old.end, after_gaps=after_gaps), tally
