@@ -22,6 +22,7 @@ bench: .venv/.dev
 	$(BIN)/python -m benchmarks.slider
 	$(BIN)/python -m benchmarks.coverage
 	$(BIN)/python -m benchmarks.sampling
+	$(BIN)/python -m benchmarks.reading
 
 # Pins the newest versions that pyproject.toml allows, for every platform.
 lock: .venv/.dev

@@ -27,6 +27,7 @@ def data_page() -> html.Main:
     """The fixed parts."""
     grid = dag.AgGrid(
         id="grid",
+        getRowId="params.data.date",  # so that an edit keeps the scroll position
         defaultColDef={"flex": 1, "minWidth": 110, "sortable": False, "suppressMovable": True},
         dashGridOptions={
             "rowHeight": 28,

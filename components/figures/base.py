@@ -72,17 +72,23 @@ def people_axis(title: str, log: bool = False, **settings: Any) -> dict[str, Any
     return axis(title, log, **{"rangemode": "tozero", **style, **settings})
 
 
-def date_axis(scenario: Scenario, **settings: Any) -> dict[str, Any]:
-    margin = dt.timedelta(days=max(scenario.days, 1) / 100)
-    first, last = (dt.datetime.combine(day, dt.time()) for day in (scenario.start, scenario.end))
+def dates_between(start: dt.date, end: dt.date, **settings: Any) -> dict[str, Any]:
+    days = (end - start).days
+    margin = dt.timedelta(days=max(days, 1) / 100)
+    first, last = (dt.datetime.combine(day, dt.time()) for day in (start, end))
     return {
         "type": "date",
         "range": [str(first - margin), str(last + margin)],
         "gridcolor": GRID,
         "hoverformat": "%-d %b %Y",
-        "tickformat": "%-d %b\n%Y" if scenario.days < 200 else "%b\n%Y",
+        "tickformat": "%-d %b\n%Y" if days < 200 else "%b\n%Y",
+        **({"dtick": DAY} if days < 8 else {}),
         **settings,
     }
+
+
+def date_axis(scenario: Scenario, **settings: Any) -> dict[str, Any]:
+    return dates_between(scenario.start, scenario.end, **settings)
 
 
 def figure(traces: list[Trace], revision: str, **layout: Any) -> Figure:

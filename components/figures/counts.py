@@ -34,7 +34,7 @@ def dataset_figure(data: Dataset) -> Figure:
     return base.figure(
         traces,
         f"{data.start} {data.length} {list(data.series)}",
-        xaxis={"type": "date", "gridcolor": base.GRID, "anchor": "y2", "hoverformat": "%-d %b %Y"},
+        xaxis=base.dates_between(data.start, data.end, anchor="y2"),
         yaxis=base.people_axis(_("People"), domain=[0.53, 1]),
         yaxis2=base.people_axis(_("New a day"), domain=[0, 0.47]),
         legend={"orientation": "h", "x": 0, "y": 1, "yanchor": "bottom"},

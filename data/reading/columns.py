@@ -212,6 +212,10 @@ def find_sources(
         if np.mean(total == parts) > 0.9:  # the named column is the sum of the others: regions
             return [*sources, *(replace(sources[0], column=name, region=name) for name in others)]
     if sources:
+        if unused := [name for name in others if all(name != source.column for source in sources)]:
+            table.notes.append(
+                _("Numbers that were not used: {columns}.").format(columns=listed(unused))
+            )
         return sources
     about_people = any(mentions(str(name), "person") for name in cells)
     if (

@@ -34,7 +34,12 @@ def name_regions(table: Table, columns: list[str]) -> Regions:
     codes = table.cells.groupby(columns, sort=False, observed=True).ngroup().to_numpy()
     firsts = table.cells.iloc[np.unique(codes, return_index=True)[1]]
     parts = zip(*(mapped(firsts[name], str) for name in columns), strict=True)
-    paths = [tuple(dict.fromkeys(filter(None, path))) or ("",) for path in parts]
+    spellings: dict[str, str] = {}  # "CHINA" and "China." are China
+
+    def usual(name: str) -> str:
+        return spellings.setdefault(name.casefold().strip(" ."), name)
+
+    paths = [tuple(dict.fromkeys(map(usual, filter(None, path)))) or ("",) for path in parts]
     tally = pd.Series([path[0] for path in set(paths)]).value_counts().to_dict()
     merged, names = pd.factorize(
         np.array([", ".join(p) if tally[p[0]] > 1 else p[0] for p in paths])

@@ -88,6 +88,10 @@ def _decoded(content: bytes, encoding: str | None) -> tuple[str, str]:
             raise InputError(
                 _("The file is not valid {name}: {error}.").format(name=encoding, error=error)
             ) from None
+    # UTF-8 with a few damaged bytes is still UTF-8; no other encoding forms it by chance so often.
+    mended = content.decode(errors="replace")
+    if 10 * (damaged := mended.count("\ufffd")) < len(content) - len(mended) - damaged:
+        return mended, "utf-8"
     encoding = _legacy_encoding(content)
     return content.decode(encoding), encoding
 
@@ -102,7 +106,7 @@ def _legacy_encoding(content: bytes) -> str:
             cells = re.split(r"[,;\t\r\n]+", content.decode(name)[:3000])
         except UnicodeError:
             continue
-        foreign = (cell for cell in cells if re.search("[\u3040-\u9fff]", cell))
+        foreign = (re.sub("[^\u3040-\u9fff]", "", cell) for cell in cells)
         known[name] = sum(bool(meaning(cell)) or mentions(cell, "date") for cell in foreign)
     if any(known.values()):
         return max(known, key=known.__getitem__)
@@ -148,7 +152,8 @@ def _text_sheet(text: str, encoding: str) -> Sheet:
     _check_size(text.count("\n"), columns - 8)
     try:
         cells = pd.read_csv(
-            io.BytesIO(text.encode(errors="replace")),
+            # A first row of full width stops pandas from guessing at shorter ones.
+            io.BytesIO(f"{delimiter * (columns - 1)}\n{text}".encode(errors="replace")),
             sep=delimiter,
             header=None,
             names=range(columns),
@@ -163,8 +168,7 @@ def _text_sheet(text: str, encoding: str) -> Sheet:
         raise InputError(
             _("The rows cannot be split into cells: {reason}.").format(reason=reason)
         ) from None
-    cells.index += 1
-    return Sheet("", cells, delimiter, encoding, widths)
+    return Sheet("", cells.iloc[1:], delimiter, encoding, widths)
 
 
 def _check_archive(content: bytes) -> None:

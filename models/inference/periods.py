@@ -27,6 +27,8 @@ from models.inference.problem import Cube, Problem
 from models.inference.uncertainty import scatter_of
 
 SHORTEST_PERIOD = 5  # days
+# The last period gives the R of today, and a weekend or a late report must not pass for a change.
+SHORTEST_LAST = 14
 MOST_DAYS = 1500
 _PROPOSALS = 4
 _PATIENCE = 4  # further periods that are tried after the best count so far
@@ -93,7 +95,8 @@ class _Search:
             fresh = steps - (steps @ basis) @ basis.T
             gain = (fresh @ target) ** 2 / ((fresh**2).sum(axis=1) + 1e-300)
             room = np.abs(np.arange(self.days)[:, None] - [0, *breaks, self.days]).min(axis=1)
-            return np.where(room >= self.shortest, gain, -1)
+            settled_by_now = np.arange(self.days) <= self.days - min(SHORTEST_LAST, self.days // 3)
+            return np.where((room >= self.shortest) & settled_by_now, gain, -1)
 
         def settled(breaks: Breaks) -> Breaks:
             for index in 2 * list(range(len(breaks))):

@@ -183,3 +183,14 @@ def test_text_that_looks_like_a_formula_stays_text_in_a_csv():
 )
 def test_figures_are_rounded_to_what_they_can_support(written, expected):
     assert written == expected
+
+
+def test_labels_from_a_scenario_file_stay_text_in_a_chart():
+    work, view = opened("wuhan-masks/refit", {})
+    marks = (
+        {"date": "2020-01-20", "label": "<img src=x>", "kind": kind} for kind in ("event", "stage")
+    )
+    drawn = to_json_plotly(
+        screen(Work(work.preset, work.scenario.replace(marks=list(marks))), view)["figure"]
+    )
+    assert str(json.loads(drawn)).count("&lt;img src=x&gt;") == 2
