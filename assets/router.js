@@ -66,6 +66,7 @@
     go,
     start() {
       addEventListener("popstate", () => (clearTimeout(timer), show(false)));
+      addEventListener("beforeunload", save);
       show(false);
     },
     /* Browsers limit how often an entry may be rewritten, so a drag saves once, at its end. */

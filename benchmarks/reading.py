@@ -27,10 +27,10 @@ def table(kind: str, rows: int) -> pd.DataFrame:
 
 
 def measure(path: Path) -> np.ndarray:
-    """Seconds and megabytes, each the least of three runs."""
+    """Seconds and megabytes, each the least of two runs."""
     command = [sys.executable, "-c", "from cli.main import main; main()", "read", str(path)]
     runs = []
-    for _ in range(3):
+    for _ in range(2):
         began = time.perf_counter()
         process = subprocess.Popen(command, stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL)
         _pid, status, usage = os.wait4(process.pid, 0)

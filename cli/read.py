@@ -1,6 +1,7 @@
 """`seirlab read`, and the options that every command which takes a file of counts shares."""
 
 import csv
+import dataclasses
 import sys
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -126,8 +127,10 @@ def read(
             )
     _warn(reading.notes)
     regions = reading.counts["region"].unique().tolist()
+    checked = reading.counts["region"].isin(regions[:_MOST_CHECKED_REGIONS])
+    some = dataclasses.replace(reading, counts=reading.counts[checked])
     for name in regions[:_MOST_CHECKED_REGIONS]:
-        _warn(oddities(reading.dataset(name, name)), f"{name}: " if name else "")
+        _warn(oddities(some.dataset(name, name)), f"{name}: " if name else "")
     if len(regions) > _MOST_CHECKED_REGIONS:
         _warn(
             [f"only the first {_MOST_CHECKED_REGIONS} regions were checked; --region checks any."]

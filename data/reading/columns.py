@@ -35,10 +35,10 @@ def spread_by_label(table: Table) -> Table:
         name for name in cells if is_numeric(cells[name]) and not mentions(str(name), "not_counts")
     ]
     values = EVERY_COLUMN if EVERY_COLUMN in cells else numeric[0] if len(numeric) == 1 else None
-    for name in cells if values else ():
+    for name in (name for name in cells if values and cells[name].nunique() <= 50):
         codes, texts = distinct(cells[name])
-        named = sum(bool(meaning(text)) for text in texts[:50])
-        if name != values and len(texts) <= 50 and named and 2 * named >= len(texts):
+        named = sum(bool(meaning(text)) for text in texts)
+        if name != values and named and 2 * named >= len(texts):
             column = cells[values].to_numpy(dtype=object)
             labels = np.array(texts, dtype=object)[codes]
             parts = {

@@ -44,7 +44,7 @@ def is_numeric(column: "pd.Series[Any]") -> bool:
 def decimal_marks(texts: Iterable[str]) -> set[str]:
     """The marks that these cells show to be decimal. 1.234 alone shows nothing."""
     marks = set()
-    for text in map(_bare, texts):
+    for text in (_bare(text) for text in texts if not text.isdigit()):
         found = [letter for letter in text if letter in ".,"]
         if not found or not _NUMBER.fullmatch(text) or "e" in text.lower():
             continue
@@ -95,13 +95,16 @@ def parse_numbers(
     """NaN for a blank, and the rows whose value is withheld, as in "<5"."""
     codes, cells = distinct(column)
     texts = [_bare(cell) for cell in cells]
-    numbers = [text for text in texts if _NUMBER.fullmatch(text)]
+    numbers = [text for text in texts if text.isdigit() or _NUMBER.fullmatch(text)]
     mark = {"point": ".", "comma": ","}.get(decimal or "") or _decimal_mark(
         name, numbers, hint, delimiter
     )
     values, withheld = np.full(len(texts), np.nan), np.zeros(len(texts), dtype=bool)
     for index, text in enumerate(texts):
         try:
+            if len(text) < 12 and text.isascii() and text.isdigit():  # the usual case, quickly
+                values[index] = int(text)
+                continue
             if _NUMBER.fullmatch(text):
                 values[index] = _value(text, mark)
             elif is_blank(text):

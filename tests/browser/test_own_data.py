@@ -131,7 +131,7 @@ def test_pasted_cells_are_questioned_corrected_edited_and_updated(page, tmp_path
     cell = page.find('.ag-row[row-index="0"] [col-id="confirmed"]')
     ActionChains(page.driver).double_click(cell).pause(0.3).send_keys("25", Keys.ENTER).perform()
     page.shows("#data-top", "confirmed cases 25")
-    page.wait(lambda: page.js("return history.state.draft.dataset.series.confirmed.length") == 4)
+    page.wait(lambda: page.js("return history.state.draft.dataset.series.confirmed[3]") == 25)
     page.driver.refresh()
     page.shows("#data-top", "confirmed cases 25")
     page.click("Save")
