@@ -76,13 +76,19 @@ def portrait_figure(portrait: Portrait, run: Trajectory, fine: Array, day: int, 
         label = _("Threshold, {state} = {value}").format(
             state=model.susceptible, value=fmt.number(portrait.threshold)
         )
-        shapes.append(base.rule(portrait.threshold, vertical=on_x, label=label, color=INK))
+        side = "left" if on_x and portrait.threshold < x.high / 2 else "right"
+        shapes.append(
+            base.rule(portrait.threshold, vertical=on_x, label=f" {label} ", side=side, color=INK)
+        )
     if on_x and x.high > 1.15 * (total := portrait.held.get("N", math.inf)):
         beyond = {"type": "rect", "x0": total, "x1": x.high, "yref": "paper", "y0": 0, "y1": 1}
         words = {"text": _("More than N"), "textposition": "bottom right", "font": {"color": MUTED}}
         shapes.append(beyond | {"fillcolor": "#66727f1a", "line": {"width": 0}, "label": words})
     axes = {"xaxis": _axis(model, x), "yaxis": _axis(model, y)}
-    return base.figure(traces, key, shapes=shapes, hovermode="closest", **axes)
+    # Its legend can take three rows on a tablet, so this margin does grow.
+    legend = {"orientation": "h", "x": 0, "y": 1.02, "yanchor": "bottom"}
+    room = {"legend": legend, "margin": {"l": 76, "r": 24, "t": 30, "b": 44}}
+    return base.figure(traces, key, shapes=shapes, hovermode="closest", **axes, **room)
 
 
 def criterion_figure(run: Trajectory, day: int, key: str) -> Figure:
