@@ -2,5 +2,5 @@
 
 bytes → sheets (`sources`) → a table under its header (`tables`) → dated rows (`dates`) →
 the columns that hold counts (`columns`, `numbers`) → one value a date, region and series
-(`counts`, `checks`)
+(`regions`, `kinds`, `repeats`, `counts`)
 """

@@ -7,6 +7,7 @@ import numpy as np
 import pandas as pd
 
 from data.reading.cells import distinct, listed, mapped, sample
+from data.reading.line_lists import is_line_list
 from data.reading.numbers import is_blank, is_number, is_numeric
 from data.reading.options import EVERY_COLUMN, NO_COLUMN, NoTableError, QuestionError, ReadOptions
 from data.reading.tables import Table, find_column
@@ -15,6 +16,7 @@ from models.core.dataset import SERIES_LABELS
 from models.core.text import _
 
 ROWS = "#"  # in a line list, the count is the number of rows
+_LEVELS = ("continent", "country", "state", "province")  # any other kind of region is finer
 _NOT_A_PLACE = ("not_counts", "date", "year", "month", "week", "population", "person", "region")
 
 
@@ -34,23 +36,34 @@ def spread_by_label(table: Table) -> Table:
     numeric = [
         name for name in cells if is_numeric(cells[name]) and not mentions(str(name), "not_counts")
     ]
-    values = EVERY_COLUMN if EVERY_COLUMN in cells else numeric[0] if len(numeric) == 1 else None
+    unnamed = [str(name) for name in numeric if not meaning(str(name))]
+    # Of a running total and its new count, the total is used.
+    stated = [name for kind in ("cumulative", "new") for name in unnamed if kind_in(name) == kind]
+    only = (
+        numeric[0] if len(numeric) == 1 else stated[0] if len(stated) == len(numeric) > 1 else None
+    )
+    values = EVERY_COLUMN if EVERY_COLUMN in cells else only
+    kind = f" {kind_in(str(values))}".rstrip()
     for name in (name for name in cells if values and cells[name].nunique() <= 50):
         codes, texts = distinct(cells[name])
+        if any(mentions(text, "no_case") for text in texts) and mentions(str(name), "result"):
+            continue  # "Positive" and "Negative" describe people
         named = sum(bool(meaning(text)) for text in texts)
         if name != values and named and 2 * named >= len(texts):
             column = cells[values].to_numpy(dtype=object)
             labels = np.array(texts, dtype=object)[codes]
             parts = {
-                text: pd.Categorical(np.where(labels == text, column, ""))
+                text + kind: pd.Categorical(np.where(labels == text, column, ""))
                 for text in filter(None, texts)
             }
-            return replace(table, cells=cells.drop(columns=[name, values]).assign(**parts))
+            return replace(
+                table, cells=cells.drop(columns=list({name, values, *stated})).assign(**parts)
+            )
     return table
 
 
 def region_columns(table: Table, options: ReadOptions) -> list[str]:
-    """The finest first."""
+    """The coarsest first."""
     cells = table.cells
     if options.region_column:
         return (
@@ -71,7 +84,34 @@ def region_columns(table: Table, options: ReadOptions) -> list[str]:
         keys = pd.DataFrame({"date": table.dates})
         apart = (n for n in text if not keys.assign(key=distinct(cells[n])[0]).duplicated().any())
         found = [name for name in apart if 2 * cells[name].nunique() <= len(cells)][:1]
-    return sorted(found, key=lambda name: -cells[name].nunique())
+
+    return sorted(found, key=lambda name: (_level(cells, name, found), cells[name].nunique()))
+
+
+def _level(cells: pd.DataFrame, name: str, places: list[str]) -> int:
+    level = next((n for n, topic in enumerate(_LEVELS) if mentions(name, topic)), len(_LEVELS))
+    country = next((place for place in places if mentions(place, "country")), None)
+    if country not in (None, name):
+        # A "region" may be a group of countries.
+        pairs = cells[[country, name]].drop_duplicates()
+        shared = pairs[name][pairs[name].duplicated()]
+        if pairs[country].is_unique and not all(map(is_blank, mapped(shared, str))):
+            return -1
+    return level
+
+
+def filled_down(table: Table, regions: list[str]) -> Table:
+    """A region written only on the first of its rows, as merged cells are, goes on down."""
+    for name in regions if EVERY_COLUMN not in table.cells else ():
+        labels = pd.Series(mapped(table.cells[name], str), table.cells.index)
+        written = labels[labels != ""]
+        if labels.iloc[0] and written.is_unique and 2 * len(written) <= len(labels):
+            table.notes.append(
+                _("Blank cells in '{column}' take the name above them.").format(column=name)
+            )
+            filled = labels.where(labels != "").ffill().astype("category")
+            table = replace(table, cells=table.cells.assign(**{name: filled}))
+    return table
 
 
 def _asked_for(series: str, candidates: list[str], message: str) -> QuestionError:
@@ -168,7 +208,7 @@ def _detected(
             try:
                 sources += _best_of(series, own, has_regions)
             except QuestionError as question:
-                if not options.columns:
+                if not options.columns and (not sources or series == "deaths"):
                     raise
                 notes.append(f"{question} " + _("It is left out."))
     return sources
@@ -190,6 +230,38 @@ def _given(cells: pd.DataFrame, has_regions: bool, options: ReadOptions) -> list
     return sources
 
 
+def _check_qualified(
+    table: Table, sources: list[Source], others: list[str], options: ReadOptions
+) -> None:
+    """ "Imported cases" may be a part of the cases, and not all of them."""
+    for source in sources:
+        found = meaning(source.column)
+        if found and found.rest and not source.region and source.series not in options.columns:
+            if totals := [name for name in others if is_just(name, "total")]:
+                message = _("More than one column could be {series}: {columns}.")
+                choices = [source.column, *totals]
+                raise _asked_for(
+                    source.series,
+                    choices,
+                    message.format(series=source.series, columns=listed(choices)),
+                )
+            text = _("'{column}' is taken as {series}, though it also says '{rest}'. Check that.")
+            table.notes.append(
+                text.format(column=source.column, series=source.series, rest=found.rest)
+            )
+
+
+def _without_rolling_sums(table: Table, numeric: list[str], options: ReadOptions) -> list[str]:
+    """Adding up a weekly count that stands on every day would count each case seven times."""
+    if np.median(np.diff(np.unique(table.dates)).astype(int).tolist() or [7]) >= 4:
+        return numeric
+    rolling = [name for name in numeric if mentions(name, "week") and meaning(name)]
+    if unasked := [name for name in rolling if name not in options.columns.values()]:
+        text = _("Weekly sums on daily rows are left out: {columns}.")
+        table.notes.append(text.format(columns=listed(unasked)))
+    return [name for name in numeric if name not in rolling]
+
+
 def find_sources(
     table: Table, regions: list[str], options: ReadOptions, hints: list[str]
 ) -> list[Source]:
@@ -200,6 +272,9 @@ def find_sources(
     others = [
         n for n in numeric if not meaning(n) and not any(mentions(n, t) for t in _NOT_A_PLACE)
     ]
+    if not options.columns and is_line_list(table, numeric, others):
+        return [Source(ROWS, "confirmed", "new")]
+    numeric = _without_rolling_sums(table, numeric, options)
     has_regions = any(cells[name].nunique() > 1 for name in regions)
     sources = _given(cells, has_regions, options) + _detected(
         cells, numeric, has_regions, options, table.notes
@@ -212,22 +287,12 @@ def find_sources(
         if np.mean(total == parts) > 0.9:  # the named column is the sum of the others: regions
             return [*sources, *(replace(sources[0], column=name, region=name) for name in others)]
     if sources:
+        _check_qualified(table, sources, others, options)
         if unused := [name for name in others if all(name != source.column for source in sources)]:
             table.notes.append(
                 _("Numbers that were not used: {columns}.").format(columns=listed(unused))
             )
         return sources
-    about_people = any(mentions(str(name), "person") for name in cells)
-    if (
-        repeats
-        and not others
-        and (
-            about_people
-            or not numeric
-            or len(numeric) == len([n for n in numeric if mentions(n, "code")])
-        )
-    ):
-        return [Source(ROWS, "confirmed", "new")]
     if not others:
         raise NoTableError(
             _("No column of counts was found among {columns}.").format(columns=listed(cells, 12))

@@ -100,6 +100,28 @@ def _date(parts: tuple[int, ...]) -> dt.date | None:
     return date if 1600 <= date.year < 2200 else None
 
 
+def _check_one_order(texts: list[str], dates: list[dt.date]) -> None:
+    """A spreadsheet in another locale swaps day and month wherever it can: on days 1 to 12."""
+    certain = sorted(date for date in dates if date.day > 12)
+    if not certain:
+        return
+    middle = certain[len(certain) // 2]
+
+    def nearer(date: dt.date) -> dt.date:
+        swapped = date.replace(month=date.day, day=date.month) if date.day <= 12 else date
+        return min(date, swapped, key=lambda each: abs(each - middle))
+
+    mended = list(map(nearer, dates))
+    moved = [text for text, a, b in zip(texts, dates, mended, strict=True) if a != b]
+    if moved and max(dates) - min(dates) > 2 * (max(mended) - min(mended)) + dt.timedelta(30):
+        message = _(
+            "Day and month seem swapped in some dates only: {dates} lie far from the rest. Correct "
+            "them in the file, or choose an order to take them as they are."
+        )
+        choices = {"dmy": _("Day first"), "mdy": _("Month first")}
+        raise QuestionError(message.format(dates=listed(moved, 4)), "date_order", choices)
+
+
 def _order(spelled: dict[str, Spelling], options: ReadOptions) -> str:
     unsure = {text: each.parts for text, each in spelled.items() if each.form == "either"}
     if not unsure or options.date_order:
@@ -121,6 +143,7 @@ def _order(spelled: dict[str, Spelling], options: ReadOptions) -> str:
         if spans["ymd"] > 5 * other + 300:
             del valid["ymd"]
     if len({tuple(dates) for dates in valid.values()}) == 1:
+        _check_one_order(list(unsure), next(iter(valid.values())))
         return next(iter(valid))
     names = {"dmy": _("Day first"), "mdy": _("Month first"), "ymd": _("Year first")}
     message = _("Nothing shows whether the day or the month comes first in {dates}.")

@@ -1,6 +1,7 @@
 """Reads a whole file: every sheet, every region."""
 
 import difflib
+from collections import Counter
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
@@ -8,13 +9,23 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from data.reading import counts
 from data.reading.cells import listed
-from data.reading.columns import ROWS, Source, find_sources, region_columns, spread_by_label
+from data.reading.columns import (
+    ROWS,
+    Source,
+    filled_down,
+    find_sources,
+    region_columns,
+    spread_by_label,
+)
+from data.reading.counts import as_series, read_column
+from data.reading.kinds import find_kinds
 from data.reading.options import EVERY_COLUMN, NoTableError, QuestionError, ReadOptions
+from data.reading.regions import added_up, name_regions, populations, same_name
+from data.reading.repeats import groups_of, one_a_day
 from data.reading.sources import MAX_BYTES, Sheet, load_sheets, too_large
 from data.reading.tables import Table, find_table
-from models.core.dataset import CUMULATIVE, MAX_DAYS, Dataset
+from models.core.dataset import MAX_DAYS, Dataset
 from models.core.errors import InputError, unknown
 from models.core.text import _
 
@@ -73,116 +84,66 @@ def _region_question(message: str, regions: list[str]) -> QuestionError:
     return QuestionError(message, "region", {name: name for name in regions if name})
 
 
-def _chosen_regions(regions: counts.Regions, wanted: str | None) -> tuple[list[int] | None, str]:
-    """The regions to keep, and the name of the larger area that they add up to, if any."""
-    if wanted is None:
-        return None, ""
-    exact = [code for code, name in enumerate(regions.names) if name == wanted]
-    own = exact or [
-        code for code, name in enumerate(regions.names) if counts.same_name(name, wanted)
-    ]
-    parent = next((name for name in regions.parents if counts.same_name(name, wanted)), "")
-    return (own, "") if own or not parent else (regions.parents[parent], parent)
-
-
-def _added_up(values: "pd.Series[float]", kind: str) -> "pd.Series[float]":
-    """Parts of a larger area. A total is known on the days when each part that has begun is."""
-    parts = values.unstack("region")
-    complete = (parts.notna() | parts.ffill().isna()).all(axis=1)
-    total = parts.sum(axis=1) if kind == "new" else parts[complete].sum(axis=1)
-    whole: pd.Series[float] = pd.concat({0: total}, names=["region"])
-    return whole
-
-
-def _kinds(
-    table: Table, columns: dict[Source, pd.DataFrame], options: ReadOptions
-) -> dict[str, str]:
-    """One decision for each series, from all its columns and regions."""
-    groups, _totals = counts.strata(table)
-    evidence = {}
-    for series in dict.fromkeys(source.series for source in columns):
-        own = [(source, rows) for source, rows in columns.items() if source.series == series]
-        rows = pd.concat(
-            [r if len(own) == 1 else r.assign(region=i) for i, (_source, r) in enumerate(own)]
-        )
-        if series in CUMULATIVE:
-            evidence[series] = own[0][0], counts.kind_shown(rows, groups), not rows["value"].any()
-    given: dict[str, str] = {series: kind for series, kind in options.kinds.items()}  # noqa: C416
-    settled = {
-        series: given.get(series)
-        or (source.kind if source.kind in ("new", "cumulative") else shown[0] * shown[1])
-        for series, (source, shown, _zero) in evidence.items()
+def _understood(
+    sheet: Sheet, table: Table, places: list[str], sources: list[Source], kinds: dict[str, str]
+) -> Understood:
+    tally = Counter(source.series for source in sources)
+    series = {
+        s.series: (EVERY_COLUMN if tally[s.series] > 1 else s.column, kinds.get(s.series, ""))
+        for s in sources
     }
-    return {
-        series: given.get(series)
-        or counts.decide_kind(
-            source, shown, {k for s, k in settled.items() if s != series and k}, zero
-        )
-        for series, (source, shown, zero) in evidence.items()
-    }
+    dates = (table.date_column, table.date_columns, table.date_order)
+    return Understood(
+        sheet.name, sheet.encoding, *dates, places, list(map(str, table.cells)), series
+    )
 
 
 def _read_sheet(sheet: Sheet, options: ReadOptions, file_name: str) -> Reading:
     table = spread_by_label(find_table(sheet, options))
-    place_columns = region_columns(table, options)
-    sources = find_sources(
-        table, place_columns, options, [sheet.name, table.title, Path(file_name).stem]
-    )
-    regions = counts.name_regions(table, place_columns)
+    places = region_columns(table, options)
+    table = filled_down(table, places)
+    sources = find_sources(table, places, options, [sheet.name, table.title, Path(file_name).stem])
+    values = {source: read_column(table, source, options, sheet.delimiter) for source in sources}
+    regions = name_regions(table, places, values[sources[0]])
     available = [*regions.names, *regions.parents, *(source.region for source in sources)]
-    if (
-        sources[0].column == ROWS and options.region is None
-    ):  # a list of cases is counted as a whole
-        regions = counts.name_regions(table, [])
-    columns = {s: counts.read_column(table, s, regions, options, sheet.delimiter) for s in sources}
-    kinds = _kinds(table, columns, options)
-    kept, parent = _chosen_regions(regions, options.region)
-    frames, shown = [], {}
-    for source, rows in columns.items():
-        kind, names = kinds.get(source.series, ""), np.array(regions.names, dtype=object)
-        wide = sum(other.series == source.series for other in sources) > 1
-        shown[source.series] = (EVERY_COLUMN if wide else source.column, kind)
-        # A column named for the region asked for is that region, even if nothing else says so.
-        by_column = (
-            options.region and not place_columns and counts.same_name(source.column, options.region)
-        )
-        if source.region or by_column:
-            names = np.array([source.region or source.column] * len(names), dtype=object)
-            if options.region is not None and not counts.same_name(names[0], options.region):
-                continue
-        selected = (
-            rows if kept is None or source.region or by_column else rows[rows["region"].isin(kept)]
-        )
-        if not selected.empty:
-            values = counts.one_a_day(selected, table, source, kind, options)
-            frame = counts.as_series(_added_up(values, kind) if parent else values, source, kind)
-            frames.append(
-                frame.assign(region=parent or names[frame["region"]], series=source.series)
-            )
-    sizes = counts.populations(table, regions)
-    populations = {regions.names[code]: size for code, size in sizes.items()}
+    if sources[0].column == ROWS and options.region is None:  # a list of cases counts as a whole
+        regions = name_regions(table, [], None)
+    keys = pd.DataFrame({"region": regions.codes, "date": table.dates}).reset_index(
+        names="position"
+    )
+    columns = {source: keys.assign(value=v).dropna(subset="value") for source, v in values.items()}
+    kinds = find_kinds(columns, groups_of(table), options, table.notes)
+    kept, parent = regions.chosen(options.region)
     if parent and kept:
         table.notes.append(
             _("{area} is the sum of {count} regions.").format(area=parent, count=len(kept))
         )
-        populations |= (
-            {parent: sum(sizes[code] for code in kept)} if sizes.keys() >= set(kept) else {}
-        )
-    understood = Understood(
-        sheet.name,
-        sheet.encoding,
-        table.date_column,
-        table.date_columns,
-        table.date_order,
-        place_columns,
-        [str(name) for name in table.cells],
-        shown,
+    frames = []
+    for source, every in columns.items():
+        # A column named for the region asked for is that region, even if nothing else says so.
+        asked = not places and same_name(source.column, options.region or "")
+        own, rows = source.region or source.column * asked, every
+        if options.region is not None:
+            rows = rows[
+                [same_name(own, options.region)] * len(rows)
+                if own
+                else rows["region"].isin(kept or [])
+            ]
+        if not rows.empty:
+            kind = kinds.get(source.series, "")
+            daily = one_a_day(rows, table, source, kind, options)
+            frame = as_series(added_up(daily, kind) if parent else daily, source, kind)
+            names = own or parent or np.array(regions.names, dtype=object)[frame["region"]]
+            frames.append(frame.assign(region=names, series=source.series))
+    return Reading(
+        pd.concat(frames)
+        if frames
+        else pd.DataFrame(columns=["date", "region", "series", "value"]),
+        list(dict.fromkeys(available)),
+        [_understood(sheet, table, places, sources, kinds)],
+        [f"{sheet.name}: {note}" if sheet.name else note for note in dict.fromkeys(table.notes)],
+        populations(table, regions),
     )
-    notes = [f"{sheet.name}: {note}" if sheet.name else note for note in dict.fromkeys(table.notes)]
-    found = (
-        pd.concat(frames) if frames else pd.DataFrame(columns=["date", "region", "series", "value"])
-    )
-    return Reading(found, list(dict.fromkeys(available)), [understood], notes, populations)
 
 
 def _merged(readings: list[Reading]) -> Reading:

@@ -125,10 +125,22 @@ def _date_columns(body: pd.DataFrame) -> list[str]:
         dates = sum(bool(spelling(cell, kind)) for cell in cells)
         return dates > 0 and 2 * dates >= len(cells) - 4 and 4 * dates > len(cells)
 
-    return [name for name in body.columns if holds_dates(name)]
+    return [name for name in body.columns if holds_dates(name) and not is_just(name, "month")]
 
 
-def _assembled(body: pd.DataFrame) -> tuple[list[str], "pd.Series[Any]", Header]:
+def _with_week_years(weeks: "pd.Series[Any]", year: int | None) -> "pd.Series[Any]":
+    """A season's weeks run on past New Year, in the order of the rows."""
+    if year is None:
+        raise QuestionError(_("The weeks have no year. In which year is the first row's?"), "year")
+    texts = pd.Series(mapped(weeks, str), weeks.index)
+    numbers = pd.to_numeric(texts, errors="coerce").ffill()
+    turns = ((numbers.diff() < -26).astype(int) - (numbers.diff() > 26).astype(int)).cumsum()
+    return ((year + turns).astype(str) + "-" + texts).where(texts.str.isdecimal(), texts)
+
+
+def _assembled(
+    body: pd.DataFrame, first_year: int | None
+) -> tuple[list[str], "pd.Series[Any]", Header]:
     """Dates from separate columns for the year and the week, or the year, month and day."""
 
     def named(topic: str) -> str | None:
@@ -138,6 +150,10 @@ def _assembled(body: pd.DataFrame) -> tuple[list[str], "pd.Series[Any]", Header]
 
     year, week, month = named("year"), named("week"), named("month")
     day = next((name for name in body.columns if name == "日" or is_just(name, "date")), None)
+    if week and not year and mapped(body[week], str.isdecimal, bool).mean() > 0.5:
+        return [week], _with_week_years(body[week], first_year), "week"
+    if month and not (day or week):
+        raise NoTableError(_("These counts are by month. SEIR Lab needs them by day or by week."))
     parts = [year, month, day] if year and month and day else [year, week]
     if not all(parts) or len(set(parts)) < len(parts):
         raise NoTableError(
@@ -216,9 +232,17 @@ def find_table(sheet: Sheet, options: ReadOptions) -> Table:
         used = [name or _chosen_date_column(candidates, body)]
         column, kind = body[used[0]], _header_kind(used[0]) or "date"
     else:
-        used, column, kind = _assembled(body)
+        used, column, kind = _assembled(body, options.year)
     dates, order = _row_dates(column, kind, options, " ".join([title, sheet.name, *header]))
-    undated, notes = np.isnat(dates), []
+    notes = []
+    blank, written = mapped(column, lambda cell: not cell, bool), dates[~np.isnat(dates)]
+    merged = blank.sum() >= len(written) == len(set(written.tolist())) > 1 and not blank[0]
+    if merged and not any(mentions(str(name), "person") for name in body):
+        dates = dates[np.maximum.accumulate(np.where(blank, 0, np.arange(len(blank))))]
+        notes.append(
+            _("Blank cells in '{column}' take the date above them.").format(column=used[0])
+        )
+    undated = np.isnat(dates)
     if undated.all():
         raise NoTableError(_("'{column}' holds no dates.").format(column=used[0]))
     cells = body.drop(columns=list({*used, *candidates}))

@@ -87,7 +87,7 @@ def restore_backup(store: Store, path: Path) -> tuple[int, int]:
             _add_missing(connection, versions, rows["version"]),
         )
         # Where the backup has gone on from the database's latest version, the item follows it.
-        latest = dict(connection.execute(select(items.c.id, items.c.latest)).tuples().all())
+        latest = dict(connection.execute(select(items.c.id, items.c.latest)).all())
         for row in rows["item"]:
             if latest[row["id"]] in known and row["latest"] not in present:
                 connection.execute(update(items).where(items.c.id == row["id"]).values(row))
