@@ -10,6 +10,9 @@
   });
   const act = (action) => seirlab.gate.act(action);
 
+  /* Back then returns to the work that this replaces. */
+  const replaceWork = (action) => (seirlab.router.checkpoint(), act(action));
+
   function savePicture(format) {
     const chart = document.querySelector("#chart .js-plotly-plot");
     const size = { width: chart.clientWidth, height: chart.clientHeight };
@@ -43,9 +46,9 @@
     openChosen(_values, base) {
       const { id, value: chosen } = changedInput() ?? {};
       if (id?.open === "model") {
-        if (chosen !== base.scenario.model) act({ action: "model", kind: chosen });
+        if (chosen !== base.scenario.model) replaceWork({ action: "model", kind: chosen });
       } else if (chosen && chosen !== base.preset && chosen !== base.preset.split("/")[0]) {
-        act({ action: "open", preset: chosen });
+        replaceWork({ action: "open", preset: chosen });
       }
     },
 
@@ -73,7 +76,7 @@
     keepResult(result, results) {
       seirlab.write("results", { ...results, [result.kind]: result });
       const current = result.preset === seirlab.read("base").preset;
-      if (result.apply && result.found && current) act({ action: "use_fit" });
+      if (result.apply && result.found && current) act({ action: "use_fit", first: true });
     },
 
     follow(address) {

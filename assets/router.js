@@ -36,6 +36,7 @@
     } else if (page !== "") {
       seirlab.write("route", { page, serial });
     }
+    if (page !== "data" && draft && !seirlab.read("draft")) seirlab.write("draft", draft);
     if (kept && (page === "" || !open)) {
       seirlab.write("results", results ?? null);
       seirlab.write("link", { kept, query: location.search, serial });
@@ -64,6 +65,7 @@
   window.seirlab = window.seirlab ?? {};
   window.seirlab.router = {
     go,
+    checkpoint: () => (save(), history.pushState(null, "")),
     start() {
       addEventListener("popstate", () => (clearTimeout(timer), show(false)));
       addEventListener("beforeunload", save);

@@ -30,7 +30,13 @@ def _saved(draft: Draft, as_copy: bool) -> Draft:
     assert draft.dataset is not None
     if draft.version and not draft.unsaved and not as_copy:
         return draft
-    saved = default_store().save_dataset(draft.dataset, None if as_copy else draft.version or None)
+    store = default_store()
+    if not draft.version and not as_copy:  # the same file brought again is the same dataset
+        for each in store.listing():
+            same = each.kind == "dataset" and each.name == draft.dataset.name and not each.deleted
+            if same and store.dataset(each.version)[1] == draft.dataset:
+                return Draft(dataset=draft.dataset, version=each.version)
+    saved = store.save_dataset(draft.dataset, None if as_copy else draft.version or None)
     return Draft(dataset=draft.dataset, version=saved.version)
 
 

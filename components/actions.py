@@ -5,6 +5,7 @@ from collections.abc import Mapping
 from typing import Any, Literal
 from urllib.parse import parse_qsl
 
+from components.fit_report import doubt
 from components.jobs import job_outcome
 from components.view import View
 from components.work import Work, fingerprint
@@ -55,6 +56,7 @@ class Action(Value):
     index: int = 0
     size: float | None = None
     name: str = ""
+    first: bool = False  # the fit that started new work: there is nothing before it to return to
     serial: float = 0  # makes a repeated click a new value
 
 
@@ -93,7 +95,13 @@ def with_fitted_values(work: Work, action: Action, view: View) -> Work:
     origin = None if work.is_preset else scenario
     fitted = fingerprint(scenario)
     return dataclasses.replace(
-        work, scenario=scenario, day=None, origin=origin, fitted=fitted, can_undo=True
+        work,
+        scenario=scenario,
+        day=None,
+        origin=origin,
+        fitted=fitted,
+        doubt=doubt(found),
+        can_undo=not action.first,
     )
 
 

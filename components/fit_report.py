@@ -49,13 +49,30 @@ def verdict(fitted: Fitted) -> list[Node]:
             series=_(model.outputs[score.output].label), error=fmt.percent(score.error)
         )
     if basic:
-        interval = f" (95%: {_interval(basic)})" if basic.lower is not None else ""
-        text += f" R₀ = {fmt.reproduction(basic.value)}{interval}."
-    kinds = dict.fromkeys(finding.kind for finding in result.warnings)
-    cautions = [_(_GRAVE[kind]) for kind in kinds if kind in _GRAVE]
-    if result.warnings:
-        cautions.append(_("Cautions below: {count}.").format(count=len(result.warnings)))
+        text += f" R₀ = {fmt.reproduction(basic.value)}"
+        if basic.lower is not None and basic.upper is not None:
+            text += _(" (95%: {lower} to {upper})").format(
+                lower=fmt.reproduction(basic.lower), upper=fmt.reproduction(basic.upper)
+            )
+        stepped = any(fitted.scenario.knob(e.knob).period for e in result.estimates)
+        text += _(" in the first period.") if stepped else "."
+    kinds = [finding.kind for finding in result.warnings if finding.kind != "periods"]
+    cautions = [_(_GRAVE[kind]) for kind in dict.fromkeys(kinds) if kind in _GRAVE]
+    if kinds:
+        cautions.append(_("Cautions below: {count}.").format(count=len(kinds)))
     return [text, " ", html.Strong(" ".join(cautions))]
+
+
+def doubt(fitted: Fitted) -> str:
+    """What the tiles, which show single figures, must say once this fit's values are in use."""
+    result, basic = fitted.result, fitted.result.basic_number
+    if grave := next((w.kind for w in result.warnings if w.kind in _GRAVE), None):
+        return _("Do not rely on these figures; see the Fit tab.") + f" {_(_GRAVE[grave])}"
+    if basic and basic.lower is not None and basic.upper and basic.upper > 2 * basic.lower:
+        return _(
+            "These figures are very uncertain: R₀ could be anywhere from {lower} to {upper}."
+        ).format(lower=fmt.reproduction(basic.lower), upper=fmt.reproduction(basic.upper))
+    return ""
 
 
 def _estimates(fitted: Fitted) -> Node:
@@ -109,8 +126,9 @@ def _method(fitted: Fitted) -> str:
 
 
 def report(fitted: Fitted) -> list[Node]:
-    findings = [html.Li(finding.text) for finding in fitted.result.warnings]
+    findings = [html.Li(each.text) for each in fitted.result.warnings if each.kind != "periods"]
     limits = _("Intervals take the model, and every value that is not free, as correct.")
+    limits += "".join(f" {each.text}" for each in fitted.result.warnings if each.kind == "periods")
     error = _("The error is the sum of |model − count| over the sum of the counts.")
     cards = [
         html.Section(

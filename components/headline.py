@@ -91,6 +91,13 @@ def _fit_tile(summary: Summary, scenario: Scenario, what_if: bool) -> html.Div:
     detail = detail.format(
         series=label[:1].lower() + label[1:], dates=fmt.date_range(score.first, score.last)
     )
+    if scenario.fit and scenario.fit.counts == "new" and score.new_error is not None:
+        # Totals hide a poor fit, all the more when most of them precede the run.
+        detail = _("on new counts; totals are {error} off").format(
+            error=fmt.percent(score.mean_error)
+        )
+        value = fmt.percent(score.new_error)
+        return _tile("fit", _("Fit error"), value, detail, score.mean_error > POOR_FIT)
     seen = score.fitted_points == score.points and not what_if
     title = _("Fit error, fitted days") if seen else _("Fit error")
     return _tile("fit", title, fmt.percent(score.mean_error), detail, score.mean_error > POOR_FIT)
@@ -155,7 +162,9 @@ def _caution(summary: Summary, run: Trajectory, what_if: bool) -> str:
     return " ".join(cautions)
 
 
-def headline(summary: Summary, run: Trajectory, what_if: bool = False) -> list[Node]:
+def headline(
+    summary: Summary, run: Trajectory, what_if: bool = False, doubt: str = ""
+) -> list[Node]:
     """`what_if`: the values have been moved away from the preset or the fit."""
     scenario = run.plan.scenario
     deaths = _("this model has no deaths")
@@ -182,7 +191,7 @@ def headline(summary: Summary, run: Trajectory, what_if: bool = False) -> list[N
     sentence: list[Node] = [
         _meaning(summary, scenario),
         " ",
-        html.Strong(_caution(summary, run, what_if)),
+        html.Strong(doubt or _caution(summary, run, what_if)),
     ]
     return [html.Div(tiles, className="tiles"), html.P(sentence, className="sentence")]
 

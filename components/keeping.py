@@ -7,6 +7,7 @@ from typing import Any
 
 from dash import html
 
+from components.fit_report import doubt
 from components.forms import form, submit, text_box
 from components.jobs import job_outcome
 from components.view import View
@@ -71,7 +72,9 @@ def opened_saved(version: str) -> tuple[Work, View, dict[str, Any] | None, str]:
     work = dataclasses.replace(work, saved_as=_state(work))
     result = None
     if kept.result and scenario.fit:
-        found = Fitted(scenario=scenario, result=kept.result).model_dump(mode="json")
+        fitted = Fitted(scenario=scenario, result=kept.result)
+        work = dataclasses.replace(work, fitted=fingerprint(scenario), doubt=doubt(fitted))
+        found = fitted.model_dump(mode="json")
         result = {"kind": "fit", "preset": work.preset, "serial": version, "found": found}
         result |= {
             "basis": fingerprint(scenario),

@@ -10,7 +10,7 @@ from components.layout import alert
 from components.tabs import TABS
 from components.view import View
 from components.widgets import plain
-from components.work import Work
+from components.work import Work, fingerprint
 from models.analysis.summary import summarise
 from models.core.ensemble import solve_quickly
 from models.core.errors import SeirError
@@ -23,8 +23,9 @@ def screen(work: Work, view: View) -> dict[str, Any]:
     run = solve_quickly(work.scenario)
     pane = TABS[view.tab][1].draw(work, view)
     notes = html.P(" ".join(pane.notes), className="notes") if pane.notes else None
+    doubt = work.doubt if work.doubt and fingerprint(work.scenario) == work.fitted else ""
     drawn = {
-        "headline": plain(headline(summarise(run, work.day), run, work.is_what_if)),
+        "headline": plain(headline(summarise(run, work.day), run, work.is_what_if, doubt)),
         "readout": None if work.day is None else plain(readout(run, work.day)),
         "below": plain([notes, pane.details]),
         "problem": plain(pane.lead),

@@ -33,7 +33,7 @@ class Moves(Value):
     autofit: bool = False
 
 
-_REMEMBERED = ("fitted", "name", "version", "saved_as", "grew_from")
+_REMEMBERED = ("fitted", "doubt", "name", "version", "saved_as", "grew_from")
 
 
 @dataclass(frozen=True)
@@ -42,6 +42,7 @@ class Work:
     scenario: Scenario
     day: int | None = None  # how far the day-by-day run has come, if one is on
     fitted: str = ""  # the fingerprint of the values that a fit gave
+    doubt: str = ""  # what the headline must say about those values
     can_undo: bool = False
     result: Any = None  # what a job found for the visible tab, as the browser sent it
     origin: Scenario | None = None  # what stands in for the preset, if there is none

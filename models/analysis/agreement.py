@@ -78,6 +78,7 @@ class Agreement:
     bias: float  # the same without the absolute value
     rmse: float  # in people
     r_squared: float | None
+    new_error: float | None  # for a cumulative series: Σ|model − actual| / Σ actual, of its rises
 
 
 def agreement(run: Trajectory, target: Target) -> Agreement | None:
@@ -92,6 +93,8 @@ def agreement(run: Trajectory, target: Target) -> Agreement | None:
         return None
     errors = relative_error(model, actual)
     squared, variance = float(np.mean((model - actual) ** 2)), float(np.var(actual))
+    cumulative = scenario.definition.outputs[target.output].kind == "cumulative"
+    rise = (actual[-1] - actual[0]) * cumulative
     return Agreement(
         output=target.output,
         first=scenario.date(days[0]),
@@ -102,6 +105,7 @@ def agreement(run: Trajectory, target: Target) -> Agreement | None:
         bias=float(np.nanmean(errors)),
         rmse=squared**0.5,
         r_squared=1 - squared / variance if variance > 0 else None,
+        new_error=float(np.abs(np.diff(model - actual)).sum() / rise) if rise > 0 else None,
     )
 
 

@@ -102,15 +102,18 @@ def about_scatter(problem: Problem, scatter: Scatter) -> Iterator[Finding]:
             yield Finding(kind="corrections", text=text.format(series=_label(problem, index)))
 
 
-def about_scores(problem: Problem, scores: Sequence[SeriesScore]) -> Iterator[Finding]:
+def about_scores(
+    problem: Problem, scores: Sequence[SeriesScore], scatter: Scatter
+) -> Iterator[Finding]:
     for index, score in enumerate(scores):
         label = _label(problem, index)
         # A count of n is off by about 0.8·√n by chance alone.
         counts = problem.points[index].counts
         chance = 0.8 * np.sqrt(counts).sum() / counts.sum()
-        if score.error > POOR_ERROR + chance:
+        if score.error > chance + POOR_ERROR * (0.7 if scatter.correlation[index] > 0.6 else 1):
             text = _(
-                "{series}: the best fit is {error:.0%} off, so this model does not describe it."
+                "{series}: the best fit is {error:.0%} off, so this model does not describe it. "
+                "If contacts changed over time, try finding their periods."
             )
             yield Finding(kind="poor-fit", text=text.format(series=label, error=score.error))
         covered, held = score.held_out_covered, score.held_out_points
@@ -126,7 +129,9 @@ def about_scores(problem: Problem, scores: Sequence[SeriesScore]) -> Iterator[Fi
             )
 
 
-def about_reproduction(problem: Problem, at_start: float, basic: float) -> Iterator[Finding]:
+def about_reproduction(problem: Problem, daily: Array, basic: float) -> Iterator[Finding]:
+    """`daily` is R on each fitted day."""
+    at_start = float(daily[0])
     if max(at_start, basic) > PLAUSIBLE_R0:
         number = max(at_start, basic)
         text = _(
@@ -135,7 +140,7 @@ def about_reproduction(problem: Problem, at_start: float, basic: float) -> Itera
         )
         shown = f"{number:,.0f}" if np.isfinite(number) else _("no limit")
         yield Finding(kind="implausible", text=text.format(number=shown, limit=PLAUSIBLE_R0))
-    elif at_start < 1 and _grows_early(problem):
+    elif daily.max() < 1 and _grows(problem):
         text = _(
             "A reproduction number of {number:.2f} at the start is implausible for counts that "
             "grow. The fit explains the rise by people who were infected before the first day."
@@ -143,14 +148,14 @@ def about_reproduction(problem: Problem, at_start: float, basic: float) -> Itera
         yield Finding(kind="implausible", text=text.format(number=at_start))
 
 
-def _grows_early(problem: Problem) -> bool:
+def _grows(problem: Problem) -> bool:
     points = problem.points[0]
     cumulative = problem.plan.model.outputs[points.output].kind == "cumulative"
     daily = points.counts / points.span
     if cumulative and points.begin is None:
         daily = np.diff(points.counts) / np.diff(points.end)
-    first, second = np.array_split(daily[:20], 2)
-    return bool(second.mean() > 2 * first.mean() + 3)
+    first, *later = (part.mean() for part in np.array_split(daily, min(len(daily), 6)))
+    return bool(max(later) > 2 * first + 3)
 
 
 def about_chains(chains: Chains) -> Iterator[Finding]:

@@ -220,8 +220,10 @@ def _described(problem: Problem, found: _Found, notes: list[Finding]) -> Fitted:
         *notes,
         *found.warnings,
         *findings.about_intervals(problem, estimates),
-        *findings.about_scores(problem, scores),
-        *findings.about_reproduction(problem, float(reproduction_on(run, 0)), basic),
+        *findings.about_scores(problem, scores, scatter),
+        *findings.about_reproduction(
+            problem, reproduction_on(run, np.arange(problem.days + 1)), basic
+        ),
         *findings.about_values(problem.weighted(scatter.inflation), found.optimum, spread),
     ]
     result = {

@@ -87,8 +87,10 @@ def test_from_a_file_to_a_fit_to_a_link_that_outlives_the_server(browser, own_se
     page.shows("#data-top", "Enter the population")
     fill(page, '[name="population"]', "100,000")
     page.click("Fit a model")
-    page.shows("#problem", "Undo", timeout=60)
-    assert float(page.text(".tile-fit .tile-value").rstrip("%")) < 10
+    page.shows(".tile-fit", "on new counts", timeout=60)
+    assert (
+        float(page.text(".tile-fit .tile-value").rstrip("%")) < 30
+    )  # the noise alone is about 20%
     page.click("Save")
     link = page.find(".saved-link a").get_attribute("href")
     numbers = page.text(".tiles"), page.traces()["Fit"], page.traces()["95% for the curve"]

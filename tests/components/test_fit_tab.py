@@ -3,11 +3,13 @@ import json
 import pytest
 from plotly.graph_objects import Figure
 
-from components.actions import opened
+from components.actions import Action, opened, with_fitted_values
 from components.jobs import run_job
+from components.keeping import started_on
 from components.screen import screen
 from components.tabs import TABS
 from components.work import Work
+from models.core.dataset import Dataset
 from models.core.progress import silent
 from tests.components.test_screen import NONSENSE, csv_of, text_of
 
@@ -46,3 +48,14 @@ def test_what_a_job_finds_survives_the_browser_and_is_drawn(preset, kind, fields
             base, {"edits": [[next(iter(work.scenario.knobs())), 0.123, 0]]}, result
         )
         assert "sliders have moved" in text_of(screen(moved, view))
+
+
+def test_the_headline_says_so_when_a_few_counts_leave_the_fit_wide_open():
+    series = {"confirmed": [1, 1, 3, 4, 8, 11, 17]}
+    work, view = started_on(Dataset(name="x", start="2024-01-01", series=series, population=5000))
+    base, moves = work.to_browser("")
+    result = run_job("fit", base, moves, view.model_dump(), silent)
+    used = with_fitted_values(
+        Work.from_browser(base, moves, result), Action(action="use_fit"), view
+    )
+    assert "very uncertain" in text_of(screen(used, view.replace(tab="curves")))
