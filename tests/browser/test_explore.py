@@ -221,7 +221,7 @@ def test_the_browser_asks_no_other_host_for_anything(page):
     buttons = page.js(
         "return [...document.querySelectorAll('.modebar-btn')].map(b => b.dataset.title)"
     )
-    assert buttons == ["Zoom", "Pan", "Reset axes"]
+    assert set(buttons) == {"Zoom", "Pan", "Reset axes"}  # on every chart; none leads elsewhere
 
 
 def test_nothing_overflows_at_tablet_width(page):
