@@ -28,7 +28,14 @@ def data_page() -> html.Main:
     grid = dag.AgGrid(
         id="grid",
         getRowId="params.data.date",  # so that an edit keeps the scroll position
-        defaultColDef={"flex": 1, "minWidth": 110, "sortable": False, "suppressMovable": True},
+        defaultColDef={
+            "wrapHeaderText": True,
+            "autoHeaderHeight": True,
+            "flex": 1,
+            "minWidth": 110,
+            "sortable": False,
+            "suppressMovable": True,
+        },
         dashGridOptions={
             "rowHeight": 28,
             "headerHeight": 32,
