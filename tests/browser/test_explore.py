@@ -218,10 +218,11 @@ def test_the_browser_asks_no_other_host_for_anything(page):
     asked = page.js("return asked")
     assert any("plotly" in url for url in asked)
     assert {urlparse(url).netloc for url in asked} - {""} == {urlparse(page.url).netloc}
-    buttons = page.js(
-        "return [...document.querySelectorAll('.modebar-btn')].map(b => b.dataset.title)"
+    toolbars = page.js(
+        "return [...document.querySelectorAll('.modebar')].map("
+        "bar => [...bar.querySelectorAll('.modebar-btn')].map(b => b.dataset.title))"
     )
-    assert set(buttons) == {"Zoom", "Pan", "Reset axes"}  # on every chart; none leads elsewhere
+    assert {tuple(buttons) for buttons in toolbars} == {("Zoom", "Pan", "Reset axes")}
 
 
 def test_nothing_overflows_at_tablet_width(page):
