@@ -4,7 +4,7 @@ ARG BASE_IMAGE=python:3.11-slim
 FROM ${BASE_IMAGE}
 
 # The solvers are compiled for any processor of this architecture, so that the image can travel.
-ENV PATH=/opt/venv/bin:$PATH PYTHONUNBUFFERED=1 LANG=C.UTF-8 \
+ENV PATH=/opt/venv/bin:$PATH PYTHONPATH=/app PYTHONUNBUFFERED=1 LANG=C.UTF-8 \
     NUMBA_CACHE_DIR=/opt/numba NUMBA_CPU_NAME=generic \
     SEIRLAB_HOST=0.0.0.0 SEIRLAB_HOME=/data
 WORKDIR /app
@@ -18,8 +18,8 @@ RUN python3 -m venv /opt/venv \
 COPY . .
 # Importing the app compiles the solvers. Numba reads its cache only where it may also write.
 RUN chmod -R a+rX /app \
-    && printf '%s\n' '#!/opt/venv/bin/python' 'import sys' 'sys.path.insert(0, "/app")' \
-        'from cli.main import main' 'main()' >/opt/venv/bin/seirlab \
+    && printf '%s\n' '#!/opt/venv/bin/python' 'from seirlab.cli.main import main' 'main()' \
+        >/opt/venv/bin/seirlab \
     && chmod 755 /opt/venv/bin/seirlab \
     && python -m compileall -q /app \
     && SEIRLAB_HOME=/tmp/build python -c "import app" && rm -r /tmp/build \

@@ -1,7 +1,7 @@
 PYTHON ?= python3
 BIN := .venv/bin
 
-.PHONY: run test lint bench lock messages
+.PHONY: run test lint links bench lock messages
 
 run: .venv/.runtime
 	$(BIN)/seirlab serve --open
@@ -10,11 +10,17 @@ test: .venv/.dev
 	$(BIN)/python scripts/chromium.py
 	$(BIN)/pytest -n 2 --dist loadfile
 
-lint: .venv/.dev
+lint: .venv/.dev links
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
-	$(BIN)/lint-imports --no-logo
+	cd .lint && ../$(BIN)/lint-imports --no-logo ../pyproject.toml
+
+# The source in the shape of the wheel, for mypy, import-linter and editors.
+links:
+	@mkdir -p .lint/seirlab
+	@ln -sf ../../seirlab.py .lint/seirlab/__init__.py
+	@for part in app.py py.typed callbacks cli components data models; do ln -sfn ../../$$part .lint/seirlab/$$part; done
 
 bench: .venv/.dev
 	$(BIN)/python scripts/chromium.py

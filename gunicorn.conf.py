@@ -1,14 +1,11 @@
 """For `gunicorn app:server`, run from this folder."""
 
 import multiprocessing
-import sys
-from pathlib import Path
 from typing import Any
 
-sys.path.insert(0, str(Path(__file__).parent))
-
-from data.logs import warn_if_open
-from data.settings import load_settings
+import seirlab.cli  # noqa: F401 (before NumPy loads: see cli/__init__.py)
+from seirlab.data.logs import warn_if_open
+from seirlab.data.settings import load_settings
 
 _settings = load_settings()
 _host = f"[{_settings.host}]" if ":" in _settings.host else _settings.host
@@ -31,7 +28,7 @@ def when_ready(server: Any) -> None:
 
 def post_request(worker: Any, _request: Any) -> None:
     """Compiled code is never freed, so a worker that has met many own models makes way."""
-    from models.core.ensemble import compilations
+    from seirlab.models.core.ensemble import compilations
 
     if compilations() > _MOST_COMPILATIONS and not multiprocessing.active_children():  # its jobs
         worker.alive = False

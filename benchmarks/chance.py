@@ -4,12 +4,12 @@ import time
 
 import numpy as np
 
-from data.presets import preset_names, preset_scenario
-from models.chance.extinction import fates
-from models.chance.runs import MAX_RUNS, run_by_chance
-from models.core.edits import with_values
-from models.core.scenario import Scenario
-from models.core.solve import solve
+from seirlab.data.presets import preset_names, preset_scenario
+from seirlab.models.chance.extinction import fates
+from seirlab.models.chance.runs import MAX_RUNS, run_by_chance
+from seirlab.models.core.edits import with_values
+from seirlab.models.core.scenario import Scenario
+from seirlab.models.core.solve import solve
 
 SEEDS = range(20)
 

@@ -9,9 +9,9 @@ from functools import partial
 
 import numpy as np
 
-from components.keeping import started_on
-from models.inference.defaults import with_choices
-from models.inference.fitting import fit
+from seirlab.components.keeping import started_on
+from seirlab.models.inference.defaults import with_choices
+from seirlab.models.inference.fitting import fit
 from tests.outbreaks import BOUNDS, covered, midway_outbreak, outbreak, seir_on
 
 OUTBREAKS = 200

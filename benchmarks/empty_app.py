@@ -2,11 +2,11 @@
 
 from dash import Dash, Input, Output, dcc, html
 
-from components.actions import opened
-from components.figures.base import CONFIG
-from components.screen import screen
-from components.work import Work
-from models.core.edits import with_values
+from seirlab.components.actions import opened
+from seirlab.components.figures.base import CONFIG
+from seirlab.components.screen import screen
+from seirlab.components.work import Work
+from seirlab.models.core.edits import with_values
 
 
 def server(preset: str, knob: str) -> object:

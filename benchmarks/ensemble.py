@@ -8,10 +8,10 @@ from types import SimpleNamespace
 
 import numpy as np
 
-from data.presets import preset_scenario
-from models.core.ensemble import solve_ensemble
-from models.core.plan import plan_for
-from models.core.value import Array
+from seirlab.data.presets import preset_scenario
+from seirlab.models.core.ensemble import solve_ensemble
+from seirlab.models.core.plan import plan_for
+from seirlab.models.core.value import Array
 from tests.reference import integrate, seiaqr
 
 RUNS, DAYS, CHECKED = 1000, 180, 50

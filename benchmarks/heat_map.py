@@ -4,10 +4,10 @@ import time
 
 from plotly.io.json import to_json_plotly
 
-from components.actions import Action, edited, opened
-from components.screen import screen
-from models.core.edits import with_values
-from models.core.ensemble import solve_quickly
+from seirlab.components.actions import Action, edited, opened
+from seirlab.components.screen import screen
+from seirlab.models.core.edits import with_values
+from seirlab.models.core.ensemble import solve_quickly
 
 PRESETS = ("hospital-planning/covid-19", "wuhan-masks/refit", "new-york-contacts/refit")
 _SINGLES = 50

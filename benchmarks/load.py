@@ -22,10 +22,10 @@ from plotly.io.json import to_json_plotly
 
 from benchmarks.services import scratch, web_server
 from benchmarks.visitor import CASES, Visitor
-from components.screen import screen
-from components.view import View
-from components.work import Work
-from data.presets import preset_scenario
+from seirlab.components.screen import screen
+from seirlab.components.view import View
+from seirlab.components.work import Work
+from seirlab.data.presets import preset_scenario
 
 SECONDS, CROWDS, MOST_RATIO = 20, (30, 45, 60, 80, 100, 130, 160, 200), 5
 LONE_MOVES = 15  # for each preset

@@ -13,7 +13,7 @@ import psutil
 
 from benchmarks.services import job_worker, redis, scratch, seconds_until, web_server
 from benchmarks.visitor import CASES, Visitor
-from data.presets import preset_scenario
+from seirlab.data.presets import preset_scenario
 
 SOLVES, FITS, READINGS = 20_000, 40, 10
 

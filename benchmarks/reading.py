@@ -28,7 +28,7 @@ def table(kind: str, rows: int) -> pd.DataFrame:
 
 def measure(path: Path) -> np.ndarray:
     """Seconds and megabytes, each the least of two runs."""
-    command = [sys.executable, "-c", "from cli.main import main; main()", "read", str(path)]
+    command = [sys.executable, "-c", "from seirlab.cli.main import main; main()", "read", str(path)]
     runs = []
     for _ in range(2):
         began = time.perf_counter()

@@ -9,13 +9,13 @@ from types import SimpleNamespace
 import emcee
 import numpy as np
 
-from data.presets import preset_scenario
-from models.core.value import Array
-from models.inference.defaults import Choices, with_choices
-from models.inference.fitting import best_fit, fit
-from models.inference.mcmc import diagnosed
-from models.inference.posterior import Posterior
-from models.inference.problem import Problem
+from seirlab.data.presets import preset_scenario
+from seirlab.models.core.value import Array
+from seirlab.models.inference.defaults import Choices, with_choices
+from seirlab.models.inference.fitting import best_fit, fit
+from seirlab.models.inference.mcmc import diagnosed
+from seirlab.models.inference.posterior import Posterior
+from seirlab.models.inference.problem import Problem
 from tests.reference import integrate, seiaqr
 
 BASELINE_WALKERS, BASELINE_STEPS = 16, 2000

@@ -108,7 +108,7 @@ def web_server(folder: Path, **settings: str) -> Service:
 
 
 def job_worker(folder: Path, broker_url: str, **settings: str) -> Service:
-    command = [sys.executable, "-c", "from cli.main import main; main(['worker'])"]
+    command = [sys.executable, "-c", "from seirlab.cli.main import main; main(['worker'])"]
     environment = _environment(folder, {"broker_url": broker_url, **settings})
 
     def ready() -> bool:

@@ -14,10 +14,10 @@ from typing import Any
 from plotly.io.json import to_json_plotly
 
 from benchmarks.serving import chromium, gunicorn
-from components.actions import opened
-from components.figures.base import CONFIG
-from components.screen import screen
-from data.presets import DEFAULT_PRESET
+from seirlab.components.actions import opened
+from seirlab.components.figures.base import CONFIG
+from seirlab.components.screen import screen
+from seirlab.data.presets import DEFAULT_PRESET
 
 ROUNDS = 11
 # A thing is painted at the end of the first frame that holds it.

@@ -5,17 +5,17 @@ from typing import Any
 
 from dash import ClientsideFunction, Dash, Input, Output, State, ctx, no_update, set_props
 
-from components.chart_text import chart_summary
-from components.data_page import grid_contents, top
-from components.draft import Draft, Preview, next_date, parse_population, with_preview
-from components.figures.counts import dataset_figure
-from components.figures.styling import Display, styled
-from components.widgets import plain
-from data.storage.store import checked_name, default_store
-from data.updates import with_count
-from models.core.errors import InputError, SeirError
-from models.core.text import _
-from models.inference.first_fit import first_scenario
+from seirlab.components.chart_text import chart_summary
+from seirlab.components.data_page import grid_contents, top
+from seirlab.components.draft import Draft, Preview, next_date, parse_population, with_preview
+from seirlab.components.figures.counts import dataset_figure
+from seirlab.components.figures.styling import Display, styled
+from seirlab.components.widgets import plain
+from seirlab.data.storage.store import checked_name, default_store
+from seirlab.data.updates import with_count
+from seirlab.models.core.errors import InputError, SeirError
+from seirlab.models.core.text import _
+from seirlab.models.inference.first_fit import first_scenario
 
 
 def _named(draft: Draft, step: dict[str, Any]) -> Draft:

@@ -8,7 +8,7 @@ from urllib.parse import parse_qsl
 
 from dash import ALL, ClientsideFunction, Dash, Input, Output, State, ctx, no_update, set_props
 
-from components.actions import (
+from seirlab.components.actions import (
     Action,
     edited,
     opened,
@@ -17,20 +17,20 @@ from components.actions import (
     with_fitted_values,
     with_pins,
 )
-from components.chooser import chooser
-from components.editor.applying import copied, with_edits, with_model_file
-from components.editor.choices import chosen_model
-from components.keeping import opened_saved, save_form, saved_work, started_on
-from components.layout import alert
-from components.panel import panel
-from components.touring import opened_step, tour_bar
-from components.view import View
-from components.widgets import plain
-from components.work import Work
-from data.storage.store import default_store
-from models.core.errors import InputError, SeirError
-from models.core.starting import population_of
-from models.core.text import _
+from seirlab.components.chooser import chooser
+from seirlab.components.editor.applying import copied, with_edits, with_model_file
+from seirlab.components.editor.choices import chosen_model
+from seirlab.components.keeping import opened_saved, save_form, saved_work, started_on
+from seirlab.components.layout import alert
+from seirlab.components.panel import panel
+from seirlab.components.touring import opened_step, tour_bar
+from seirlab.components.view import View
+from seirlab.components.widgets import plain
+from seirlab.components.work import Work
+from seirlab.data.storage.store import default_store
+from seirlab.models.core.errors import InputError, SeirError
+from seirlab.models.core.starting import population_of
+from seirlab.models.core.text import _
 
 _OUTPUTS = {
     "base": Output("base", "data"),

@@ -6,16 +6,16 @@ from typing import Any
 from dash import ALL, ClientsideFunction, Dash, Input, Output, State, no_update
 from dash.exceptions import PreventUpdate
 
-from components.downloads import file_for
-from components.figures.styling import Display
-from components.layout import alert
-from components.screen import failed_screen, screen
-from components.tabs import TABS
-from components.view import View
-from components.work import Work
-from models.core.deadline import DOWNLOAD_SECONDS, time_limit
-from models.core.errors import SeirError
-from models.core.text import _
+from seirlab.components.downloads import file_for
+from seirlab.components.figures.styling import Display
+from seirlab.components.layout import alert
+from seirlab.components.screen import failed_screen, screen
+from seirlab.components.tabs import TABS
+from seirlab.components.view import View
+from seirlab.components.work import Work
+from seirlab.models.core.deadline import DOWNLOAD_SECONDS, time_limit
+from seirlab.models.core.errors import SeirError
+from seirlab.models.core.text import _
 
 _DRAWN = {
     "figure": Output("chart", "figure"),

@@ -6,12 +6,12 @@ from typing import Any
 from dash import ClientsideFunction, Dash, Input, Output, State
 from flask import Response, abort, jsonify, request
 
-from callbacks.access.visitors import visitor
-from components.jobs import KINDS
-from data.jobs.boards import QueueError
-from data.jobs.queues import Queue
-from data.logs import log
-from models.core.text import language
+from seirlab.callbacks.access.visitors import visitor
+from seirlab.components.jobs import KINDS
+from seirlab.data.jobs.boards import QueueError
+from seirlab.data.jobs.queues import Queue
+from seirlab.data.logs import log
+from seirlab.models.core.text import language
 
 
 def register(app: Dash, queue: Queue) -> None:

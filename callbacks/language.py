@@ -5,8 +5,8 @@ from typing import Any
 from dash import Dash
 from flask import Response, g, request
 
-from components.language import COOKIE
-from models.core.text import ENGLISH, LANGUAGES, language, language_tag
+from seirlab.components.language import COOKIE
+from seirlab.models.core.text import ENGLISH, LANGUAGES, language, language_tag
 
 
 def _wanted() -> str:

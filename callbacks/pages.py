@@ -4,14 +4,14 @@ from typing import Any
 
 from dash import Dash, Input, Output, ctx
 
-from components.layout import alert
-from components.saved_page import saved_page
-from components.studies import studies_page
-from components.widgets import plain
-from data.scenario_files import from_json
-from data.storage.store import Saved, default_store
-from models.core.errors import SeirError
-from models.core.text import _
+from seirlab.components.layout import alert
+from seirlab.components.saved_page import saved_page
+from seirlab.components.studies import studies_page
+from seirlab.components.widgets import plain
+from seirlab.data.scenario_files import from_json
+from seirlab.data.storage.store import Saved, default_store
+from seirlab.models.core.errors import SeirError
+from seirlab.models.core.text import _
 
 
 def _apply(step: dict[str, Any]) -> Saved | None:

@@ -6,11 +6,11 @@ from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
-from cli.read import DateOrder, Map, Region, Year, read_dataset, read_options
-from cli.simulate import ScenarioArgument, adjusted, pairs
+from seirlab.cli.read import DateOrder, Map, Region, Year, read_dataset, read_options
+from seirlab.cli.simulate import ScenarioArgument, adjusted, pairs
 
 if TYPE_CHECKING:
-    from models.inference.result import Fitted
+    from seirlab.models.inference.result import Fitted
 
 
 def _option(metavar: str, text: str, *names: str) -> Any:
@@ -58,12 +58,12 @@ def fit(
     year: Year = None,
 ) -> None:
     """Fit a scenario, and print it as JSON with the estimates under "result"."""
-    from data.scenario_files import Kept, open_scenario, to_json
-    from models.core.starting import population_of, with_data
-    from models.inference import fitting
-    from models.inference.defaults import Choices, parse_bounds, with_choices
-    from models.inference.first_fit import restarted, with_start_checked
-    from models.inference.hospital import laid_out
+    from seirlab.data.scenario_files import Kept, open_scenario, to_json
+    from seirlab.models.core.starting import population_of, with_data
+    from seirlab.models.inference import fitting
+    from seirlab.models.inference.defaults import Choices, parse_bounds, with_choices
+    from seirlab.models.inference.first_fit import restarted, with_start_checked
+    from seirlab.models.inference.hospital import laid_out
 
     chosen = adjusted(open_scenario(scenario), pairs(values), {})
     if data:

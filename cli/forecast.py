@@ -8,13 +8,13 @@ from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
-from cli.read import DateOrder, Map, Region, Year, questions_as_options, read_options
-from models.core.errors import InputError, unknown
+from seirlab.cli.read import DateOrder, Map, Region, Year, questions_as_options, read_options
+from seirlab.models.core.errors import InputError, unknown
 
 if TYPE_CHECKING:
-    from data.reading.options import ReadOptions
-    from data.spreadsheets import Rows
-    from models.core.dataset import Dataset
+    from seirlab.data.reading.options import ReadOptions
+    from seirlab.data.spreadsheets import Rows
+    from seirlab.models.core.dataset import Dataset
 
 Population = Annotated[
     float | None, typer.Option(min=1, metavar="N", help="For regions that the file gives none.")
@@ -32,8 +32,8 @@ def _warn(file: Path, text: Any) -> None:
 def _groups(
     file: Path, options: "ReadOptions", population: float | None, cutoff: dt.datetime | None
 ) -> Iterator[tuple[dt.date, list["Dataset"]]]:
-    from data.hubverse import by_last_date, regions_of
-    from data.reading.reader import read_file
+    from seirlab.data.hubverse import by_last_date, regions_of
+    from seirlab.data.reading.reader import read_file
 
     with questions_as_options():
         reading = read_file(file, options)
@@ -63,7 +63,7 @@ def forecast(
     year: Year = None,
 ) -> None:
     """Forecast weekly cases, deaths and admissions for every region, in hubverse form."""
-    from data.hubverse import hubverse_csv
+    from seirlab.data.hubverse import hubverse_csv
 
     options = read_options(region, columns, date_order, year)
     targets = {file: out / f"{file.stem}.csv" for file in files}
@@ -101,10 +101,10 @@ def backtest(
     year: Year = None,
 ) -> None:
     """Forecast from earlier cut-offs, and print the scores by horizon as CSV."""
-    from data.spreadsheets import to_csv
-    from models.forecast.backtest import backtest as run
-    from models.forecast.forecaster import SERIES
-    from models.forecast.record import records, track_record
+    from seirlab.data.spreadsheets import to_csv
+    from seirlab.models.forecast.backtest import backtest as run
+    from seirlab.models.forecast.forecaster import SERIES
+    from seirlab.models.forecast.record import records, track_record
 
     for name in series or ():
         if name not in SERIES:

@@ -6,7 +6,7 @@ from collections.abc import Sequence
 
 import typer
 
-from cli import (
+from seirlab.cli import (
     fit,
     forecast,
     presets,
@@ -19,7 +19,7 @@ from cli import (
     storage,
     worker,
 )
-from models.core.errors import SeirError
+from seirlab.models.core.errors import SeirError
 
 cli = typer.Typer(
     help="SEIR Lab: fit, explore and compare epidemic models.",

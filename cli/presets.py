@@ -6,15 +6,15 @@ from typing import Annotated
 
 import typer
 
-from models.core.errors import InputError
+from seirlab.models.core.errors import InputError
 
 
 def presets(
     name: Annotated[str | None, typer.Argument(help="Print this one as a scenario file.")] = None,
 ) -> None:
     """List the presets, or print one as a scenario file."""
-    from data.presets import find_preset, full_name, preset_names, preset_scenario
-    from data.scenario_files import Kept, to_json
+    from seirlab.data.presets import find_preset, full_name, preset_names, preset_scenario
+    from seirlab.data.scenario_files import Kept, to_json
 
     if name:
         typer.echo(to_json(Kept(scenario=preset_scenario(name), preset=full_name(name))))
@@ -30,8 +30,8 @@ def refit(
     file: Annotated[Path | None, typer.Option(help="Store them in this file instead.")] = None,
 ) -> None:
     """Fit the bundled presets again, and print the values as JSON."""
-    from data import refits
-    from data.presets import FITTED, full_name
+    from seirlab.data import refits
+    from seirlab.data.presets import FITTED, full_name
 
     chosen = [full_name(name) for name in names] if names else refits.fitted_presets()
     if unfitted := [name for name in chosen if name not in refits.fitted_presets()]:

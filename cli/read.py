@@ -10,11 +10,11 @@ from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
-from models.core.errors import InputError
+from seirlab.models.core.errors import InputError
 
 if TYPE_CHECKING:
-    from data.reading.options import QuestionError, ReadOptions
-    from models.core.dataset import Dataset
+    from seirlab.data.reading.options import QuestionError, ReadOptions
+    from seirlab.models.core.dataset import Dataset
 
 Region = Annotated[str | None, typer.Option(metavar="NAME", help="Read this region alone.")]
 Map = Annotated[
@@ -33,7 +33,7 @@ def read_options(
     year: int | None,
     **more: Any,
 ) -> "ReadOptions":
-    from data.reading.options import ReadOptions
+    from seirlab.data.reading.options import ReadOptions
 
     names, kinds = {}, {}
     for text in columns or ():
@@ -68,7 +68,7 @@ def _remedy(question: "QuestionError") -> str:
 
 @contextmanager
 def questions_as_options() -> Iterator[None]:
-    from data.reading.options import QuestionError
+    from seirlab.data.reading.options import QuestionError
 
     try:
         yield
@@ -82,8 +82,8 @@ def _warn(notes: Any, prefix: str = "") -> None:
 
 
 def read_dataset(file: Path, options: "ReadOptions") -> "Dataset":
-    from data.reading.checks import oddities
-    from data.reading.reader import read_file
+    from seirlab.data.reading.checks import oddities
+    from seirlab.data.reading.reader import read_file
 
     with questions_as_options():
         reading = read_file(file, options)
@@ -107,9 +107,9 @@ def read(
     encoding: Annotated[str | None, typer.Option(metavar="NAME")] = None,
 ) -> None:
     """Print a file of counts as CSV: date, region, series, value."""
-    from data.reading.checks import oddities
-    from data.reading.reader import read_file
-    from data.spreadsheets import as_text
+    from seirlab.data.reading.checks import oddities
+    from seirlab.data.reading.reader import read_file
+    from seirlab.data.spreadsheets import as_text
 
     more = {
         "weeks": weeks,

@@ -5,9 +5,9 @@ from typing import Annotated
 
 import typer
 
-from cli.simulate import ScenarioArgument
-from models.core.errors import InputError, unknown
-from models.core.text import ENGLISH, LANGUAGES, speaking
+from seirlab.cli.simulate import ScenarioArgument
+from seirlab.models.core.errors import InputError, unknown
+from seirlab.models.core.text import ENGLISH, LANGUAGES, speaking
 
 
 def report(
@@ -20,13 +20,13 @@ def report(
     ] = ENGLISH,
 ) -> None:
     """Write the briefing as one HTML file, or the inputs, data and results as a workbook."""
-    from components.actions import opened
-    from components.briefing.finding import finding
-    from components.briefing.page import briefing
-    from components.briefing.subject import Subject
-    from components.briefing.workbook import workbook
-    from components.keeping import opened_kept
-    from data.scenario_files import open_file
+    from seirlab.components.actions import opened
+    from seirlab.components.briefing.finding import finding
+    from seirlab.components.briefing.page import briefing
+    from seirlab.components.briefing.subject import Subject
+    from seirlab.components.briefing.workbook import workbook
+    from seirlab.components.keeping import opened_kept
+    from seirlab.data.scenario_files import open_file
 
     if language not in LANGUAGES:
         raise unknown("language", language, LANGUAGES)

@@ -13,9 +13,9 @@ def reproduce(
     as_json: Annotated[bool, typer.Option("--json", help="Print a JSON list.")] = False,
 ) -> None:
     """Check the studies' claims against what is computed now."""
-    from components.studies import claim_value
-    from data.claims import check_claims
-    from data.presets import papers
+    from seirlab.components.studies import claim_value
+    from seirlab.data.claims import check_claims
+    from seirlab.data.presets import papers
 
     found = [
         (name, claim) for name in ([study] if study else papers()) for claim in check_claims(name)

@@ -7,17 +7,17 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from cli.read import DateOrder, Map, Region, Year, read_dataset, read_options
-from models.core.errors import InputError
+from seirlab.cli.read import DateOrder, Map, Region, Year, read_dataset, read_options
+from seirlab.models.core.errors import InputError
 
 if TYPE_CHECKING:
-    from data.reading.options import ReadOptions
-    from models.core.dataset import Dataset
+    from seirlab.data.reading.options import ReadOptions
+    from seirlab.models.core.dataset import Dataset
 
 
 def _counts(file: Path, options: "ReadOptions") -> "Dataset":
     """The method is the same for any series, so a file's only column needs no known name."""
-    from data.reading.options import QuestionError
+    from seirlab.data.reading.options import QuestionError
 
     try:
         return read_dataset(file, options)
@@ -44,7 +44,7 @@ def rt(
     year: Year = None,
 ) -> None:
     """Print the reproduction number that the counts show as CSV: date, mean, lower, upper."""
-    from models.inference.rt import estimate_rt
+    from seirlab.models.inference.rt import estimate_rt
 
     data = _counts(file, read_options(region, columns, date_order, year))
     found = estimate_rt(data, series, si_mean=si_mean, si_sd=si_sd, window=window)

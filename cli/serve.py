@@ -8,7 +8,7 @@ from typing import Annotated
 
 import typer
 
-from models.core.errors import InputError
+from seirlab.models.core.errors import InputError
 
 
 def serve(
@@ -21,14 +21,15 @@ def serve(
     """Serve the dashboard."""
     from waitress import create_server
 
-    from data.logs import log, warn_if_open
-    from data.settings import load_settings
+    from seirlab.data.logs import log, warn_if_open
+    from seirlab.data.settings import load_settings
 
     settings = load_settings()
     host, port = host or settings.host, port or settings.port
     typer.echo("Preparing the solvers…", err=True)
-    from app import server
+    from seirlab.callbacks.dashboard import ready_app
 
+    server = ready_app().server
     try:
         listener = create_server(
             server, host=host, port=port, threads=16, clear_untrusted_proxy_headers=False, ident=""

@@ -6,10 +6,10 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from models.core.errors import InputError, unknown
+from seirlab.models.core.errors import InputError, unknown
 
 if TYPE_CHECKING:
-    from models.core.scenario import Scenario
+    from seirlab.models.core.scenario import Scenario
 
 ScenarioArgument = Annotated[
     str, typer.Argument(help="A preset such as wuhan-masks/refit, or a scenario file.")
@@ -36,15 +36,15 @@ def simulate(
     seed: Annotated[int | None, typer.Option(help="With --stochastic.")] = None,
 ) -> None:
     """Print a run as CSV: the date, then a column for each state."""
-    from data.scenario_files import open_scenario
-    from models.core.solve import solve
+    from seirlab.data.scenario_files import open_scenario
+    from seirlab.models.core.solve import solve
 
     chosen = adjusted(open_scenario(scenario), pairs(values), pairs(initial))
     chosen = chosen.replace(
         days=chosen.days if days is None else days, method=method or chosen.method
     )
     if stochastic:
-        from cli.stochastic import print_runs
+        from seirlab.cli.stochastic import print_runs
 
         seeded = chosen.replace(seed=chosen.seed if seed is None else seed)
         print_runs(seeded, 1 if runs is None else runs)
@@ -77,8 +77,8 @@ def pairs(texts: list[str] | None) -> dict[str, float]:
 def adjusted(
     scenario: "Scenario", values: dict[str, float], initial: dict[str, float]
 ) -> "Scenario":
-    from models.core.edits import with_schedule, with_values
-    from models.core.knobs import initial_knob
+    from seirlab.models.core.edits import with_schedule, with_values
+    from seirlab.models.core.knobs import initial_knob
 
     for name in values:
         if not isinstance(scenario.parameters.get(name, 0.0), float):

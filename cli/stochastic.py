@@ -5,9 +5,9 @@ import sys
 
 import typer
 
-from components.chance_words import dying_out, how_made
-from models.chance.runs import run_by_chance
-from models.core.scenario import Scenario
+from seirlab.components.chance_words import dying_out, how_made
+from seirlab.models.chance.runs import run_by_chance
+from seirlab.models.core.scenario import Scenario
 
 _EFFORT = 10  # nobody else is waiting for this process
 

@@ -8,16 +8,16 @@ import typer
 
 def backup(file: Annotated[Path, typer.Argument(help="The file to write.")]) -> None:
     """Write everything that is saved, with its history, to one file."""
-    from data.storage.backups import write_backup
-    from data.storage.store import default_store
+    from seirlab.data.storage.backups import write_backup
+    from seirlab.data.storage.store import default_store
 
     typer.echo(f"Backed up {write_backup(default_store(), file)} items to {file}.", err=True)
 
 
 def restore(file: Annotated[Path, typer.Argument(help="A file that backup wrote.")]) -> None:
     """Add what a backup holds and the database lacks. Nothing is overwritten."""
-    from data.storage.backups import restore_backup
-    from data.storage.store import default_store
+    from seirlab.data.storage.backups import restore_backup
+    from seirlab.data.storage.store import default_store
 
     items, versions = restore_backup(default_store(), file)
     typer.echo(f"Restored {items} items and {versions} versions that were missing.", err=True)
@@ -29,10 +29,10 @@ def import_desktop(
     name: Annotated[str | None, typer.Option(help="For the dataset. Default: the table's.")] = None,
 ) -> None:
     """Save the desktop tool's table as a dataset, and print its id."""
-    from cli.read import questions_as_options
-    from data.reading.checks import oddities
-    from data.storage.desktop import read_desktop_table
-    from data.storage.store import default_store
+    from seirlab.cli.read import questions_as_options
+    from seirlab.data.reading.checks import oddities
+    from seirlab.data.storage.desktop import read_desktop_table
+    from seirlab.data.storage.store import default_store
 
     with questions_as_options():
         reading = read_desktop_table(url, table)

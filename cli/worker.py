@@ -6,17 +6,17 @@ import time
 from contextlib import suppress
 from typing import TYPE_CHECKING
 
-from models.core.errors import InputError
+from seirlab.models.core.errors import InputError
 
 if TYPE_CHECKING:
-    from data.jobs.boards import Board
+    from seirlab.data.jobs.boards import Board
 
 _JOBS_A_PROCESS = 50  # compiled code is never freed, so each process makes way in time
 
 
 def _show_presence(board: "Board") -> None:
-    from data.jobs import notes
-    from data.jobs.boards import QueueError
+    from seirlab.data.jobs import notes
+    from seirlab.data.jobs.boards import QueueError
 
     while True:
         with suppress(QueueError):
@@ -29,7 +29,7 @@ def _end_jobs_at_shutdown(board: "Board") -> None:
     from celery.signals import worker_shutting_down
     from celery.worker.state import active_requests
 
-    from data.jobs.boards import QueueError
+    from seirlab.data.jobs.boards import QueueError
 
     def end_jobs(**_details: object) -> None:
         with suppress(QueueError):
@@ -41,12 +41,12 @@ def _end_jobs_at_shutdown(board: "Board") -> None:
 
 def worker() -> None:
     """Run fits, back-tests and sweeps from the queue at SEIRLAB_BROKER_URL."""
-    from components.jobs import job_task, warm_up_jobs
-    from data.jobs.boards import RedisBoard
-    from data.jobs.queues import CELERY_TASK, celery_app
-    from data.jobs.running import execute
-    from data.logs import set_up_logs
-    from data.settings import load_settings
+    from seirlab.components.jobs import job_task, warm_up_jobs
+    from seirlab.data.jobs.boards import RedisBoard
+    from seirlab.data.jobs.queues import CELERY_TASK, celery_app
+    from seirlab.data.jobs.running import execute
+    from seirlab.data.logs import set_up_logs
+    from seirlab.data.settings import load_settings
 
     settings = load_settings()
     if not settings.broker_url:

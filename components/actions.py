@@ -7,24 +7,24 @@ from urllib.parse import parse_qsl
 
 from pydantic import Field, Json
 
-from components.editor.edits import Edit
-from components.fit_report import doubts
-from components.jobs import job_outcome
-from components.view import View
-from components.work import Work, fingerprint
-from data.presets import DEFAULT_PRESET, find_preset, studies
-from data.scenario_files import Beside
-from models.analysis.summary import present_day
-from models.core import edits, measure_edits
-from models.core.dataset import Date
-from models.core.errors import InputError
-from models.core.scenario import Scenario
-from models.core.text import _
-from models.core.value import Value
-from models.inference.defaults import with_choices
-from models.inference.rate_lines import with_rate_lines
-from models.inference.result import Fitted
-from models.planning.comparison import MAX_COMPARED
+from seirlab.components.editor.edits import Edit
+from seirlab.components.fit_report import doubts
+from seirlab.components.jobs import job_outcome
+from seirlab.components.view import View
+from seirlab.components.work import Work, fingerprint
+from seirlab.data.presets import DEFAULT_PRESET, find_preset, studies
+from seirlab.data.scenario_files import Beside
+from seirlab.models.analysis.summary import present_day
+from seirlab.models.core import edits, measure_edits
+from seirlab.models.core.dataset import Date
+from seirlab.models.core.errors import InputError
+from seirlab.models.core.scenario import Scenario
+from seirlab.models.core.text import _
+from seirlab.models.core.value import Value
+from seirlab.models.inference.defaults import with_choices
+from seirlab.models.inference.rate_lines import with_rate_lines
+from seirlab.models.inference.result import Fitted
+from seirlab.models.planning.comparison import MAX_COMPARED
 
 
 class Action(Value):

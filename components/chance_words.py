@@ -1,10 +1,10 @@
 """What stochastic runs show and how they were made, for the chart and the command line."""
 
-from models.chance.branching import branching_chance
-from models.chance.extinction import fates, infected_at_start, is_under_way
-from models.chance.runs import FEWEST_RUNS, Runs
-from models.core import formatting as fmt
-from models.core.text import _
+from seirlab.models.chance.branching import branching_chance
+from seirlab.models.chance.extinction import fates, infected_at_start, is_under_way
+from seirlab.models.chance.runs import FEWEST_RUNS, Runs
+from seirlab.models.core import formatting as fmt
+from seirlab.models.core.text import _
 
 
 def _chance(share: float) -> str:

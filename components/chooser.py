@@ -6,14 +6,14 @@ from typing import Any
 import dash_mantine_components as dmc
 from dash import html
 
-from components.editor.choices import model_choices
-from components.widgets import Node, action, menu, tool_button
-from components.work import Work, fingerprint
-from data.presets import find_preset, studies
-from models.core import formatting as fmt
-from models.core.errors import SeirError
-from models.core.starting import population_of
-from models.core.text import _
+from seirlab.components.editor.choices import model_choices
+from seirlab.components.widgets import Node, action, menu, tool_button
+from seirlab.components.work import Work, fingerprint
+from seirlab.data.presets import find_preset, studies
+from seirlab.models.core import formatting as fmt
+from seirlab.models.core.errors import SeirError
+from seirlab.models.core.starting import population_of
+from seirlab.models.core.text import _
 
 
 def _select(name: str, label: str, options: dict[str, str], value: str) -> Node:

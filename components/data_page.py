@@ -6,20 +6,20 @@ from typing import Any
 import dash_ag_grid as dag
 from dash import dcc, html
 
-from components.draft import Draft, Preview, Question
-from components.figures.base import config
-from components.forms import choice, file_button, form, labelled, notice, submit, text_box
-from components.language import grid_words
-from components.widgets import Later, Node, Static, attributes, local, plain
-from data.reading.checks import oddities
-from data.reading.columns import ROWS
-from data.reading.options import EVERY_COLUMN, NO_COLUMN
-from data.reading.reader import Understood
-from data.reading.sources import MAX_BYTES, too_large
-from data.spreadsheets import dataset_rows
-from models.core import formatting as fmt
-from models.core.dataset import CUMULATIVE, SERIES_LABELS, Dataset
-from models.core.text import _, semicolons
+from seirlab.components.draft import Draft, Preview, Question
+from seirlab.components.figures.base import config
+from seirlab.components.forms import choice, file_button, form, labelled, notice, submit, text_box
+from seirlab.components.language import grid_words
+from seirlab.components.widgets import Later, Node, Static, attributes, local, plain
+from seirlab.data.reading.checks import oddities
+from seirlab.data.reading.columns import ROWS
+from seirlab.data.reading.options import EVERY_COLUMN, NO_COLUMN
+from seirlab.data.reading.reader import Understood
+from seirlab.data.reading.sources import MAX_BYTES, too_large
+from seirlab.data.spreadsheets import dataset_rows
+from seirlab.models.core import formatting as fmt
+from seirlab.models.core.dataset import CUMULATIVE, SERIES_LABELS, Dataset
+from seirlab.models.core.text import _, semicolons
 
 _FILES = ".csv,.tsv,.txt,.xlsx,.xls,.ods"
 

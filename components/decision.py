@@ -6,24 +6,24 @@ from dataclasses import dataclass
 from functools import cached_property
 from typing import NamedTuple
 
-from components.jobs import fit_in_use
-from components.view import View, pick
-from components.work import Work
-from data.presets import find_preset, preset_scenario
-from data.storage.store import default_store
-from models.analysis.measures import fully_in_force
-from models.core import formatting as fmt
-from models.core.edits import with_values
-from models.core.errors import InputError, SeirError, unknown
-from models.core.measure_edits import find_measure, with_measure_shifted, without_measures
-from models.core.measures import Measure
-from models.core.naming import knob_label
-from models.core.scenario import Scenario
-from models.core.text import _
-from models.inference.result import Fitted
-from models.planning.capacity import Strain, strains
-from models.planning.comparison import MAX_COMPARED, Compared, compare
-from models.planning.outcomes import open_from, peaking
+from seirlab.components.jobs import fit_in_use
+from seirlab.components.view import View, pick
+from seirlab.components.work import Work
+from seirlab.data.presets import find_preset, preset_scenario
+from seirlab.data.storage.store import default_store
+from seirlab.models.analysis.measures import fully_in_force
+from seirlab.models.core import formatting as fmt
+from seirlab.models.core.edits import with_values
+from seirlab.models.core.errors import InputError, SeirError, unknown
+from seirlab.models.core.measure_edits import find_measure, with_measure_shifted, without_measures
+from seirlab.models.core.measures import Measure
+from seirlab.models.core.naming import knob_label
+from seirlab.models.core.scenario import Scenario
+from seirlab.models.core.text import _
+from seirlab.models.inference.result import Fitted
+from seirlab.models.planning.capacity import Strain, strains
+from seirlab.models.planning.comparison import MAX_COMPARED, Compared, compare
+from seirlab.models.planning.outcomes import open_from, peaking
 
 OWN, NO_MEASURES, PINNED = "own", "without:all", "pinned:"
 _WEEK = 7

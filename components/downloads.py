@@ -1,20 +1,20 @@
 """The files that Explore offers."""
 
-from components.briefing.page import briefing
-from components.briefing.subject import Subject
-from components.briefing.workbook import workbook
-from components.keeping import as_kept
-from components.outlook import Outlook
-from components.tabs import TABS
-from components.view import View
-from components.work import Work
-from data.hubverse import hubverse_csv
-from data.model_files import to_toml
-from data.scenario_files import to_json
-from data.spreadsheets import file_name, to_csv
-from models.core.errors import SeirError, unknown
-from models.core.remodelling import model_as_set
-from models.core.text import ENGLISH, _, speaking
+from seirlab.components.briefing.page import briefing
+from seirlab.components.briefing.subject import Subject
+from seirlab.components.briefing.workbook import workbook
+from seirlab.components.keeping import as_kept
+from seirlab.components.outlook import Outlook
+from seirlab.components.tabs import TABS
+from seirlab.components.view import View
+from seirlab.components.work import Work
+from seirlab.data.hubverse import hubverse_csv
+from seirlab.data.model_files import to_toml
+from seirlab.data.scenario_files import to_json
+from seirlab.data.spreadsheets import file_name, to_csv
+from seirlab.models.core.errors import SeirError, unknown
+from seirlab.models.core.remodelling import model_as_set
+from seirlab.models.core.text import ENGLISH, _, speaking
 
 
 def _numbers(work: Work, view: View) -> tuple[str, bytes]:

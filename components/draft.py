@@ -7,14 +7,14 @@ from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
 
-from data.reading.numbers import is_number
-from data.reading.options import EVERY_COLUMN, QuestionError, ReadOptions
-from data.reading.reader import Reading, Understood, read
-from data.updates import updated
-from models.core.dataset import Dataset
-from models.core.errors import InputError, SeirError
-from models.core.text import _
-from models.core.value import Value
+from seirlab.data.reading.numbers import is_number
+from seirlab.data.reading.options import EVERY_COLUMN, QuestionError, ReadOptions
+from seirlab.data.reading.reader import Reading, Understood, read
+from seirlab.data.updates import updated
+from seirlab.models.core.dataset import Dataset
+from seirlab.models.core.errors import InputError, SeirError
+from seirlab.models.core.text import _
+from seirlab.models.core.value import Value
 
 MOST_REGIONS_LISTED = 5000
 

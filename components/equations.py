@@ -4,10 +4,10 @@ from collections.abc import Callable
 
 from dash import html
 
-from components.widgets import Node
-from models.core import formatting as fmt
-from models.core.expressions import Expression, Name, Number, Operation
-from models.core.model import Model
+from seirlab.components.widgets import Node
+from seirlab.models.core import formatting as fmt
+from seirlab.models.core.expressions import Expression, Name, Number, Operation
+from seirlab.models.core.model import Model
 
 _BINDING = {"+": 1, "-": 1, "neg": 1, "*": 2, "/": 2, "^": 3}
 

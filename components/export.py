@@ -4,8 +4,8 @@ import datetime as dt
 import html
 from typing import Any
 
-from components.figures.base import DAY, Figure
-from data.spreadsheets import Rows
+from seirlab.components.figures.base import DAY, Figure
+from seirlab.data.spreadsheets import Rows
 
 
 def figure_rows(figure: Figure) -> Rows:

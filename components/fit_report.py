@@ -2,11 +2,11 @@
 
 from dash import html
 
-from components.widgets import Node, table
-from models.core import formatting as fmt
-from models.core.naming import knob_label
-from models.core.text import N_, _, in_each_language, pgettext, sentences
-from models.inference.result import Estimate, Finding, Fitted
+from seirlab.components.widgets import Node, table
+from seirlab.models.core import formatting as fmt
+from seirlab.models.core.naming import knob_label
+from seirlab.models.core.text import N_, _, in_each_language, pgettext, sentences
+from seirlab.models.inference.result import Estimate, Finding, Fitted
 
 METHODS = {
     "least-squares": N_("Least squares"),

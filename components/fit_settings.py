@@ -2,9 +2,9 @@
 
 from dash import html
 
-from components.fit_report import ERROR_MODELS
-from components.view import View
-from components.widgets import (
+from seirlab.components.fit_report import ERROR_MODELS
+from seirlab.components.view import View
+from seirlab.components.widgets import (
     Node,
     date_field,
     local,
@@ -14,12 +14,12 @@ from components.widgets import (
     switch,
     table,
 )
-from models.core.errors import SeirError
-from models.core.fit_settings import LEAST_SQUARES, MAX_DRAWS, FitSettings
-from models.core.naming import knob_label, parameter_label
-from models.core.scenario import Scenario
-from models.core.text import _
-from models.inference.defaults import (
+from seirlab.models.core.errors import SeirError
+from seirlab.models.core.fit_settings import LEAST_SQUARES, MAX_DRAWS, FitSettings
+from seirlab.models.core.naming import knob_label, parameter_label
+from seirlab.models.core.scenario import Scenario
+from seirlab.models.core.text import _
+from seirlab.models.inference.defaults import (
     contact_parameter,
     fittable_knobs,
     fittable_outputs,
@@ -27,7 +27,7 @@ from models.inference.defaults import (
     usual_settings,
     with_choices,
 )
-from models.inference.hospital import earliest_window
+from seirlab.models.inference.hospital import earliest_window
 
 
 def wanted_settings(scenario: Scenario, view: View) -> tuple[FitSettings, str]:

@@ -5,7 +5,7 @@ from typing import Any
 
 from dash import html
 
-from components.widgets import Node, attributes, local
+from seirlab.components.widgets import Node, attributes, local
 
 
 def form(store: str, children: list[Node], key: str = "", **hidden: str) -> html.Form:

@@ -4,10 +4,10 @@ from typing import Any
 
 from dash import html
 
-from components.widgets import Node, attributes, button, icon, icon_button
-from data.guided_tours import tours
-from data.settings import load_settings
-from models.core.text import N_, _
+from seirlab.components.widgets import Node, attributes, button, icon, icon_button
+from seirlab.data.guided_tours import tours
+from seirlab.data.settings import load_settings
+from seirlab.models.core.text import N_, _
 
 PAGES = {"": N_("Explore"), "data": N_("Data"), "saved": N_("Saved"), "studies": N_("Studies")}
 

@@ -4,17 +4,17 @@ import math
 
 from dash import html
 
-from components.figures.base import COLOURS
-from components.widgets import Node
-from models.analysis.agreement import Agreement, observed
-from models.analysis.pitfalls import pitfalls
-from models.analysis.summary import STRAY_RATIO, Summary, Trend, find_peak
-from models.core import formatting as fmt
-from models.core.occupancy import icu_share_at_odds, runs_out_of_people
-from models.core.scenario import Scenario
-from models.core.starting import first_case
-from models.core.text import _, sentences
-from models.core.trajectory import Trajectory
+from seirlab.components.figures.base import COLOURS
+from seirlab.components.widgets import Node
+from seirlab.models.analysis.agreement import Agreement, observed
+from seirlab.models.analysis.pitfalls import pitfalls
+from seirlab.models.analysis.summary import STRAY_RATIO, Summary, Trend, find_peak
+from seirlab.models.core import formatting as fmt
+from seirlab.models.core.occupancy import icu_share_at_odds, runs_out_of_people
+from seirlab.models.core.scenario import Scenario
+from seirlab.models.core.starting import first_case
+from seirlab.models.core.text import _, sentences
+from seirlab.models.core.trajectory import Trajectory
 
 POOR_FIT = 0.2  # mean relative error
 UNDER_WAY_DAYS, UNDER_WAY_CASES = 28, 1000  # before a run; either makes its start mid-epidemic

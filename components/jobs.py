@@ -7,25 +7,25 @@ from typing import Any, TypeVar
 
 from dash import html
 
-from components.outlook import Outlook
-from components.view import View
-from components.widgets import Node
-from components.work import Work, fingerprint
-from data.logs import log, log_failure
-from models.analysis.sobol import sobol_indices
-from models.core.ensemble import compiled
-from models.core.errors import SeirError, unknown
-from models.core.model import load_model, model_names
-from models.core.plan import plan_for
-from models.core.progress import Progress
-from models.core.text import _, speaking
-from models.core.value import Value
-from models.inference.defaults import with_choices
-from models.inference.first_fit import restarted, with_start_checked
-from models.inference.fitting import fit
-from models.inference.hospital import laid_out
-from models.inference.result import Fitted
-from models.inference.side_by_side import side_by_side
+from seirlab.components.outlook import Outlook
+from seirlab.components.view import View
+from seirlab.components.widgets import Node
+from seirlab.components.work import Work, fingerprint
+from seirlab.data.logs import log, log_failure
+from seirlab.models.analysis.sobol import sobol_indices
+from seirlab.models.core.ensemble import compiled
+from seirlab.models.core.errors import SeirError, unknown
+from seirlab.models.core.model import load_model, model_names
+from seirlab.models.core.plan import plan_for
+from seirlab.models.core.progress import Progress
+from seirlab.models.core.text import _, speaking
+from seirlab.models.core.value import Value
+from seirlab.models.inference.defaults import with_choices
+from seirlab.models.inference.first_fit import restarted, with_start_checked
+from seirlab.models.inference.fitting import fit
+from seirlab.models.inference.hospital import laid_out
+from seirlab.models.inference.result import Fitted
+from seirlab.models.inference.side_by_side import side_by_side
 
 KINDS = ("fit", "models", "sobol", "backtest")
 Found = TypeVar("Found", bound=Value)

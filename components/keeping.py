@@ -7,22 +7,22 @@ from typing import Any
 
 from dash import html
 
-from components.fit_report import doubts
-from components.forms import form, submit, text_box
-from components.jobs import fit_in_use
-from components.view import View
-from components.widgets import Node, attributes
-from components.work import OWN, Work, fingerprint
-from data.presets import find_preset
-from data.scenario_files import Beside, Kept
-from data.storage.store import default_store
-from models.core.dataset import Dataset
-from models.core.errors import SeirError
-from models.core.model import Model
-from models.core.text import _
-from models.inference.defaults import contact_parameter
-from models.inference.first_fit import first_scenario
-from models.inference.result import Fitted
+from seirlab.components.fit_report import doubts
+from seirlab.components.forms import form, submit, text_box
+from seirlab.components.jobs import fit_in_use
+from seirlab.components.view import View
+from seirlab.components.widgets import Node, attributes
+from seirlab.components.work import OWN, Work, fingerprint
+from seirlab.data.presets import find_preset
+from seirlab.data.scenario_files import Beside, Kept
+from seirlab.data.storage.store import default_store
+from seirlab.models.core.dataset import Dataset
+from seirlab.models.core.errors import SeirError
+from seirlab.models.core.model import Model
+from seirlab.models.core.text import _
+from seirlab.models.inference.defaults import contact_parameter
+from seirlab.models.inference.first_fit import first_scenario
+from seirlab.models.inference.result import Fitted
 
 
 def title_of(work: Work) -> str:

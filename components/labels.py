@@ -1,12 +1,12 @@
 """Names for the things a user can choose."""
 
-from models.core.model import Model
-from models.core.naming import knob_label, parameter_label, state_label
-from models.core.plan import Plan
-from models.core.text import _
-from models.core.trajectory import Trajectory
-from models.core.value import Array
-from models.planning.outcomes import NEW_CASES, curve_of
+from seirlab.models.core.model import Model
+from seirlab.models.core.naming import knob_label, parameter_label, state_label
+from seirlab.models.core.plan import Plan
+from seirlab.models.core.text import _
+from seirlab.models.core.trajectory import Trajectory
+from seirlab.models.core.value import Array
+from seirlab.models.planning.outcomes import NEW_CASES, curve_of
 
 
 def lever_label(plan: Plan, lever: str) -> str:

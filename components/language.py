@@ -4,7 +4,7 @@ from typing import Any
 
 from dash import html
 
-from models.core.text import LANGUAGES, _, language, pgettext
+from seirlab.models.core.text import LANGUAGES, _, language, pgettext
 
 COOKIE = "seirlab-language"
 

@@ -5,13 +5,13 @@ from typing import Any
 import dash_mantine_components as dmc
 from dash import dcc, html
 
-from components.data_page import data_page
-from components.figures.base import FONT, config
-from components.header import header, stage_bar
-from components.language import language_switch
-from components.tabs import TABS
-from components.widgets import Gate, Static, action, attributes, menu, plain, tool_button
-from models.core.text import _, language
+from seirlab.components.data_page import data_page
+from seirlab.components.figures.base import FONT, config
+from seirlab.components.header import header, stage_bar
+from seirlab.components.language import language_switch
+from seirlab.components.tabs import TABS
+from seirlab.components.widgets import Gate, Static, action, attributes, menu, plain, tool_button
+from seirlab.models.core.text import _, language
 
 STORES = (
     *("link", "route"),  # what the address bar asks of Explore, and of the other pages

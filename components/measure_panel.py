@@ -2,10 +2,10 @@
 
 from dash import html
 
-from components.widgets import Node, action, icon_button, local
-from models.core.measures import KINDS, Measure
-from models.core.scenario import Scenario
-from models.core.text import _
+from seirlab.components.widgets import Node, action, icon_button, local
+from seirlab.models.core.measures import KINDS, Measure
+from seirlab.models.core.scenario import Scenario
+from seirlab.models.core.text import _
 
 
 def add_menu() -> Node:

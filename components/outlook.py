@@ -8,22 +8,22 @@ from typing import Self
 import numpy as np
 from pydantic import Field
 
-from components.view import View, pick
-from components.work import Work
-from models.analysis.summary import present_day
-from models.core import formatting as fmt
-from models.core.dataset import CUMULATIVE, SERIES_LABELS, Dataset, shifted
-from models.core.errors import InputError
-from models.core.progress import Progress
-from models.core.text import N_, _, language
-from models.core.value import Array, Value
-from models.forecast.backtest import USUAL_TRIALS, backtest, by_week
-from models.forecast.forecaster import SERIES, Forecaster
-from models.forecast.history import History
-from models.forecast.record import Trial
-from models.forecast.reporting import DAYS
-from models.forecast.reports import WEEK
-from models.forecast.result import MEDIAN, OUTER, Forecast
+from seirlab.components.view import View, pick
+from seirlab.components.work import Work
+from seirlab.models.analysis.summary import present_day
+from seirlab.models.core import formatting as fmt
+from seirlab.models.core.dataset import CUMULATIVE, SERIES_LABELS, Dataset, shifted
+from seirlab.models.core.errors import InputError
+from seirlab.models.core.progress import Progress
+from seirlab.models.core.text import N_, _, language
+from seirlab.models.core.value import Array, Value
+from seirlab.models.forecast.backtest import USUAL_TRIALS, backtest, by_week
+from seirlab.models.forecast.forecaster import SERIES, Forecaster
+from seirlab.models.forecast.history import History
+from seirlab.models.forecast.record import Trial
+from seirlab.models.forecast.reporting import DAYS
+from seirlab.models.forecast.reports import WEEK
+from seirlab.models.forecast.result import MEDIAN, OUTER, Forecast
 
 _NEW = {
     "confirmed": N_("New cases"),

@@ -5,18 +5,18 @@ from typing import Any
 
 from dash import html
 
-from components.measure_panel import add_menu, capacity_boxes, measure_heading
-from components.widgets import Node, action, attributes, icon, icon_button, local
-from components.work import HORIZON, Work
-from models.core import formatting as fmt
-from models.core.edits import schedule_kinds
-from models.core.knobs import Knob
-from models.core.measures import Measure, measure_knob
-from models.core.naming import PARTS, knob_label, measure_part
-from models.core.plan import plan_for
-from models.core.scenario import MAX_HORIZON
-from models.core.schedules import Periods, schedule_kind
-from models.core.text import N_, _
+from seirlab.components.measure_panel import add_menu, capacity_boxes, measure_heading
+from seirlab.components.widgets import Node, action, attributes, icon, icon_button, local
+from seirlab.components.work import HORIZON, Work
+from seirlab.models.core import formatting as fmt
+from seirlab.models.core.edits import schedule_kinds
+from seirlab.models.core.knobs import Knob
+from seirlab.models.core.measures import Measure, measure_knob
+from seirlab.models.core.naming import PARTS, knob_label, measure_part
+from seirlab.models.core.plan import plan_for
+from seirlab.models.core.scenario import MAX_HORIZON
+from seirlab.models.core.schedules import Periods, schedule_kind
+from seirlab.models.core.text import N_, _
 
 SCHEDULE_KINDS = {
     "constant": N_("Constant"),

@@ -4,14 +4,14 @@ import re
 
 from dash import html
 
-from components.forms import file_button, form, notice, submit, text_box
-from components.widgets import Node, attributes, local, table
-from data.scenario_files import MAX_BYTES
-from data.storage.store import Saved, actor
-from models.core import formatting as fmt
-from models.core.dataset import SERIES_LABELS
-from models.core.model import OWN_MODEL, load_model, model_names
-from models.core.text import N_, _
+from seirlab.components.forms import file_button, form, notice, submit, text_box
+from seirlab.components.widgets import Node, attributes, local, table
+from seirlab.data.scenario_files import MAX_BYTES
+from seirlab.data.storage.store import Saved, actor
+from seirlab.models.core import formatting as fmt
+from seirlab.models.core.dataset import SERIES_LABELS
+from seirlab.models.core.model import OWN_MODEL, load_model, model_names
+from seirlab.models.core.text import N_, _
 
 
 def _contents(summary: str) -> str:

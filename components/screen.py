@@ -5,21 +5,21 @@ from typing import Any
 
 from dash import html
 
-from components.chart_text import chart_text
-from components.editor.pane import unused_draft
-from components.figures.styling import Display, styled
-from components.headline import headline, readout
-from components.layout import alert
-from components.tabs import TABS
-from components.view import View
-from components.widgets import plain
-from components.work import Work, fingerprint
-from models.analysis.summary import summarise
-from models.core.ensemble import solve_quickly
-from models.core.errors import SeirError
-from models.core.knobs import initial_knob
-from models.core.plan import day_shift
-from models.core.text import _, sentences
+from seirlab.components.chart_text import chart_text
+from seirlab.components.editor.pane import unused_draft
+from seirlab.components.figures.styling import Display, styled
+from seirlab.components.headline import headline, readout
+from seirlab.components.layout import alert
+from seirlab.components.tabs import TABS
+from seirlab.components.view import View
+from seirlab.components.widgets import plain
+from seirlab.components.work import Work, fingerprint
+from seirlab.models.analysis.summary import summarise
+from seirlab.models.core.ensemble import solve_quickly
+from seirlab.models.core.errors import SeirError
+from seirlab.models.core.knobs import initial_knob
+from seirlab.models.core.plan import day_shift
+from seirlab.models.core.text import _, sentences
 
 
 def screen(work: Work, view: View, display: Display | None = None) -> dict[str, Any]:

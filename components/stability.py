@@ -5,18 +5,18 @@ import math
 import numpy as np
 from dash import html
 
-from components.equations import equation
-from components.widgets import Node, table
-from data.spreadsheets import Rows
-from models.analysis.formulas import basic_number_formula, gives
-from models.analysis.reproduction import spreaders
-from models.analysis.stability import Equilibrium, Stability
-from models.core import formatting as fmt
-from models.core.model import Model
-from models.core.plan import plan_for
-from models.core.scenario import Scenario
-from models.core.text import _, commas
-from models.core.value import Array
+from seirlab.components.equations import equation
+from seirlab.components.widgets import Node, table
+from seirlab.data.spreadsheets import Rows
+from seirlab.models.analysis.formulas import basic_number_formula, gives
+from seirlab.models.analysis.reproduction import spreaders
+from seirlab.models.analysis.stability import Equilibrium, Stability
+from seirlab.models.core import formatting as fmt
+from seirlab.models.core.model import Model
+from seirlab.models.core.plan import plan_for
+from seirlab.models.core.scenario import Scenario
+from seirlab.models.core.text import _, commas
+from seirlab.models.core.value import Array
 
 
 def verdict(stability: Stability, own: bool = False) -> str:

@@ -4,12 +4,12 @@ from collections import Counter
 
 from dash import html
 
-from components.widgets import Node, table
-from data.claims import check_claims
-from data.claims.claim import Claim, link
-from data.presets import Study, papers
-from models.core import formatting as fmt
-from models.core.text import N_, _, titled
+from seirlab.components.widgets import Node, table
+from seirlab.data.claims import check_claims
+from seirlab.data.claims.claim import Claim, link
+from seirlab.data.presets import Study, papers
+from seirlab.models.core import formatting as fmt
+from seirlab.models.core.text import N_, _, titled
 
 _VERDICTS = {"agrees": N_("agrees"), "differs": N_("differs"), "undefined": N_("cannot be checked")}
 

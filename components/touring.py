@@ -4,14 +4,14 @@ import dataclasses
 
 from dash import html
 
-from components.actions import opened
-from components.keeping import opened_saved
-from components.view import View
-from components.widgets import Node, action, attributes, button
-from components.work import OWN, Work
-from data.guided_tours import tours
-from models.core.errors import InputError, unknown
-from models.core.text import _
+from seirlab.components.actions import opened
+from seirlab.components.keeping import opened_saved
+from seirlab.components.view import View
+from seirlab.components.widgets import Node, action, attributes, button
+from seirlab.components.work import OWN, Work
+from seirlab.data.guided_tours import tours
+from seirlab.models.core.errors import InputError, unknown
+from seirlab.models.core.text import _
 
 SAVED = "saved:"  # followed by the versions' ids, with commas between
 

@@ -5,18 +5,18 @@ from collections.abc import Callable
 
 from dash import html
 
-from components.decision import Decision
-from components.figures.compare import colour_of
-from components.widgets import Node, table
-from models.analysis.measures import Calculation
-from models.analysis.summary import present_day
-from models.core import formatting as fmt
-from models.core.scenario import Scenario
-from models.core.text import N_, _, commas, semicolons
-from models.planning.backwards import SAFE, Answer
-from models.planning.capacity import Strain
-from models.planning.comparison import Compared, Figure
-from models.planning.outcomes import NUMBER, peaking
+from seirlab.components.decision import Decision
+from seirlab.components.figures.compare import colour_of
+from seirlab.components.widgets import Node, table
+from seirlab.models.analysis.measures import Calculation
+from seirlab.models.analysis.summary import present_day
+from seirlab.models.core import formatting as fmt
+from seirlab.models.core.scenario import Scenario
+from seirlab.models.core.text import N_, _, commas, semicolons
+from seirlab.models.planning.backwards import SAFE, Answer
+from seirlab.models.planning.capacity import Strain
+from seirlab.models.planning.comparison import Compared, Figure
+from seirlab.models.planning.outcomes import NUMBER, peaking
 
 UNBOUNDED = N_("Cases never stop transmitting with these values, so R has no bound.")
 _REBOUND_DAYS = 60  # that a wave may take to return once a measure has ended

@@ -5,12 +5,12 @@ from typing import Any, Literal
 
 from pydantic import Field, field_validator
 
-from models.chance.runs import FEWEST_RUNS, MAX_RUNS
-from models.core.dataset import Date
-from models.core.fit_settings import LEAST_SQUARES, MAX_DRAWS, Counts, ErrorModel, FitMethod
-from models.core.value import Value
-from models.inference.defaults import Choices, parse_bounds
-from models.inference.side_by_side import USUAL_MODELS
+from seirlab.models.chance.runs import FEWEST_RUNS, MAX_RUNS
+from seirlab.models.core.dataset import Date
+from seirlab.models.core.fit_settings import LEAST_SQUARES, MAX_DRAWS, Counts, ErrorModel, FitMethod
+from seirlab.models.core.value import Value
+from seirlab.models.inference.defaults import Choices, parse_bounds
+from seirlab.models.inference.side_by_side import USUAL_MODELS
 
 MAX_GRID_PARAMETERS = 8
 MAX_GRID_OUTPUTS = 2

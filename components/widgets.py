@@ -8,7 +8,7 @@ import dash_mantine_components as dmc
 from dash import html
 from dash.development.base_component import Component
 
-from components.language import calendar_words
+from seirlab.components.language import calendar_words
 
 Node = Any  # whatever Dash accepts as children
 

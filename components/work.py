@@ -6,14 +6,14 @@ from typing import Any, Self
 
 from pydantic import ConfigDict, Field
 
-from data.presets import full_name, preset_scenario
-from data.scenario_files import Beside
-from data.spreadsheets import file_name
-from models.core.edits import with_change
-from models.core.scenario import MAX_HORIZON, Scenario
-from models.core.text import LANGUAGES, language
-from models.core.value import Value
-from models.planning.comparison import MAX_COMPARED
+from seirlab.data.presets import full_name, preset_scenario
+from seirlab.data.scenario_files import Beside
+from seirlab.data.spreadsheets import file_name
+from seirlab.models.core.edits import with_change
+from seirlab.models.core.scenario import MAX_HORIZON, Scenario
+from seirlab.models.core.text import LANGUAGES, language
+from seirlab.models.core.value import Value
+from seirlab.models.planning.comparison import MAX_COMPARED
 
 OWN = "own/"
 HORIZON = "run.days"  # the one slider that is not a knob of the scenario

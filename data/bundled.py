@@ -6,9 +6,9 @@ import tomllib
 from functools import cache
 from pathlib import Path
 
-from models.core.dataset import Dataset
-from models.core.errors import unknown
-from models.core.text import _
+from seirlab.models.core.dataset import Dataset
+from seirlab.models.core.errors import unknown
+from seirlab.models.core.text import _
 
 COUNTS = Path(__file__).parent / "counts"
 

@@ -8,9 +8,9 @@ from typing import Any, Literal
 
 from pydantic import Field
 
-from data.presets import preset_scenario
-from models.core.scenario import Scenario
-from models.core.value import Value
+from seirlab.data.presets import preset_scenario
+from seirlab.models.core.scenario import Scenario
+from seirlab.models.core.value import Value
 
 TOURS = Path(__file__).parent / "tours"
 

@@ -2,7 +2,7 @@
 
 from pathlib import Path
 
-from models.core.errors import InputError
+from seirlab.models.core.errors import InputError
 
 
 def private_folder(path: Path) -> Path:

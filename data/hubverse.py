@@ -3,15 +3,15 @@
 import datetime as dt
 from collections.abc import Iterable, Iterator, Sequence
 
-from data.reading.reader import Reading
-from data.spreadsheets import Rows, to_csv
-from models.core.dataset import Dataset
-from models.core.errors import InputError
-from models.core.text import _
-from models.forecast.forecaster import Forecaster
-from models.forecast.history import History
-from models.forecast.reports import LONGEST_SILENCE, WEEK
-from models.forecast.result import LEVELS, Forecast
+from seirlab.data.reading.reader import Reading
+from seirlab.data.spreadsheets import Rows, to_csv
+from seirlab.models.core.dataset import Dataset
+from seirlab.models.core.errors import InputError
+from seirlab.models.core.text import _
+from seirlab.models.forecast.forecaster import Forecaster
+from seirlab.models.forecast.history import History
+from seirlab.models.forecast.reports import LONGEST_SILENCE, WEEK
+from seirlab.models.forecast.result import LEVELS, Forecast
 
 TARGETS = ("confirmed", "deaths", "admissions")
 COLUMNS = (

@@ -7,7 +7,7 @@ import sys
 import traceback
 from typing import Any
 
-from data.settings import Settings
+from seirlab.data.settings import Settings
 
 log = logging.getLogger("seirlab")
 

@@ -3,10 +3,10 @@
 import tomllib
 from typing import Any
 
-from models.core.errors import InputError
-from models.core.model import Model
-from models.core.own import own_model
-from models.core.text import _
+from seirlab.models.core.errors import InputError
+from seirlab.models.core.model import Model
+from seirlab.models.core.own import own_model
+from seirlab.models.core.text import _
 
 MAX_BYTES = 100_000
 _MOST_DOTS = 200  # on a line; reading a dotted key takes time and memory by the square of this

@@ -8,12 +8,12 @@ from functools import cache, lru_cache
 from pathlib import Path
 from typing import Any
 
-from data.bundled import bundled_dataset
-from models.core.edits import with_values
-from models.core.errors import unknown
-from models.core.scenario import Scenario
-from models.core.text import _
-from models.core.value import Value
+from seirlab.data.bundled import bundled_dataset
+from seirlab.models.core.edits import with_values
+from seirlab.models.core.errors import unknown
+from seirlab.models.core.scenario import Scenario
+from seirlab.models.core.text import _
+from seirlab.models.core.value import Value
 
 STUDIES = Path(__file__).parent / "studies"
 FITTED = STUDIES / "fitted.json"

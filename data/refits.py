@@ -3,10 +3,10 @@
 import json
 from pathlib import Path
 
-from data.presets import preset_names, unfitted_scenario
-from models.inference.fitting import fit
-from models.inference.least_squares import fit_least_squares
-from models.inference.problem import Problem
+from seirlab.data.presets import preset_names, unfitted_scenario
+from seirlab.models.inference.fitting import fit
+from seirlab.models.inference.least_squares import fit_least_squares
+from seirlab.models.inference.problem import Problem
 
 STARTS = 24
 

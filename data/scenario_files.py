@@ -7,13 +7,13 @@ from typing import Any, Self
 
 from pydantic import Field
 
-from data.presets import preset_scenario, studies
-from models.core.dataset import Dataset
-from models.core.errors import InputError
-from models.core.scenario import Scenario
-from models.core.text import _
-from models.core.value import Value
-from models.inference.result import FitResult
+from seirlab.data.presets import preset_scenario, studies
+from seirlab.models.core.dataset import Dataset
+from seirlab.models.core.errors import InputError
+from seirlab.models.core.scenario import Scenario
+from seirlab.models.core.text import _
+from seirlab.models.core.value import Value
+from seirlab.models.inference.result import FitResult
 
 MAX_BYTES = 20_000_000
 

@@ -5,10 +5,10 @@ import math
 from collections.abc import Collection, Mapping
 from typing import Any
 
-from data.reading.numbers import LARGEST
-from models.core.dataset import MAX_DAYS, Dataset
-from models.core.errors import InputError
-from models.core.text import _
+from seirlab.data.reading.numbers import LARGEST
+from seirlab.models.core.dataset import MAX_DAYS, Dataset
+from seirlab.models.core.errors import InputError
+from seirlab.models.core.text import _
 
 ByDate = dict[str, dict[dt.date, float]]
 

@@ -16,7 +16,7 @@ from typing import Any
 from babel.messages.catalog import Catalog
 from babel.messages.pofile import normalize, read_po
 
-from models.core.text import CATALOGUES, ENGLISH, LANGUAGES
+from seirlab.models.core.text import CATALOGUES, ENGLISH, LANGUAGES
 
 ROOT = Path(__file__).parents[1]
 PACKAGES = ("callbacks", "cli", "components", "data", "models")
@@ -73,8 +73,8 @@ def _shown(content: Any, keys: list[str], key: str = "") -> Iterator[Key]:
 
 def _flow_names(path: Path) -> Iterator[Key]:
     """The diagram shows these in place of a long rate."""
-    from components.figures.diagram import flow_label
-    from models.core.model import load_model
+    from seirlab.components.figures.diagram import flow_label
+    from seirlab.models.core.model import load_model
 
     model = load_model(path.stem)
     names = {flow: flow.replace("_", " ") for flow in model.declaration.flows}

@@ -8,7 +8,7 @@ from types import SimpleNamespace
 import pytest
 from hypothesis import HealthCheck, settings
 
-from cli.main import main
+from seirlab.cli.main import main
 
 _HOME = tempfile.TemporaryDirectory()
 os.environ["SEIRLAB_HOME"] = _HOME.name

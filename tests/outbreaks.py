@@ -4,8 +4,8 @@ from types import SimpleNamespace
 
 import numpy as np
 
-from models.core.dataset import Dataset
-from models.inference.defaults import Choices, with_choices
+from seirlab.models.core.dataset import Dataset
+from seirlab.models.inference.defaults import Choices, with_choices
 from tests import reference
 from tests.strategies import plain
 

@@ -1,10 +1,10 @@
 """Own models for tests: as data, and as a user builds them in the editor."""
 
-from components.editor.applying import copied, draft_of, with_edits
-from components.editor.edits import Edit
-from components.work import Work
-from models.core.model import load_model
-from models.core.scenario import Scenario
+from seirlab.components.editor.applying import copied, draft_of, with_edits
+from seirlab.components.editor.edits import Edit
+from seirlab.components.work import Work
+from seirlab.models.core.model import load_model
+from seirlab.models.core.scenario import Scenario
 
 
 def sir(**rates):

@@ -4,7 +4,7 @@ import re
 import tomllib
 from pathlib import Path
 
-from data.settings import Settings
+from seirlab.data.settings import Settings
 
 ROOT = Path(__file__).parents[1]
 SETTINGS = {f"SEIRLAB_{name.upper()}" for name in Settings.model_fields}
@@ -25,7 +25,7 @@ def test_the_image_gets_what_the_wheel_holds_and_no_secrets():
     let_in = {rule[1:] for rule in rules if rule.startswith("!")}
     wheel = tomllib.loads(read("pyproject.toml"))["tool"]["hatch"]["build"]["targets"]["wheel"]
     assert first == "*"
-    assert let_in == {*wheel["only-include"], "LICENSE", "requirements-workers.txt"}
+    assert let_in == {*wheel["only-include"], "seirlab.py", "LICENSE", "requirements-workers.txt"}
 
 
 def test_the_image_does_not_run_as_root():

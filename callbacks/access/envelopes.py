@@ -10,7 +10,7 @@ from flask import Flask, abort, request
 from pydantic import TypeAdapter, ValidationError
 from typing_extensions import TypedDict  # pydantic needs this one before Python 3.12
 
-from models.core.text import _
+from seirlab.models.core.text import _
 
 Fields = dict[str, Any]
 

@@ -9,11 +9,11 @@ from flask import Response, abort, g, request
 from werkzeug.exceptions import HTTPException
 from werkzeug.sansio.utils import host_is_trusted
 
-from data.logs import log, log_failure
-from data.scenario_files import MAX_BYTES
-from data.settings import Settings
-from models.core.errors import SeirError
-from models.core.text import _
+from seirlab.data.logs import log, log_failure
+from seirlab.data.scenario_files import MAX_BYTES
+from seirlab.data.settings import Settings
+from seirlab.models.core.errors import SeirError
+from seirlab.models.core.text import _
 
 _SLOW_SECONDS = 3
 _HEADERS = {

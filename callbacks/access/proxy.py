@@ -7,7 +7,7 @@ from typing import Any
 from werkzeug.middleware.proxy_fix import ProxyFix
 from werkzeug.utils import redirect
 
-from data.settings import Settings
+from seirlab.data.settings import Settings
 
 Application = Callable[[dict[str, Any], Any], Iterable[bytes]]
 FROM_PROXY = "seirlab.from_proxy"  # a key of the WSGI environment, which no header can set

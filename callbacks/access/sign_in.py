@@ -7,15 +7,15 @@ from typing import Any
 from flask import Flask, Response, abort, g, jsonify, redirect, request
 from itsdangerous import BadData, TimestampSigner
 
-from callbacks.access.proxy import FROM_PROXY
-from callbacks.access.visitors import set_cookie
-from components.sign_in_page import sign_in_page
-from data.logs import log
-from data.settings import Settings
-from data.storage import attempts
-from data.storage.database import StorageError
-from data.storage.store import Actor, actor, default_store
-from models.core.text import _
+from seirlab.callbacks.access.proxy import FROM_PROXY
+from seirlab.callbacks.access.visitors import set_cookie
+from seirlab.components.sign_in_page import sign_in_page
+from seirlab.data.logs import log
+from seirlab.data.settings import Settings
+from seirlab.data.storage import attempts
+from seirlab.data.storage.database import StorageError
+from seirlab.data.storage.store import Actor, actor, default_store
+from seirlab.models.core.text import _
 
 SESSION_SECONDS = 12 * 3600
 _COOKIE = "seirlab_session"

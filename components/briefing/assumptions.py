@@ -4,15 +4,15 @@ from typing import NamedTuple
 
 from dash import html
 
-from components.briefing.blocks import note, section
-from components.briefing.subject import Subject
-from components.widgets import Node, table
-from models.core import formatting as fmt
-from models.core.knobs import Knob
-from models.core.model import Model
-from models.core.naming import knob_label
-from models.core.text import _, commas, sentences
-from models.planning.differences import measure_dates, measure_size
+from seirlab.components.briefing.blocks import note, section
+from seirlab.components.briefing.subject import Subject
+from seirlab.components.widgets import Node, table
+from seirlab.models.core import formatting as fmt
+from seirlab.models.core.knobs import Knob
+from seirlab.models.core.model import Model
+from seirlab.models.core.naming import knob_label
+from seirlab.models.core.text import _, commas, sentences
+from seirlab.models.planning.differences import measure_dates, measure_size
 
 _MOST_IN_ONE_COLUMN = 6
 

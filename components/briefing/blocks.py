@@ -5,8 +5,8 @@ from collections.abc import Iterable
 from dash import html
 from plotly.io.json import to_json_plotly
 
-from components.figures.base import Figure
-from components.widgets import Node, attributes
+from seirlab.components.figures.base import Figure
+from seirlab.components.widgets import Node, attributes
 
 _WIDTH = 680  # pixels: A4 less the margins of `page.css`
 _FRAME, _PANEL, _FURTHER_PANEL = 80, 165, 105

@@ -2,21 +2,21 @@
 
 from dash import html
 
-from components.briefing.blocks import chart, note, section, warnings
-from components.briefing.subject import Subject
-from components.figures.fit import fit_figure
-from components.figures.forecast import forecast_figure
-from components.fit_report import report, verdict
-from components.outlook import series_label
-from components.tabs.forecast import forecast_table, record_table, scenario_curve
-from components.widgets import Node, table
-from data.reading.checks import oddities
-from models.core import formatting as fmt
-from models.core.dataset import SERIES_LABELS
-from models.core.scenario import Scenario
-from models.core.text import _, commas
-from models.forecast.record import records
-from models.inference.result import Fitted
+from seirlab.components.briefing.blocks import chart, note, section, warnings
+from seirlab.components.briefing.subject import Subject
+from seirlab.components.figures.fit import fit_figure
+from seirlab.components.figures.forecast import forecast_figure
+from seirlab.components.fit_report import report, verdict
+from seirlab.components.outlook import series_label
+from seirlab.components.tabs.forecast import forecast_table, record_table, scenario_curve
+from seirlab.components.widgets import Node, table
+from seirlab.data.reading.checks import oddities
+from seirlab.models.core import formatting as fmt
+from seirlab.models.core.dataset import SERIES_LABELS
+from seirlab.models.core.scenario import Scenario
+from seirlab.models.core.text import _, commas
+from seirlab.models.forecast.record import records
+from seirlab.models.inference.result import Fitted
 
 
 def data_source(scenario: Scenario) -> str:

@@ -8,24 +8,24 @@ from typing import NamedTuple
 
 from dash import html
 
-from components import verdicts
-from components.briefing.blocks import section, warnings
-from components.briefing.markup import to_text
-from components.briefing.subject import Subject
-from components.fit_report import doubt, grave_findings
-from components.headline import headline
-from components.outlook import Outlook, series_label
-from components.tabs.forecast import scenario_curve
-from components.tabs.trend import growth_sentence
-from components.widgets import Node
-from models.core import formatting as fmt
-from models.core.errors import InputError
-from models.core.text import _, semicolons
-from models.forecast.record import track_record
-from models.forecast.result import OUTER
-from models.inference.growth import growth_rate
-from models.inference.new_counts import counted_series
-from models.planning.differences import differences
+from seirlab.components import verdicts
+from seirlab.components.briefing.blocks import section, warnings
+from seirlab.components.briefing.markup import to_text
+from seirlab.components.briefing.subject import Subject
+from seirlab.components.fit_report import doubt, grave_findings
+from seirlab.components.headline import headline
+from seirlab.components.outlook import Outlook, series_label
+from seirlab.components.tabs.forecast import scenario_curve
+from seirlab.components.tabs.trend import growth_sentence
+from seirlab.components.widgets import Node
+from seirlab.models.core import formatting as fmt
+from seirlab.models.core.errors import InputError
+from seirlab.models.core.text import _, semicolons
+from seirlab.models.forecast.record import track_record
+from seirlab.models.forecast.result import OUTER
+from seirlab.models.inference.growth import growth_rate
+from seirlab.models.inference.new_counts import counted_series
+from seirlab.models.planning.differences import differences
 
 _WEEKS_AHEAD = 2  # as in `Outlook.sentence`
 _STALE_DAYS = 14

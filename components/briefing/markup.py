@@ -5,7 +5,7 @@ from typing import Any
 from dash import html
 from markupsafe import Markup, escape
 
-from components.widgets import Node, plain
+from seirlab.components.widgets import Node, plain
 
 _ATTRIBUTES = {"className": "class", "style": "style", "role": "role"}
 

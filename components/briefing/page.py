@@ -8,14 +8,14 @@ from pathlib import Path
 from dash import html
 from markupsafe import Markup
 
-from components.briefing import evidence, results
-from components.briefing.assumptions import assumptions_section
-from components.briefing.finding import finding_section
-from components.briefing.markup import to_html
-from components.briefing.subject import Subject, version
-from components.widgets import Node
-from models.core import formatting as fmt
-from models.core.text import _, language_tag
+from seirlab.components.briefing import evidence, results
+from seirlab.components.briefing.assumptions import assumptions_section
+from seirlab.components.briefing.finding import finding_section
+from seirlab.components.briefing.markup import to_html
+from seirlab.components.briefing.subject import Subject, version
+from seirlab.components.widgets import Node
+from seirlab.models.core import formatting as fmt
+from seirlab.models.core.text import _, language_tag
 
 _HERE = Path(__file__).parent
 _PAGE = Markup("""<!DOCTYPE html>

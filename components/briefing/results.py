@@ -2,17 +2,17 @@
 
 from dash import html
 
-from components import verdicts
-from components.briefing.blocks import chart, note, section
-from components.briefing.markup import to_text
-from components.briefing.subject import Subject
-from components.figures.compare import capacity_figure, comparison_figure
-from components.figures.curves import Drawing, counts_figure, outputs_of
-from components.tabs.limits import PARTS
-from components.view import pick
-from components.widgets import Node
-from models.core.text import N_, _
-from models.planning.outcomes import peaking
+from seirlab.components import verdicts
+from seirlab.components.briefing.blocks import chart, note, section
+from seirlab.components.briefing.markup import to_text
+from seirlab.components.briefing.subject import Subject
+from seirlab.components.figures.compare import capacity_figure, comparison_figure
+from seirlab.components.figures.curves import Drawing, counts_figure, outputs_of
+from seirlab.components.tabs.limits import PARTS
+from seirlab.components.view import pick
+from seirlab.components.widgets import Node
+from seirlab.models.core.text import N_, _
+from seirlab.models.planning.outcomes import peaking
 
 _KIND = N_("scenario: if these rates hold")
 _CHARTS = {

@@ -5,19 +5,19 @@ from dataclasses import dataclass
 from functools import cached_property
 from importlib import metadata
 
-from components.decision import Decision
-from components.keeping import title_of
-from components.outlook import Outlook
-from components.work import fingerprint
-from data.presets import Preset, Study, find_preset, preset_names, preset_scenario, today
-from models.analysis.summary import Summary, summarise
-from models.core.ensemble import solve_quickly
-from models.core.errors import InputError
-from models.core.knobs import Knob
-from models.core.measure_edits import without_measures
-from models.core.scenario import Scenario
-from models.core.text import _
-from models.core.trajectory import Trajectory
+from seirlab.components.decision import Decision
+from seirlab.components.keeping import title_of
+from seirlab.components.outlook import Outlook
+from seirlab.components.work import fingerprint
+from seirlab.data.presets import Preset, Study, find_preset, preset_names, preset_scenario, today
+from seirlab.models.analysis.summary import Summary, summarise
+from seirlab.models.core.ensemble import solve_quickly
+from seirlab.models.core.errors import InputError
+from seirlab.models.core.knobs import Knob
+from seirlab.models.core.measure_edits import without_measures
+from seirlab.models.core.scenario import Scenario
+from seirlab.models.core.text import _
+from seirlab.models.core.trajectory import Trajectory
 
 
 def version() -> str:

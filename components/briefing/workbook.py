@@ -4,23 +4,23 @@ from collections.abc import Callable
 
 import numpy as np
 
-from components import verdicts
-from components.briefing.assumptions import inputs
-from components.briefing.evidence import data_source, data_warnings
-from components.briefing.finding import finding
-from components.briefing.subject import Subject, version
-from components.labels import curve, curve_labels
-from components.outlook import series_label
-from data.spreadsheets import Rows, Share, dataset_rows, to_xlsx
-from models.analysis.reproduction import reproduction_on
-from models.core.dataset import CUMULATIVE
-from models.core.naming import knob_label
-from models.core.text import ENGLISH, _, language, speaking
-from models.forecast.record import records
-from models.forecast.result import INNER, MEDIAN, OUTER
-from models.planning.comparison import Figure
-from models.planning.differences import measure_size
-from models.planning.outcomes import peaking
+from seirlab.components import verdicts
+from seirlab.components.briefing.assumptions import inputs
+from seirlab.components.briefing.evidence import data_source, data_warnings
+from seirlab.components.briefing.finding import finding
+from seirlab.components.briefing.subject import Subject, version
+from seirlab.components.labels import curve, curve_labels
+from seirlab.components.outlook import series_label
+from seirlab.data.spreadsheets import Rows, Share, dataset_rows, to_xlsx
+from seirlab.models.analysis.reproduction import reproduction_on
+from seirlab.models.core.dataset import CUMULATIVE
+from seirlab.models.core.naming import knob_label
+from seirlab.models.core.text import ENGLISH, _, language, speaking
+from seirlab.models.forecast.record import records
+from seirlab.models.forecast.result import INNER, MEDIAN, OUTER
+from seirlab.models.planning.comparison import Figure
+from seirlab.models.planning.differences import measure_size
+from seirlab.models.planning.outcomes import peaking
 
 
 def _share(value: float | None) -> Share | None:

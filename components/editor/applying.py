@@ -8,21 +8,21 @@ from typing import Any
 
 from pydantic import ValidationError
 
-from components.editor.draft import SECTIONS, ModelDraft, Problem, number
-from components.editor.edits import Edit, apply, refusal_of_name
-from components.work import OWN, Work
-from data.model_files import from_toml
-from models.analysis.summary import summarise
-from models.core.deadline import time_limit
-from models.core.edits import with_values
-from models.core.ensemble import compiled, solve_quickly
-from models.core.errors import ModelError, Place, SeirError
-from models.core.knobs import initial_knob
-from models.core.model import Model
-from models.core.own import own_model
-from models.core.remodelling import Names, remodelled
-from models.core.scenario import Scenario
-from models.core.text import _
+from seirlab.components.editor.draft import SECTIONS, ModelDraft, Problem, number
+from seirlab.components.editor.edits import Edit, apply, refusal_of_name
+from seirlab.components.work import OWN, Work
+from seirlab.data.model_files import from_toml
+from seirlab.models.analysis.summary import summarise
+from seirlab.models.core.deadline import time_limit
+from seirlab.models.core.edits import with_values
+from seirlab.models.core.ensemble import compiled, solve_quickly
+from seirlab.models.core.errors import ModelError, Place, SeirError
+from seirlab.models.core.knobs import initial_knob
+from seirlab.models.core.model import Model
+from seirlab.models.core.own import own_model
+from seirlab.models.core.remodelling import Names, remodelled
+from seirlab.models.core.scenario import Scenario
+from seirlab.models.core.text import _
 
 _TRIAL_SECONDS = 3
 

@@ -2,12 +2,12 @@
 
 from contextlib import suppress
 
-from data.storage.store import default_store
-from models.core.errors import SeirError
-from models.core.model import OWN_MODEL, Model, load_model, model_names
-from models.core.remodelling import model_as_set
-from models.core.scenario import Scenario
-from models.core.text import _
+from seirlab.data.storage.store import default_store
+from seirlab.models.core.errors import SeirError
+from seirlab.models.core.model import OWN_MODEL, Model, load_model, model_names
+from seirlab.models.core.remodelling import model_as_set
+from seirlab.models.core.scenario import Scenario
+from seirlab.models.core.text import _
 
 _SAVED = "saved:"
 

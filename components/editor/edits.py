@@ -5,12 +5,12 @@ from typing import Literal
 
 from pydantic import Field
 
-from components.editor.draft import ABOUT, CELLS, ModelDraft, Row, Section
-from components.editor.upkeep import drop_output, free_name, keep_up, usual_members
-from models.core.errors import InputError
-from models.core.own import LONGEST_TEXT, MOST, SHARED_NAMES, name_problem
-from models.core.text import N_, _
-from models.core.value import Value
+from seirlab.components.editor.draft import ABOUT, CELLS, ModelDraft, Row, Section
+from seirlab.components.editor.upkeep import drop_output, free_name, keep_up, usual_members
+from seirlab.models.core.errors import InputError
+from seirlab.models.core.own import LONGEST_TEXT, MOST, SHARED_NAMES, name_problem
+from seirlab.models.core.text import N_, _
+from seirlab.models.core.value import Value
 
 _STEMS: dict[Section, str] = {
     "compartments": "X",

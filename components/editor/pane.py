@@ -4,19 +4,27 @@ from collections.abc import Sequence
 
 from dash import html
 
-from components.editor.applying import draft_of
-from components.editor.draft import ModelDraft, Problem, Section
-from components.editor.tables import HEADINGS, Tables, edit
-from components.equations import equations
-from components.figures.diagram import diagram_figure
-from components.tabs.pane import Pane
-from components.widgets import Node, action, attributes, button, download_button, lead, local
-from components.work import Work
-from data.model_files import MAX_BYTES
-from models.analysis.pitfalls import Pitfall, pitfalls
-from models.core.ensemble import solve_quickly
-from models.core.expressions import FUNCTIONS
-from models.core.text import _
+from seirlab.components.editor.applying import draft_of
+from seirlab.components.editor.draft import ModelDraft, Problem, Section
+from seirlab.components.editor.tables import HEADINGS, Tables, edit
+from seirlab.components.equations import equations
+from seirlab.components.figures.diagram import diagram_figure
+from seirlab.components.tabs.pane import Pane
+from seirlab.components.widgets import (
+    Node,
+    action,
+    attributes,
+    button,
+    download_button,
+    lead,
+    local,
+)
+from seirlab.components.work import Work
+from seirlab.data.model_files import MAX_BYTES
+from seirlab.models.analysis.pitfalls import Pitfall, pitfalls
+from seirlab.models.core.ensemble import solve_quickly
+from seirlab.models.core.expressions import FUNCTIONS
+from seirlab.models.core.text import _
 
 
 def controls(work: Work) -> list[Node]:

@@ -6,15 +6,15 @@ from typing import Any
 
 from dash import html
 
-from components.editor.draft import ModelDraft, Row, Section, written
-from components.widgets import Node, attributes, icon, icon_button, local
-from models.analysis.pitfalls import Pitfall
-from models.core.dataset import SERIES_LABELS
-from models.core.errors import Place
-from models.core.own import LONGEST_TEXT, MOST, name_problem
-from models.core.plan import plan_for
-from models.core.scenario import Scenario
-from models.core.text import N_, _
+from seirlab.components.editor.draft import ModelDraft, Row, Section, written
+from seirlab.components.widgets import Node, attributes, icon, icon_button, local
+from seirlab.models.analysis.pitfalls import Pitfall
+from seirlab.models.core.dataset import SERIES_LABELS
+from seirlab.models.core.errors import Place
+from seirlab.models.core.own import LONGEST_TEXT, MOST, name_problem
+from seirlab.models.core.plan import plan_for
+from seirlab.models.core.scenario import Scenario
+from seirlab.models.core.text import N_, _
 
 HEADINGS = {
     "name": N_("Name"),

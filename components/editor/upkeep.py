@@ -6,9 +6,9 @@ takes out those that cease to be, so that a model's own choices stay.
 
 import re
 
-from components.editor.draft import ModelDraft, Row, listed
-from models.core.declaration import INFECTED_ROLES
-from models.core.text import N_
+from seirlab.components.editor.draft import ModelDraft, Row, listed
+from seirlab.models.core.declaration import INFECTED_ROLES
+from seirlab.models.core.text import N_
 
 Usual = dict[str, set[str]]
 _CASES = INFECTED_ROLES - {"exposed", "traced"}

@@ -8,10 +8,10 @@ from typing import Any
 
 import numpy as np
 
-from components.language import plotly_words
-from models.core.scenario import Mark, Scenario
-from models.core.text import ENGLISH, _, language, pgettext
-from models.core.value import Array
+from seirlab.components.language import plotly_words
+from seirlab.models.core.scenario import Mark, Scenario
+from seirlab.models.core.text import ENGLISH, _, language, pgettext
+from seirlab.models.core.value import Array
 
 Figure = dict[str, Any]
 Trace = dict[str, Any]

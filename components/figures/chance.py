@@ -2,14 +2,14 @@
 
 import numpy as np
 
-from components.figures import base
-from components.figures.base import COLOURS, Figure, by_date, counts, line
-from components.figures.curves import Drawing
-from components.labels import curve, curve_labels
-from models.chance.runs import Runs
-from models.core.model import Model
-from models.core.text import _
-from models.planning.outcomes import NEW_CASES
+from seirlab.components.figures import base
+from seirlab.components.figures.base import COLOURS, Figure, by_date, counts, line
+from seirlab.components.figures.curves import Drawing
+from seirlab.components.labels import curve, curve_labels
+from seirlab.models.chance.runs import Runs
+from seirlab.models.core.model import Model
+from seirlab.models.core.text import _
+from seirlab.models.planning.outcomes import NEW_CASES
 
 SINGLE_RUNS = 8
 

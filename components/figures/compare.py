@@ -5,18 +5,18 @@ from typing import Any
 
 import numpy as np
 
-from components.figures import base
-from components.figures.base import COLOURS, WHOLE, Figure, by_date, counts, dots, line
-from models.analysis.agreement import observed
-from models.analysis.measures import Calculation
-from models.analysis.reproduction import reproduction_on
-from models.core import formatting as fmt
-from models.core.measures import TRANSMISSION_LEFT
-from models.core.plan import day_shift
-from models.core.text import _
-from models.core.trajectory import Trajectory
-from models.planning.capacity import Strain
-from models.planning.comparison import Compared
+from seirlab.components.figures import base
+from seirlab.components.figures.base import COLOURS, WHOLE, Figure, by_date, counts, dots, line
+from seirlab.models.analysis.agreement import observed
+from seirlab.models.analysis.measures import Calculation
+from seirlab.models.analysis.reproduction import reproduction_on
+from seirlab.models.core import formatting as fmt
+from seirlab.models.core.measures import TRANSMISSION_LEFT
+from seirlab.models.core.plan import day_shift
+from seirlab.models.core.text import _
+from seirlab.models.core.trajectory import Trajectory
+from seirlab.models.planning.capacity import Strain
+from seirlab.models.planning.comparison import Compared
 
 _PALETTE = ("#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9")
 _DASHES = ("solid", "dash", "dot", "dashdot", "longdash", "longdashdot")

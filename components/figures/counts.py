@@ -1,9 +1,9 @@
 """A dataset on its own: what was understood of a file, at a glance."""
 
-from components.figures import base
-from components.figures.base import COLOURS, Figure, line
-from models.core.dataset import CUMULATIVE, SERIES_LABELS, Dataset, per_day
-from models.core.text import _
+from seirlab.components.figures import base
+from seirlab.components.figures.base import COLOURS, Figure, line
+from seirlab.models.core.dataset import CUMULATIVE, SERIES_LABELS, Dataset, per_day
+from seirlab.models.core.text import _
 
 _ROLES = {
     "confirmed": "cases",

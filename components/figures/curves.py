@@ -4,19 +4,19 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from components.figures import base
-from components.figures.base import COLOURS, Figure, Trace, by_date, counts, dots, line
-from models.analysis.agreement import fitted_days, observed, observed_rate, relative_error
-from models.analysis.reproduction import reproduction_on
-from models.core.dataset import per_day
-from models.core.model import Model
-from models.core.naming import state_label
-from models.core.occupancy import HOSPITAL_SERIES
-from models.core.scenario import Scenario
-from models.core.schedules import FromData, Periods
-from models.core.text import _
-from models.core.trajectory import Trajectory
-from models.core.value import Array
+from seirlab.components.figures import base
+from seirlab.components.figures.base import COLOURS, Figure, Trace, by_date, counts, dots, line
+from seirlab.models.analysis.agreement import fitted_days, observed, observed_rate, relative_error
+from seirlab.models.analysis.reproduction import reproduction_on
+from seirlab.models.core.dataset import per_day
+from seirlab.models.core.model import Model
+from seirlab.models.core.naming import state_label
+from seirlab.models.core.occupancy import HOSPITAL_SERIES
+from seirlab.models.core.scenario import Scenario
+from seirlab.models.core.schedules import FromData, Periods
+from seirlab.models.core.text import _
+from seirlab.models.core.trajectory import Trajectory
+from seirlab.models.core.value import Array
 
 # Plotly restyles every point on each redraw. Past this many, smooth series are thinned until the
 # user zooms in, and daily counts, where each day matters, become one filled outline.

@@ -4,10 +4,10 @@ from typing import Any
 
 import numpy as np
 
-from components.figures import base
-from components.figures.base import ACCENT, Figure, Trace, dots, line
-from models.core.text import _
-from models.inference.result import FitResult
+from seirlab.components.figures import base
+from seirlab.components.figures.base import ACCENT, Figure, Trace, dots, line
+from seirlab.models.core.text import _
+from seirlab.models.inference.result import FitResult
 
 MOST_TRACED = 12
 _CHAINS = ("#0072B2", "#D55E00", "#009E73", "#CC79A7")

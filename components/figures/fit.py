@@ -6,19 +6,29 @@ from typing import Any
 
 import numpy as np
 
-from components.figures import base
-from components.figures.base import COLOURS, INK, MUTED, Figure, Trace, by_date, counts, dots, line
-from models.core.ensemble import solve_quickly
-from models.core.fit_settings import FitSettings
-from models.core.scenario import Scenario
-from models.core.text import _
-from models.core.trajectory import Trajectory
-from models.core.value import Array
-from models.inference.bands import curve_band, observation_band, runs_of
-from models.inference.logistic import LogisticCurve
-from models.inference.points import Points, all_points, data_days, window_points
-from models.inference.result import Fitted
-from models.inference.side_by_side import Contest
+from seirlab.components.figures import base
+from seirlab.components.figures.base import (
+    COLOURS,
+    INK,
+    MUTED,
+    Figure,
+    Trace,
+    by_date,
+    counts,
+    dots,
+    line,
+)
+from seirlab.models.core.ensemble import solve_quickly
+from seirlab.models.core.fit_settings import FitSettings
+from seirlab.models.core.scenario import Scenario
+from seirlab.models.core.text import _
+from seirlab.models.core.trajectory import Trajectory
+from seirlab.models.core.value import Array
+from seirlab.models.inference.bands import curve_band, observation_band, runs_of
+from seirlab.models.inference.logistic import LogisticCurve
+from seirlab.models.inference.points import Points, all_points, data_days, window_points
+from seirlab.models.inference.result import Fitted
+from seirlab.models.inference.side_by_side import Contest
 
 _DAYS_PAST_THE_DATA = 14
 _RIVALS = ("#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#882255", "#999933")

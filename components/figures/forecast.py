@@ -6,19 +6,28 @@ from typing import Any
 
 import numpy as np
 
-from components.figures import base
-from components.figures.base import COLOURS, WHOLE, Figure, band, counts, dots, from_date, line
-from components.outlook import Outlook, series_label
-from models.analysis.agreement import observed
-from models.core.dataset import CUMULATIVE
-from models.core.scenario import Scenario
-from models.core.text import _
-from models.core.value import Array
-from models.forecast.projection import Projection, ProjectionErrors
-from models.forecast.record import Trial
-from models.forecast.reports import WEEK
-from models.forecast.result import INNER, MEDIAN, OUTER
-from models.inference.rt import Rt
+from seirlab.components.figures import base
+from seirlab.components.figures.base import (
+    COLOURS,
+    WHOLE,
+    Figure,
+    band,
+    counts,
+    dots,
+    from_date,
+    line,
+)
+from seirlab.components.outlook import Outlook, series_label
+from seirlab.models.analysis.agreement import observed
+from seirlab.models.core.dataset import CUMULATIVE
+from seirlab.models.core.scenario import Scenario
+from seirlab.models.core.text import _
+from seirlab.models.core.value import Array
+from seirlab.models.forecast.projection import Projection, ProjectionErrors
+from seirlab.models.forecast.record import Trial
+from seirlab.models.forecast.reports import WEEK
+from seirlab.models.forecast.result import INNER, MEDIAN, OUTER
+from seirlab.models.inference.rt import Rt
 
 _ROLES = {
     "deaths": "dead",

@@ -6,17 +6,17 @@ from typing import Any
 import numpy as np
 from contourpy import contour_generator
 
-from components.figures import base
-from components.figures.base import COLOURS, INK, MUTED, Figure, Trace, dots, line
-from models.analysis.phase_plane import Axis, Portrait
-from models.analysis.reproduction import basic_reproduction_number
-from models.analysis.stability import criterion_at
-from models.core import formatting as fmt
-from models.core.model import Model
-from models.core.naming import parameter_label, state_label
-from models.core.text import _
-from models.core.trajectory import Trajectory
-from models.core.value import Array
+from seirlab.components.figures import base
+from seirlab.components.figures.base import COLOURS, INK, MUTED, Figure, Trace, dots, line
+from seirlab.models.analysis.phase_plane import Axis, Portrait
+from seirlab.models.analysis.reproduction import basic_reproduction_number
+from seirlab.models.analysis.stability import criterion_at
+from seirlab.models.core import formatting as fmt
+from seirlab.models.core.model import Model
+from seirlab.models.core.naming import parameter_label, state_label
+from seirlab.models.core.text import _
+from seirlab.models.core.trajectory import Trajectory
+from seirlab.models.core.value import Array
 
 _GAP = np.full((1, 2), np.nan)
 

@@ -4,18 +4,18 @@ from typing import Any
 
 import numpy as np
 
-from components.figures import base
-from components.figures.base import INK, Figure, Trace, by_date, counts, dots, line
-from components.labels import curve, curve_labels, lever_label
-from models.analysis.agreement import observed
-from models.analysis.sensitivity import Effect, Fan
-from models.analysis.sobol import SobolIndices
-from models.core import formatting as fmt
-from models.core.dataset import per_day
-from models.core.model import Model
-from models.core.naming import parameter_label
-from models.core.text import _
-from models.planning.outcomes import NEW_CASES
+from seirlab.components.figures import base
+from seirlab.components.figures.base import INK, Figure, Trace, by_date, counts, dots, line
+from seirlab.components.labels import curve, curve_labels, lever_label
+from seirlab.models.analysis.agreement import observed
+from seirlab.models.analysis.sensitivity import Effect, Fan
+from seirlab.models.analysis.sobol import SobolIndices
+from seirlab.models.core import formatting as fmt
+from seirlab.models.core.dataset import per_day
+from seirlab.models.core.model import Model
+from seirlab.models.core.naming import parameter_label
+from seirlab.models.core.text import _
+from seirlab.models.planning.outcomes import NEW_CASES
 
 _AROUND = (base.LOW, "#4393C3", "#92C5DE", INK, "#F4A582", "#D6604D", base.HIGH)
 _FROM_ZERO = (INK, "#FBC9AE", "#F4A582", "#E58368", "#D6604D", base.HIGH, "#67001F")

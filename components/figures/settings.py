@@ -4,16 +4,16 @@ from typing import Any
 
 import numpy as np
 
-from components.figures import base
-from components.figures.base import Figure, dots, line
-from models.core.knobs import Knob
-from models.core.naming import knob_label
-from models.core.scenario import Scenario
-from models.core.text import _
-from models.core.value import Array
-from models.planning.backwards import Answer
-from models.planning.outcome_map import OutcomeMap
-from models.planning.outcomes import NUMBER
+from seirlab.components.figures import base
+from seirlab.components.figures.base import Figure, dots, line
+from seirlab.models.core.knobs import Knob
+from seirlab.models.core.naming import knob_label
+from seirlab.models.core.scenario import Scenario
+from seirlab.models.core.text import _
+from seirlab.models.core.value import Array
+from seirlab.models.planning.backwards import Answer
+from seirlab.models.planning.outcome_map import OutcomeMap
+from seirlab.models.planning.outcomes import NUMBER
 
 _SCALE = [[0, "#f7fbff"], [0.35, "#9ecae1"], [0.7, "#3182bd"], [1, "#08306b"]]
 

@@ -1,10 +1,10 @@
 """The Lyapunov function along a run."""
 
-from components.figures import base
-from components.figures.base import Figure, by_date, line
-from models.core.scenario import Scenario
-from models.core.text import _
-from models.core.value import Array
+from seirlab.components.figures import base
+from seirlab.components.figures.base import Figure, by_date, line
+from seirlab.models.core.scenario import Scenario
+from seirlab.models.core.text import _
+from seirlab.models.core.value import Array
 
 
 def lyapunov_figure(scenario: Scenario, value: Array, slope: Array, key: str) -> Figure:

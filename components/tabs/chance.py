@@ -4,20 +4,20 @@ import json
 
 import numpy as np
 
-from components.chance_words import dying_out, how_made
-from components.figures.chance import chance_figure
-from components.figures.curves import Drawing
-from components.labels import curve, curve_labels
-from components.tabs.pane import Pane
-from components.view import View, pick
-from components.widgets import Node, action, button, lead, select, sets_view, switch
-from components.work import Work
-from models.chance.extinction import is_under_way
-from models.chance.runs import Runs, run_by_chance
-from models.chance.starts import one_case
-from models.core import formatting as fmt
-from models.core.ensemble import solve_quickly
-from models.core.text import _
+from seirlab.components.chance_words import dying_out, how_made
+from seirlab.components.figures.chance import chance_figure
+from seirlab.components.figures.curves import Drawing
+from seirlab.components.labels import curve, curve_labels
+from seirlab.components.tabs.pane import Pane
+from seirlab.components.view import View, pick
+from seirlab.components.widgets import Node, action, button, lead, select, sets_view, switch
+from seirlab.components.work import Work
+from seirlab.models.chance.extinction import is_under_way
+from seirlab.models.chance.runs import Runs, run_by_chance
+from seirlab.models.chance.starts import one_case
+from seirlab.models.core import formatting as fmt
+from seirlab.models.core.ensemble import solve_quickly
+from seirlab.models.core.text import _
 
 _USUAL_RUNS = (50, 200, 1000, 5000)
 

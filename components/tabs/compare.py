@@ -6,15 +6,15 @@ from typing import Any
 
 from dash import html
 
-from components import verdicts
-from components.decision import NO_MEASURES, PINNED, Decision
-from components.figures.compare import comparison_figure, timeline_figure, waterfall_figure
-from components.forms import form, submit, text_box
-from components.measure_panel import add_menu
-from components.tabs import limits
-from components.tabs.pane import Pane
-from components.view import View, pick
-from components.widgets import (
+from seirlab.components import verdicts
+from seirlab.components.decision import NO_MEASURES, PINNED, Decision
+from seirlab.components.figures.compare import comparison_figure, timeline_figure, waterfall_figure
+from seirlab.components.forms import form, submit, text_box
+from seirlab.components.measure_panel import add_menu
+from seirlab.components.tabs import limits
+from seirlab.components.tabs.pane import Pane
+from seirlab.components.view import View, pick
+from seirlab.components.widgets import (
     Node,
     action,
     attributes,
@@ -28,18 +28,18 @@ from components.widgets import (
     switch,
     table,
 )
-from components.work import Work
-from data.presets import studies
-from data.spreadsheets import Rows
-from data.storage.store import default_store
-from models.analysis.measures import calculation
-from models.core.ensemble import solve_quickly
-from models.core.errors import InputError, SeirError
-from models.core.measure_edits import without_measures
-from models.core.text import N_, _, semicolons, sentences
-from models.planning.comparison import FIGURES, MAX_COMPARED
-from models.planning.differences import measure_dates, measure_size
-from models.planning.outcomes import peaking
+from seirlab.components.work import Work
+from seirlab.data.presets import studies
+from seirlab.data.spreadsheets import Rows
+from seirlab.data.storage.store import default_store
+from seirlab.models.analysis.measures import calculation
+from seirlab.models.core.ensemble import solve_quickly
+from seirlab.models.core.errors import InputError, SeirError
+from seirlab.models.core.measure_edits import without_measures
+from seirlab.models.core.text import N_, _, semicolons, sentences
+from seirlab.models.planning.comparison import FIGURES, MAX_COMPARED
+from seirlab.models.planning.differences import measure_dates, measure_size
+from seirlab.models.planning.outcomes import peaking
 
 _QUESTIONS = {
     "scenarios": N_("Scenarios"),

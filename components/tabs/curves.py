@@ -5,19 +5,19 @@ from typing import Any
 import numpy as np
 from dash import html
 
-from components.figures import curves
-from components.tabs import chance
-from components.tabs.pane import Pane
-from components.view import View, pick
-from components.widgets import Node, action, button, segments, switch, table
-from components.work import Work
-from models.analysis.agreement import observed, relative_error, scores
-from models.core import formatting as fmt
-from models.core.ensemble import solve_quickly
-from models.core.scenario import Scenario
-from models.core.text import _, pgettext
-from models.core.trajectory import Trajectory
-from models.inference.rate_lines import line_parameters
+from seirlab.components.figures import curves
+from seirlab.components.tabs import chance
+from seirlab.components.tabs.pane import Pane
+from seirlab.components.view import View, pick
+from seirlab.components.widgets import Node, action, button, segments, switch, table
+from seirlab.components.work import Work
+from seirlab.models.analysis.agreement import observed, relative_error, scores
+from seirlab.models.core import formatting as fmt
+from seirlab.models.core.ensemble import solve_quickly
+from seirlab.models.core.scenario import Scenario
+from seirlab.models.core.text import _, pgettext
+from seirlab.models.core.trajectory import Trajectory
+from seirlab.models.inference.rate_lines import line_parameters
 
 _HAS_LOG_AXIS = ("occupancy", "cumulative", "new", "active", "compartments", "reproduction")
 

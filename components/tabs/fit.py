@@ -2,15 +2,15 @@
 
 from dash import html
 
-from components.figures.draws import MOST_TRACED, pairs_figure, traces_figure
-from components.figures.fit import fit_figure
-from components.fit_report import METHODS, report, verdict
-from components.fit_settings import free_values, settings_controls, wanted_settings
-from components.jobs import job_outcome
-from components.tabs import rivals
-from components.tabs.pane import Pane
-from components.view import MAX_PAIRED, View, pick
-from components.widgets import (
+from seirlab.components.figures.draws import MOST_TRACED, pairs_figure, traces_figure
+from seirlab.components.figures.fit import fit_figure
+from seirlab.components.fit_report import METHODS, report, verdict
+from seirlab.components.fit_settings import free_values, settings_controls, wanted_settings
+from seirlab.components.jobs import job_outcome
+from seirlab.components.tabs import rivals
+from seirlab.components.tabs.pane import Pane
+from seirlab.components.view import MAX_PAIRED, View, pick
+from seirlab.components.widgets import (
     Node,
     action,
     button,
@@ -21,11 +21,11 @@ from components.widgets import (
     select,
     switch,
 )
-from components.work import Work, fingerprint
-from models.core.naming import knob_label, knob_symbol
-from models.core.text import N_, _, commas
-from models.inference.defaults import fittable_outputs
-from models.inference.result import Fitted
+from seirlab.components.work import Work, fingerprint
+from seirlab.models.core.naming import knob_label, knob_symbol
+from seirlab.models.core.text import N_, _, commas
+from seirlab.models.inference.defaults import fittable_outputs
+from seirlab.models.inference.result import Fitted
 
 _PARTS = {
     "fit": N_("Curve"),

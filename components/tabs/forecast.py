@@ -3,13 +3,13 @@
 import numpy as np
 from dash import html
 
-from components.figures.forecast import first_step, forecast_figure, record_figure
-from components.jobs import job_outcome
-from components.outlook import LongRecord, Outlook, series_label
-from components.tabs import projection, trend
-from components.tabs.pane import Pane
-from components.view import View, pick
-from components.widgets import (
+from seirlab.components.figures.forecast import first_step, forecast_figure, record_figure
+from seirlab.components.jobs import job_outcome
+from seirlab.components.outlook import LongRecord, Outlook, series_label
+from seirlab.components.tabs import projection, trend
+from seirlab.components.tabs.pane import Pane
+from seirlab.components.view import View, pick
+from seirlab.components.widgets import (
     Node,
     date_field,
     download_button,
@@ -21,20 +21,20 @@ from components.widgets import (
     switch,
     table,
 )
-from components.work import Work
-from data.hubverse import TARGETS
-from models.core import formatting as fmt
-from models.core.dataset import CUMULATIVE, shifted
-from models.core.ensemble import solve_quickly
-from models.core.errors import InputError
-from models.core.text import N_, _
-from models.core.value import Array
-from models.forecast.backtest import USUAL_TRIALS
-from models.forecast.history import History
-from models.forecast.record import Record, records, track_record
-from models.forecast.reporting import DAYS, WEEKS
-from models.forecast.reports import WEEK
-from models.forecast.result import INNER, LEVELS, MEDIAN, OUTER
+from seirlab.components.work import Work
+from seirlab.data.hubverse import TARGETS
+from seirlab.models.core import formatting as fmt
+from seirlab.models.core.dataset import CUMULATIVE, shifted
+from seirlab.models.core.ensemble import solve_quickly
+from seirlab.models.core.errors import InputError
+from seirlab.models.core.text import N_, _
+from seirlab.models.core.value import Array
+from seirlab.models.forecast.backtest import USUAL_TRIALS
+from seirlab.models.forecast.history import History
+from seirlab.models.forecast.record import Record, records, track_record
+from seirlab.models.forecast.reporting import DAYS, WEEKS
+from seirlab.models.forecast.reports import WEEK
+from seirlab.models.forecast.result import INNER, LEVELS, MEDIAN, OUTER
 
 _KINDS = {
     "forecast": N_("Forecast"),

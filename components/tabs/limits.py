@@ -5,14 +5,14 @@ import json
 import numpy as np
 from dash import html
 
-from components import verdicts
-from components.decision import Decision
-from components.figures.compare import capacity_figure
-from components.figures.settings import answer_figure, map_figure
-from components.measure_panel import add_menu, capacity_boxes
-from components.tabs.pane import Pane
-from components.view import pick
-from components.widgets import (
+from seirlab.components import verdicts
+from seirlab.components.decision import Decision
+from seirlab.components.figures.compare import capacity_figure
+from seirlab.components.figures.settings import answer_figure, map_figure
+from seirlab.components.measure_panel import add_menu, capacity_boxes
+from seirlab.components.tabs.pane import Pane
+from seirlab.components.view import pick
+from seirlab.components.widgets import (
     Node,
     action,
     button,
@@ -22,17 +22,17 @@ from components.widgets import (
     segments,
     select,
 )
-from data.spreadsheets import Rows
-from models.core import formatting as fmt
-from models.core.ensemble import solve_quickly
-from models.core.errors import InputError
-from models.core.knobs import Knob
-from models.core.measures import measure_knob
-from models.core.naming import knob_label
-from models.core.text import _, sentences
-from models.planning.backwards import ask_backwards, chance_with, margin
-from models.planning.outcome_map import axis_values, mappable, outcome_map
-from models.planning.outcomes import NUMBER, outcome_labels
+from seirlab.data.spreadsheets import Rows
+from seirlab.models.core import formatting as fmt
+from seirlab.models.core.ensemble import solve_quickly
+from seirlab.models.core.errors import InputError
+from seirlab.models.core.knobs import Knob
+from seirlab.models.core.measures import measure_knob
+from seirlab.models.core.naming import knob_label
+from seirlab.models.core.text import _, sentences
+from seirlab.models.planning.backwards import ask_backwards, chance_with, margin
+from seirlab.models.planning.outcome_map import axis_values, mappable, outcome_map
+from seirlab.models.planning.outcomes import NUMBER, outcome_labels
 
 
 def day_field(decision: Decision, name: str, label: str, day: int) -> Node:

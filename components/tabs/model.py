@@ -3,21 +3,21 @@
 import numpy as np
 from dash import html
 
-from components.editor import pane as editor
-from components.equations import as_text, equation, equations
-from components.figures.diagram import diagram_figure
-from components.figures.stability import lyapunov_figure
-from components.stability import stability_numbers, stability_report
-from components.tabs.pane import Pane, chosen_day, day_control
-from components.view import View, pick
-from components.widgets import Node, segments, table
-from components.work import Work
-from models.analysis.stability import analyse_stability, lyapunov_along
-from models.core import formatting as fmt
-from models.core.ensemble import solve_quickly
-from models.core.model import Model
-from models.core.scenario import Scenario
-from models.core.text import _
+from seirlab.components.editor import pane as editor
+from seirlab.components.equations import as_text, equation, equations
+from seirlab.components.figures.diagram import diagram_figure
+from seirlab.components.figures.stability import lyapunov_figure
+from seirlab.components.stability import stability_numbers, stability_report
+from seirlab.components.tabs.pane import Pane, chosen_day, day_control
+from seirlab.components.view import View, pick
+from seirlab.components.widgets import Node, segments, table
+from seirlab.components.work import Work
+from seirlab.models.analysis.stability import analyse_stability, lyapunov_along
+from seirlab.models.core import formatting as fmt
+from seirlab.models.core.ensemble import solve_quickly
+from seirlab.models.core.model import Model
+from seirlab.models.core.scenario import Scenario
+from seirlab.models.core.text import _
 
 
 def _aspects(model: Model) -> dict[str, str]:

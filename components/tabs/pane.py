@@ -3,13 +3,13 @@
 from dataclasses import dataclass, field
 from typing import Literal
 
-from components.export import figure_rows
-from components.figures.base import Figure
-from components.view import View
-from components.widgets import Node, date_field
-from components.work import Work
-from data.spreadsheets import Rows
-from models.core.text import _
+from seirlab.components.export import figure_rows
+from seirlab.components.figures.base import Figure
+from seirlab.components.view import View
+from seirlab.components.widgets import Node, date_field
+from seirlab.components.work import Work
+from seirlab.data.spreadsheets import Rows
+from seirlab.models.core.text import _
 
 
 @dataclass(frozen=True)

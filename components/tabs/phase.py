@@ -1,20 +1,20 @@
 """The Phase portrait tab."""
 
-from components.figures.phase import criterion_figure, portrait_figure
-from components.tabs.pane import Pane, chosen_day, day_control
-from components.view import View, pick
-from components.widgets import Node, segments, select, switch
-from components.work import Work
-from models.analysis.phase_plane import Portrait, portrait
-from models.analysis.reproduction import spreaders
-from models.analysis.stability import criterion_at
-from models.core import formatting as fmt
-from models.core.ensemble import solve_quickly
-from models.core.model import Model
-from models.core.naming import state_label
-from models.core.solve import solve
-from models.core.text import _, commas
-from models.core.trajectory import Trajectory
+from seirlab.components.figures.phase import criterion_figure, portrait_figure
+from seirlab.components.tabs.pane import Pane, chosen_day, day_control
+from seirlab.components.view import View, pick
+from seirlab.components.widgets import Node, segments, select, switch
+from seirlab.components.work import Work
+from seirlab.models.analysis.phase_plane import Portrait, portrait
+from seirlab.models.analysis.reproduction import spreaders
+from seirlab.models.analysis.stability import criterion_at
+from seirlab.models.core import formatting as fmt
+from seirlab.models.core.ensemble import solve_quickly
+from seirlab.models.core.model import Model
+from seirlab.models.core.naming import state_label
+from seirlab.models.core.solve import solve
+from seirlab.models.core.text import _, commas
+from seirlab.models.core.trajectory import Trajectory
 
 _SMOOTH_POINTS = 400
 

@@ -6,17 +6,17 @@ from typing import Any
 import numpy as np
 from dash import html
 
-from components.figures.forecast import projection_errors_figure, projection_figure
-from components.outlook import Outlook
-from components.tabs.pane import Pane
-from components.view import View
-from components.widgets import Node, lead, number_field, switch, table
-from components.work import Work
-from models.core import formatting as fmt
-from models.core.errors import InputError
-from models.core.scenario import Scenario
-from models.core.text import _, commas
-from models.forecast.projection import MAX_AHEAD, Projection, project, projection_errors
+from seirlab.components.figures.forecast import projection_errors_figure, projection_figure
+from seirlab.components.outlook import Outlook
+from seirlab.components.tabs.pane import Pane
+from seirlab.components.view import View
+from seirlab.components.widgets import Node, lead, number_field, switch, table
+from seirlab.components.work import Work
+from seirlab.models.core import formatting as fmt
+from seirlab.models.core.errors import InputError
+from seirlab.models.core.scenario import Scenario
+from seirlab.models.core.text import _, commas
+from seirlab.models.forecast.projection import MAX_AHEAD, Projection, project, projection_errors
 
 USUAL_DAYS = 5  # the desktop tool's
 _AROUND = dt.timedelta(10), dt.timedelta(11)

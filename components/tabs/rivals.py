@@ -2,12 +2,12 @@
 
 from dash import html
 
-from components.figures.fit import contest_figure, logistic_figure
-from components.fit_settings import wanted_settings, window_controls
-from components.jobs import job_outcome
-from components.tabs.pane import Pane
-from components.view import View, pick
-from components.widgets import (
+from seirlab.components.figures.fit import contest_figure, logistic_figure
+from seirlab.components.fit_settings import wanted_settings, window_controls
+from seirlab.components.jobs import job_outcome
+from seirlab.components.tabs.pane import Pane
+from seirlab.components.view import View, pick
+from seirlab.components.widgets import (
     Node,
     job_button,
     lead,
@@ -17,16 +17,16 @@ from components.widgets import (
     switch,
     table,
 )
-from components.work import Work
-from models.core import formatting as fmt
-from models.core.errors import InputError
-from models.core.model import load_model, model_names
-from models.core.scenario import Scenario
-from models.core.text import _
-from models.inference.defaults import fittable_outputs
-from models.inference.logistic import fit_logistic
-from models.inference.points import window_points
-from models.inference.side_by_side import CURRENT, LOGISTIC, YEARS_AHEAD, Contender, Contest
+from seirlab.components.work import Work
+from seirlab.models.core import formatting as fmt
+from seirlab.models.core.errors import InputError
+from seirlab.models.core.model import load_model, model_names
+from seirlab.models.core.scenario import Scenario
+from seirlab.models.core.text import _
+from seirlab.models.inference.defaults import fittable_outputs
+from seirlab.models.inference.logistic import fit_logistic
+from seirlab.models.inference.points import window_points
+from seirlab.models.inference.side_by_side import CURRENT, LOGISTIC, YEARS_AHEAD, Contender, Contest
 
 
 def _cumulative(scenario: Scenario) -> dict[str, str]:

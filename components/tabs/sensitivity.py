@@ -2,26 +2,34 @@
 
 import numpy as np
 
-from components.figures import base
-from components.figures.sensitivity import (
+from seirlab.components.figures import base
+from seirlab.components.figures.sensitivity import (
     fan_figure,
     grid_figure,
     outcome_labels,
     ranking_figure,
     sobol_figure,
 )
-from components.jobs import job_outcome
-from components.labels import curve, curve_labels, lever_label
-from components.tabs.pane import Pane
-from components.view import MAX_GRID_OUTPUTS, MAX_GRID_PARAMETERS, View, pick
-from components.widgets import Node, job_button, lead, multi_select, segments, select, switch
-from components.work import Work
-from models.analysis.sensitivity import Fan, fan, levers, ranking
-from models.analysis.sobol import SobolIndices
-from models.core import formatting as fmt
-from models.core.naming import parameter_label
-from models.core.plan import Plan, plan_for
-from models.core.text import N_, _, semicolons
+from seirlab.components.jobs import job_outcome
+from seirlab.components.labels import curve, curve_labels, lever_label
+from seirlab.components.tabs.pane import Pane
+from seirlab.components.view import MAX_GRID_OUTPUTS, MAX_GRID_PARAMETERS, View, pick
+from seirlab.components.widgets import (
+    Node,
+    job_button,
+    lead,
+    multi_select,
+    segments,
+    select,
+    switch,
+)
+from seirlab.components.work import Work
+from seirlab.models.analysis.sensitivity import Fan, fan, levers, ranking
+from seirlab.models.analysis.sobol import SobolIndices
+from seirlab.models.core import formatting as fmt
+from seirlab.models.core.naming import parameter_label
+from seirlab.models.core.plan import Plan, plan_for
+from seirlab.models.core.text import N_, _, semicolons
 
 _ANALYSES = {
     "fan": N_("Fan"),

@@ -5,20 +5,20 @@ import math
 import numpy as np
 from dash import html
 
-from components.figures.forecast import rt_figure
-from components.outlook import Outlook, series_label
-from components.tabs.pane import Pane
-from components.view import View, pick
-from components.widgets import Node, lead, number_field, select
-from components.work import Work
-from models.analysis.reproduction import reproduction_on
-from models.core import formatting as fmt
-from models.core.ensemble import solve_quickly
-from models.core.errors import InputError
-from models.core.text import _
-from models.inference.growth import Growth, TurningPoint, growth_rate, turning_point
-from models.inference.new_counts import counted_series
-from models.inference.rt import LONGEST_INTERVAL, Rt, estimate_rt
+from seirlab.components.figures.forecast import rt_figure
+from seirlab.components.outlook import Outlook, series_label
+from seirlab.components.tabs.pane import Pane
+from seirlab.components.view import View, pick
+from seirlab.components.widgets import Node, lead, number_field, select
+from seirlab.components.work import Work
+from seirlab.models.analysis.reproduction import reproduction_on
+from seirlab.models.core import formatting as fmt
+from seirlab.models.core.ensemble import solve_quickly
+from seirlab.models.core.errors import InputError
+from seirlab.models.core.text import _
+from seirlab.models.inference.growth import Growth, TurningPoint, growth_rate, turning_point
+from seirlab.models.inference.new_counts import counted_series
+from seirlab.models.inference.rt import LONGEST_INTERVAL, Rt, estimate_rt
 
 
 def controls(outlook: Outlook, view: View) -> list[Node]:

@@ -2,10 +2,10 @@
 
 from collections.abc import Callable, Iterator
 
-from data.claims import hubei, lockdown, masks, new_york, turning_points
-from data.claims.claim import Claim
-from models.core.errors import unknown
-from models.core.text import _
+from seirlab.data.claims import hubei, lockdown, masks, new_york, turning_points
+from seirlab.data.claims.claim import Claim
+from seirlab.models.core.errors import unknown
+from seirlab.models.core.text import _
 
 _CHECKS: dict[str, Callable[[], Iterator[Claim]]] = {
     "wuhan-lockdown": lockdown.claims,

@@ -4,12 +4,12 @@ from dataclasses import dataclass
 from typing import Literal
 from urllib.parse import urlencode
 
-from data.presets import preset_scenario
-from models.core import formatting as fmt
-from models.core.edits import with_values
-from models.core.solve import solve
-from models.core.text import _
-from models.core.trajectory import Trajectory
+from seirlab.data.presets import preset_scenario
+from seirlab.models.core import formatting as fmt
+from seirlab.models.core.edits import with_values
+from seirlab.models.core.solve import solve
+from seirlab.models.core.text import _
+from seirlab.models.core.trajectory import Trajectory
 
 Verdict = Literal["agrees", "differs", "undefined"]
 Unit = Literal["", "%", "people"]

@@ -5,13 +5,13 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from data.claims.claim import Claim, judged, link, near, run_of
-from models.analysis.agreement import observed
-from models.analysis.summary import find_peak
-from models.core import formatting as fmt
-from models.core.scenario import Scenario
-from models.core.text import _, commas
-from models.forecast.projection import project, projection_errors
+from seirlab.data.claims.claim import Claim, judged, link, near, run_of
+from seirlab.models.analysis.agreement import observed
+from seirlab.models.analysis.summary import find_peak
+from seirlab.models.core import formatting as fmt
+from seirlab.models.core.scenario import Scenario
+from seirlab.models.core.text import _, commas
+from seirlab.models.forecast.projection import project, projection_errors
 
 _PRESET = "hubei-stages/published"
 _FIRST_FORECAST = dt.date(2020, 2, 29)

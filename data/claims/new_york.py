@@ -2,12 +2,12 @@
 
 from collections.abc import Iterator
 
-from data.claims.claim import Claim, judged, link, matches, near, run_of
-from models.analysis.agreement import scores
-from models.analysis.reproduction import basic_reproduction_number
-from models.analysis.stability import analyse_stability, criterion_at
-from models.core import formatting as fmt
-from models.core.text import _
+from seirlab.data.claims.claim import Claim, judged, link, matches, near, run_of
+from seirlab.models.analysis.agreement import scores
+from seirlab.models.analysis.reproduction import basic_reproduction_number
+from seirlab.models.analysis.stability import analyse_stability, criterion_at
+from seirlab.models.core import formatting as fmt
+from seirlab.models.core.text import _
 
 _PRESET = "new-york-contacts/published"
 _LAST_PERIOD, _LAST_PERIOD_DAY = "2020-06-17", 108

@@ -4,15 +4,15 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from data.bundled import bundled_dataset
-from data.claims.claim import Claim, judged, link, near, run_of
-from data.presets import preset_scenario
-from models.analysis.agreement import agreement
-from models.analysis.measures import calculation
-from models.core import formatting as fmt
-from models.core.solve import solve
-from models.core.text import _
-from models.inference.logistic import fit_logistic
+from seirlab.data.bundled import bundled_dataset
+from seirlab.data.claims.claim import Claim, judged, link, near, run_of
+from seirlab.data.presets import preset_scenario
+from seirlab.models.analysis.agreement import agreement
+from seirlab.models.analysis.measures import calculation
+from seirlab.models.core import formatting as fmt
+from seirlab.models.core.solve import solve
+from seirlab.models.core.text import _
+from seirlab.models.inference.logistic import fit_logistic
 
 # The claimed RMSE as a share of N, turning day and final percentage.
 _US = {

@@ -9,9 +9,9 @@ from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import Any, Protocol
 
-from data.home import private_folder
-from models.core.errors import SeirError
-from models.core.text import _
+from seirlab.data.home import private_folder
+from seirlab.models.core.errors import SeirError
+from seirlab.models.core.text import _
 
 
 class QueueError(SeirError):

@@ -6,7 +6,7 @@ pulse    that process is alive, and how far it has come.
 result   what it found.
 """
 
-from data.jobs.boards import Board
+from seirlab.data.jobs.boards import Board
 
 JOB_SECONDS = 150  # a hidden browser tab may poll only once a minute
 PULSE_SECONDS = 8

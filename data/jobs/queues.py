@@ -9,12 +9,12 @@ import time
 from pathlib import Path
 from typing import Any
 
-from data.jobs import notes
-from data.jobs.boards import Board, FolderBoard, QueueError, RedisBoard, reaching_redis
-from data.jobs.running import Task, execute
-from data.settings import Settings
-from models.core.errors import InputError
-from models.core.text import _
+from seirlab.data.jobs import notes
+from seirlab.data.jobs.boards import Board, FolderBoard, QueueError, RedisBoard, reaching_redis
+from seirlab.data.jobs.running import Task, execute
+from seirlab.data.settings import Settings
+from seirlab.models.core.errors import InputError
+from seirlab.models.core.text import _
 
 CELERY_TASK = "seirlab.job"
 JOBS_A_VISITOR = 2

@@ -7,9 +7,9 @@ from collections.abc import Callable
 from contextlib import suppress
 from typing import Any
 
-from data.jobs import notes
-from data.jobs.boards import Board, QueueError
-from models.core.progress import Progress
+from seirlab.data.jobs import notes
+from seirlab.data.jobs.boards import Board, QueueError
+from seirlab.models.core.progress import Progress
 
 Task = Callable[[dict[str, Any], Progress], dict[str, Any]]
 _TICK = 0.2  # seconds

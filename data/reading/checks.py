@@ -5,10 +5,10 @@ from typing import Any
 
 import numpy as np
 
-from data.reading.cells import listed
-from models.core.dataset import CUMULATIVE, SERIES_LABELS, Dataset
-from models.core.text import _
-from models.core.value import Array
+from seirlab.data.reading.cells import listed
+from seirlab.models.core.dataset import CUMULATIVE, SERIES_LABELS, Dataset
+from seirlab.models.core.text import _
+from seirlab.models.core.value import Array
 
 _SPIKE_RATIO, _LEAST_SPIKE, _NEIGHBOURS = 4, 30, 7
 

@@ -6,14 +6,20 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from data.reading.cells import distinct, listed, mapped, sample
-from data.reading.line_lists import is_line_list
-from data.reading.numbers import is_blank, is_number, is_numeric
-from data.reading.options import EVERY_COLUMN, NO_COLUMN, NoTableError, QuestionError, ReadOptions
-from data.reading.tables import Table, find_column
-from data.reading.words import is_just, kind_in, meaning, mentions
-from models.core.dataset import SERIES_LABELS
-from models.core.text import _
+from seirlab.data.reading.cells import distinct, listed, mapped, sample
+from seirlab.data.reading.line_lists import is_line_list
+from seirlab.data.reading.numbers import is_blank, is_number, is_numeric
+from seirlab.data.reading.options import (
+    EVERY_COLUMN,
+    NO_COLUMN,
+    NoTableError,
+    QuestionError,
+    ReadOptions,
+)
+from seirlab.data.reading.tables import Table, find_column
+from seirlab.data.reading.words import is_just, kind_in, meaning, mentions
+from seirlab.models.core.dataset import SERIES_LABELS
+from seirlab.models.core.text import _
 
 ROWS = "#"  # in a line list, the count is the number of rows
 _LEVELS = ("continent", "country", "state", "province")  # any other kind of region is finer

@@ -3,15 +3,15 @@
 import numpy as np
 import pandas as pd
 
-from data.reading.cells import listed, sample
-from data.reading.columns import ROWS, Source
-from data.reading.line_lists import case_rows
-from data.reading.numbers import decimal_marks, parse_numbers
-from data.reading.options import ReadOptions
-from data.reading.tables import Table
-from models.core.errors import InputError
-from models.core.text import _
-from models.core.value import Array
+from seirlab.data.reading.cells import listed, sample
+from seirlab.data.reading.columns import ROWS, Source
+from seirlab.data.reading.line_lists import case_rows
+from seirlab.data.reading.numbers import decimal_marks, parse_numbers
+from seirlab.data.reading.options import ReadOptions
+from seirlab.data.reading.tables import Table
+from seirlab.models.core.errors import InputError
+from seirlab.models.core.text import _
+from seirlab.models.core.value import Array
 
 _CODES_FOR_UNKNOWN = (-99, -999, -9999, -99999, -999999)
 

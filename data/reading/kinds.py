@@ -5,10 +5,10 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from data.reading.columns import Source
-from data.reading.options import QuestionError, ReadOptions
-from models.core.dataset import CUMULATIVE
-from models.core.text import _
+from seirlab.data.reading.columns import Source
+from seirlab.data.reading.options import QuestionError, ReadOptions
+from seirlab.models.core.dataset import CUMULATIVE
+from seirlab.models.core.text import _
 
 _ENOUGH_CHANGES = 8  # daily counts would hardly rise this many times without a fall
 _BEYOND_DOUBT = 40  # rows; before that, the daily counts of a young outbreak might

@@ -4,11 +4,11 @@ from typing import Any
 
 import numpy as np
 
-from data.reading.cells import mapped, sample
-from data.reading.numbers import is_blank
-from data.reading.tables import Table
-from data.reading.words import meaning, mentions
-from models.core.text import _
+from seirlab.data.reading.cells import mapped, sample
+from seirlab.data.reading.numbers import is_blank
+from seirlab.data.reading.tables import Table
+from seirlab.data.reading.words import meaning, mentions
+from seirlab.models.core.text import _
 
 
 def _is_identifier(table: Table, name: str) -> bool:

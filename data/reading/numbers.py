@@ -7,12 +7,12 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from data.reading.cells import distinct, listed, sample
-from data.reading.options import QuestionError
-from data.reading.words import MISSING
-from models.core.errors import InputError
-from models.core.text import _
-from models.core.value import Array
+from seirlab.data.reading.cells import distinct, listed, sample
+from seirlab.data.reading.options import QuestionError
+from seirlab.data.reading.words import MISSING
+from seirlab.models.core.errors import InputError
+from seirlab.models.core.text import _
+from seirlab.models.core.value import Array
 
 _NUMBER = re.compile(r"[-+]?(?:\d[\d.,]*|[.,]\d+)(?:[eE][-+]?\d+)?", re.ASCII)
 _GROUPED = {

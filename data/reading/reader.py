@@ -9,8 +9,8 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from data.reading.cells import listed
-from data.reading.columns import (
+from seirlab.data.reading.cells import listed
+from seirlab.data.reading.columns import (
     ROWS,
     Source,
     filled_down,
@@ -18,16 +18,16 @@ from data.reading.columns import (
     region_columns,
     spread_by_label,
 )
-from data.reading.counts import as_series, read_column
-from data.reading.kinds import find_kinds
-from data.reading.options import EVERY_COLUMN, NoTableError, QuestionError, ReadOptions
-from data.reading.regions import added_up, name_regions, populations, same_name
-from data.reading.repeats import groups_of, one_a_day
-from data.reading.sources import MAX_BYTES, Sheet, load_sheets, too_large
-from data.reading.tables import Table, find_table
-from models.core.dataset import MAX_DAYS, Dataset
-from models.core.errors import InputError, unknown
-from models.core.text import _
+from seirlab.data.reading.counts import as_series, read_column
+from seirlab.data.reading.kinds import find_kinds
+from seirlab.data.reading.options import EVERY_COLUMN, NoTableError, QuestionError, ReadOptions
+from seirlab.data.reading.regions import added_up, name_regions, populations, same_name
+from seirlab.data.reading.repeats import groups_of, one_a_day
+from seirlab.data.reading.sources import MAX_BYTES, Sheet, load_sheets, too_large
+from seirlab.data.reading.tables import Table, find_table
+from seirlab.models.core.dataset import MAX_DAYS, Dataset
+from seirlab.models.core.errors import InputError, unknown
+from seirlab.models.core.text import _
 
 
 @dataclass(frozen=True)

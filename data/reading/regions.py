@@ -7,12 +7,12 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from data.reading.cells import mapped
-from data.reading.numbers import is_blank, is_numeric, parse_numbers
-from data.reading.tables import Table
-from data.reading.words import is_just, mentions, plain
-from models.core.errors import InputError
-from models.core.text import _
+from seirlab.data.reading.cells import mapped
+from seirlab.data.reading.numbers import is_blank, is_numeric, parse_numbers
+from seirlab.data.reading.tables import Table
+from seirlab.data.reading.words import is_just, mentions, plain
+from seirlab.models.core.errors import InputError
+from seirlab.models.core.text import _
 
 Area = tuple[str, ...]  # from the coarsest name to the finest
 

@@ -7,14 +7,14 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from data.reading.cells import distinct, listed, mapped
-from data.reading.columns import ROWS, Source
-from data.reading.numbers import is_numeric
-from data.reading.options import QuestionError, ReadOptions
-from data.reading.tables import Table
-from data.reading.words import mentions
-from models.core.errors import InputError
-from models.core.text import _
+from seirlab.data.reading.cells import distinct, listed, mapped
+from seirlab.data.reading.columns import ROWS, Source
+from seirlab.data.reading.numbers import is_numeric
+from seirlab.data.reading.options import QuestionError, ReadOptions
+from seirlab.data.reading.tables import Table
+from seirlab.data.reading.words import mentions
+from seirlab.models.core.errors import InputError
+from seirlab.models.core.text import _
 
 KEY = ["region", "date"]
 _MOST_GROUPS = 130

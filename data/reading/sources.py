@@ -13,9 +13,9 @@ from typing import Any
 
 import pandas as pd
 
-from data.reading.words import meaning, mentions
-from models.core.errors import InputError
-from models.core.text import _
+from seirlab.data.reading.words import meaning, mentions
+from seirlab.models.core.errors import InputError
+from seirlab.models.core.text import _
 
 MAX_BYTES = 100_000_000
 MAX_UNPACKED_BYTES = 400_000_000

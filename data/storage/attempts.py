@@ -5,8 +5,8 @@ import secrets
 
 from sqlalchemy import delete, func, insert, select
 
-from data.storage.schema import sign_ins
-from data.storage.store import Store
+from seirlab.data.storage.schema import sign_ins
+from seirlab.data.storage.store import Store
 
 MOST, MINUTES = 5, 5  # wrong passwords from one address, and in how long
 

@@ -7,10 +7,10 @@ from typing import Any
 
 from sqlalchemy import Connection, Table, insert, select, update
 
-from data.storage.schema import items, versions
-from data.storage.store import Store
-from models.core.errors import InputError
-from models.core.text import _
+from seirlab.data.storage.schema import items, versions
+from seirlab.data.storage.store import Store
+from seirlab.models.core.errors import InputError
+from seirlab.models.core.text import _
 
 FORMAT = 1
 _TABLES = {"item": items, "version": versions}

@@ -4,12 +4,12 @@ from pathlib import Path
 
 from sqlalchemy import MetaData, Table, inspect, select
 
-from data.reading.reader import Reading, read
-from data.reading.sources import MAX_ROWS
-from data.spreadsheets import to_csv
-from data.storage.database import connect, transaction
-from models.core.errors import InputError, unknown
-from models.core.text import _
+from seirlab.data.reading.reader import Reading, read
+from seirlab.data.reading.sources import MAX_ROWS
+from seirlab.data.spreadsheets import to_csv
+from seirlab.data.storage.database import connect, transaction
+from seirlab.models.core.errors import InputError, unknown
+from seirlab.models.core.text import _
 
 
 def read_desktop_table(address: str, name: str) -> Reading:

@@ -13,14 +13,14 @@ from typing import Any
 
 from sqlalchemy import URL, Connection, insert, select, update
 
-from data.home import private_folder
-from data.scenario_files import Kept, from_json, to_json
-from data.settings import load_settings
-from data.storage.database import connect, migrate, transaction
-from data.storage.schema import NAME_LENGTH, items, versions
-from models.core.dataset import Dataset
-from models.core.errors import InputError
-from models.core.text import _
+from seirlab.data.home import private_folder
+from seirlab.data.scenario_files import Kept, from_json, to_json
+from seirlab.data.settings import load_settings
+from seirlab.data.storage.database import connect, migrate, transaction
+from seirlab.data.storage.schema import NAME_LENGTH, items, versions
+from seirlab.models.core.dataset import Dataset
+from seirlab.models.core.errors import InputError
+from seirlab.models.core.text import _
 
 DATASET_FORMAT = 1
 _ID_LETTERS = "abcdefghjkmnpqrstuvwxyz23456789"  # one case, and none that look alike

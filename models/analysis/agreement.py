@@ -7,11 +7,11 @@ from itertools import islice
 import numpy as np
 from numpy.typing import NDArray
 
-from models.core.dataset import daily_rate, shifted
-from models.core.fit_settings import Target
-from models.core.scenario import Scenario
-from models.core.trajectory import Trajectory
-from models.core.value import Array
+from seirlab.models.core.dataset import daily_rate, shifted
+from seirlab.models.core.fit_settings import Target
+from seirlab.models.core.scenario import Scenario
+from seirlab.models.core.trajectory import Trajectory
+from seirlab.models.core.value import Array
 
 
 def observed(

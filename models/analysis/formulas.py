@@ -9,9 +9,9 @@ from typing import Any
 
 import numpy as np
 
-from models.analysis.reproduction import spreaders
-from models.core.expressions import Expression, Name, Number, Operation, evaluate
-from models.core.model import Model, load_model
+from seirlab.models.analysis.reproduction import spreaders
+from seirlab.models.core.expressions import Expression, Name, Number, Operation, evaluate
+from seirlab.models.core.model import Model, load_model
 
 _MAX_SPREADERS = 6  # the formula grows factorially with their number
 _SECONDS = 1.0  # of processor time for an own model's formula

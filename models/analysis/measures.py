@@ -4,12 +4,12 @@ import math
 from collections.abc import Iterable
 from dataclasses import dataclass
 
-from models.analysis.reproduction import all_susceptible, population, reproduction_number
-from models.core.measures import NO_MEASURES
-from models.core.plan import day_shift
-from models.core.scenario import Scenario
-from models.core.text import _
-from models.core.trajectory import Trajectory
+from seirlab.models.analysis.reproduction import all_susceptible, population, reproduction_number
+from seirlab.models.core.measures import NO_MEASURES
+from seirlab.models.core.plan import day_shift
+from seirlab.models.core.scenario import Scenario
+from seirlab.models.core.text import _
+from seirlab.models.core.trajectory import Trajectory
 
 
 def reproduction_with(basic: float, susceptible: float, cuts: Iterable[float]) -> float:

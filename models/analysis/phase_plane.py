@@ -12,17 +12,17 @@ import numpy as np
 from contourpy import contour_generator
 from scipy.optimize import root
 
-from models.analysis.reproduction import (
+from seirlab.models.analysis.reproduction import (
     derivatives,
     disease_free,
     population,
     spreaders,
     threshold,
 )
-from models.core.errors import InputError, unknown
-from models.core.text import _
-from models.core.trajectory import Trajectory
-from models.core.value import Array
+from seirlab.models.core.errors import InputError, unknown
+from seirlab.models.core.text import _
+from seirlab.models.core.trajectory import Trajectory
+from seirlab.models.core.value import Array
 
 GRID = 61
 PATHS = 14
@@ -214,7 +214,7 @@ def _arrows(speeds: Any, feasible: Any) -> Array:
 
 def _paths(field: Array, ticks: Array, feasible: Any) -> list[Array]:
     """Paths that start where the flow enters the picture, evenly spaced along its rim."""
-    from models.analysis.streamlines import follow
+    from seirlab.models.analysis.streamlines import follow
 
     grid = np.stack(np.meshgrid(ticks, ticks), axis=-1)
     inside = np.pad(feasible(grid), 1)

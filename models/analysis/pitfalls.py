@@ -7,12 +7,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from models.core.errors import Place
-from models.core.expressions import names_in
-from models.core.model import Model
-from models.core.text import N_, _
-from models.core.trajectory import Trajectory
-from models.core.value import Array
+from seirlab.models.core.errors import Place
+from seirlab.models.core.expressions import names_in
+from seirlab.models.core.model import Model
+from seirlab.models.core.text import N_, _
+from seirlab.models.core.trajectory import Trajectory
+from seirlab.models.core.value import Array
 
 _PROBES = 16
 

@@ -8,14 +8,14 @@ from typing import Any, Literal
 
 import numpy as np
 
-from models.core.errors import SolveError
-from models.core.expressions import evaluate
-from models.core.measures import NO_MEASURES
-from models.core.model import Model
-from models.core.plan import Plan
-from models.core.text import _
-from models.core.trajectory import Trajectory
-from models.core.value import Array
+from seirlab.models.core.errors import SolveError
+from seirlab.models.core.expressions import evaluate
+from seirlab.models.core.measures import NO_MEASURES
+from seirlab.models.core.model import Model
+from seirlab.models.core.plan import Plan
+from seirlab.models.core.text import _
+from seirlab.models.core.trajectory import Trajectory
+from seirlab.models.core.value import Array
 
 Parameters = Mapping[str, Any]
 _STEP = 1e-40  # of the complex-step derivative, which has no rounding error to trade against

@@ -4,14 +4,14 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from models.analysis.reproduction import basic_reproduction_number
-from models.core.ensemble import solve_ensemble
-from models.core.errors import unknown
-from models.core.knobs import initial_knob
-from models.core.plan import Plan
-from models.core.text import _
-from models.core.trajectory import Trajectory
-from models.core.value import Array
+from seirlab.models.analysis.reproduction import basic_reproduction_number
+from seirlab.models.core.ensemble import solve_ensemble
+from seirlab.models.core.errors import unknown
+from seirlab.models.core.knobs import initial_knob
+from seirlab.models.core.plan import Plan
+from seirlab.models.core.text import _
+from seirlab.models.core.trajectory import Trajectory
+from seirlab.models.core.value import Array
 
 FAN_RUNS = 7
 

@@ -2,13 +2,13 @@
 
 import numpy as np
 
-from models.analysis.sensitivity import levers
-from models.core.ensemble import solve_ensemble
-from models.core.errors import InputError, SolveError
-from models.core.plan import Plan
-from models.core.progress import Progress, silent
-from models.core.text import _
-from models.core.value import Array, Value
+from seirlab.models.analysis.sensitivity import levers
+from seirlab.models.core.ensemble import solve_ensemble
+from seirlab.models.core.errors import InputError, SolveError
+from seirlab.models.core.plan import Plan
+from seirlab.models.core.progress import Progress, silent
+from seirlab.models.core.text import _
+from seirlab.models.core.value import Array, Value
 
 SAMPLES = 1024
 OUTCOMES = ("peak", "peak_day", "total")

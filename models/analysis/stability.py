@@ -6,7 +6,7 @@ from typing import Literal
 import numpy as np
 from scipy.optimize import root
 
-from models.analysis.reproduction import (
+from seirlab.models.analysis.reproduction import (
     DiseaseFree,
     Parameters,
     derivatives,
@@ -15,12 +15,12 @@ from models.analysis.reproduction import (
     population,
     reproduction_number,
 )
-from models.core.errors import SolveError
-from models.core.expressions import evaluate
-from models.core.model import Model
-from models.core.text import _
-from models.core.trajectory import Trajectory
-from models.core.value import Array
+from seirlab.models.core.errors import SolveError
+from seirlab.models.core.expressions import evaluate
+from seirlab.models.core.model import Model
+from seirlab.models.core.text import _
+from seirlab.models.core.trajectory import Trajectory
+from seirlab.models.core.value import Array
 
 Verdict = Literal["stable", "unstable", "marginal"]
 

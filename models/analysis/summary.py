@@ -6,18 +6,18 @@ from typing import Literal
 
 import numpy as np
 
-from models.analysis.agreement import Agreement, observed, scores
-from models.analysis.reproduction import (
+from seirlab.models.analysis.agreement import Agreement, observed, scores
+from seirlab.models.analysis.reproduction import (
     all_susceptible,
     basic_reproduction_number,
     reproduction_number,
     reproduction_on,
 )
-from models.core.measures import NO_MEASURES
-from models.core.plan import day_shift
-from models.core.scenario import Scenario
-from models.core.trajectory import Trajectory
-from models.core.value import Array
+from seirlab.models.core.measures import NO_MEASURES
+from seirlab.models.core.plan import day_shift
+from seirlab.models.core.scenario import Scenario
+from seirlab.models.core.trajectory import Trajectory
+from seirlab.models.core.value import Array
 
 FLAT_BEYOND_DAYS = 365  # a doubling or halving time longer than this is called flat
 NOBODY = 0.5  # people

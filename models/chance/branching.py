@@ -5,11 +5,11 @@ It is the limit of an unlimited population and unlimited time, with rates that n
 
 import numpy as np
 
-from models.analysis.reproduction import derivatives, next_generation, population, spreaders
-from models.chance.runs import new_infections
-from models.chance.starts import people_per_unit, rows_of, whole_people
-from models.core.plan import Plan
-from models.core.value import Array
+from seirlab.models.analysis.reproduction import derivatives, next_generation, population, spreaders
+from seirlab.models.chance.runs import new_infections
+from seirlab.models.chance.starts import people_per_unit, rows_of, whole_people
+from seirlab.models.core.plan import Plan
+from seirlab.models.core.value import Array
 
 _SAME = 0.02  # rates that differ by less than this share count as unchanged
 _FEW = 10  # cases; up to here each must infect as many as it would alone

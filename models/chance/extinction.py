@@ -5,10 +5,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from models.analysis.reproduction import spreaders
-from models.chance.runs import Runs, new_infections
-from models.chance.starts import rows_of, starting_people
-from models.core.plan import Plan
+from seirlab.models.analysis.reproduction import spreaders
+from seirlab.models.chance.runs import Runs, new_infections
+from seirlab.models.chance.starts import rows_of, starting_people
+from seirlab.models.core.plan import Plan
 
 LARGEST_SMALL_OUTBREAK = 1000  # people; more is an epidemic in a population of any size
 _Z = 1.959964  # 95%

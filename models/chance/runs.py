@@ -7,17 +7,17 @@ from typing import Literal
 import numpy as np
 from numpy.typing import NDArray
 
-from models.analysis.reproduction import spreaders
-from models.chance.starts import people_per_unit, rows_of, starting_people, whole_people
-from models.core.ensemble import compiled, solve_quickly
-from models.core.errors import InputError, SolveError
-from models.core.expressions import Expression, Name, Number
-from models.core.model import Model
-from models.core.plan import Plan, day_shift
-from models.core.scenario import Scenario
-from models.core.text import _
-from models.core.trajectory import Trajectory
-from models.core.value import Array
+from seirlab.models.analysis.reproduction import spreaders
+from seirlab.models.chance.starts import people_per_unit, rows_of, starting_people, whole_people
+from seirlab.models.core.ensemble import compiled, solve_quickly
+from seirlab.models.core.errors import InputError, SolveError
+from seirlab.models.core.expressions import Expression, Name, Number
+from seirlab.models.core.model import Model
+from seirlab.models.core.plan import Plan, day_shift
+from seirlab.models.core.scenario import Scenario
+from seirlab.models.core.text import _
+from seirlab.models.core.trajectory import Trajectory
+from seirlab.models.core.value import Array
 
 Method = Literal["exact", "binomial", "daily"]
 
@@ -68,7 +68,7 @@ def run_by_chance(
 
     `effort` multiplies the bounds on work and memory. A daily recursion has one method only.
     """
-    from models.chance import kernel
+    from seirlab.models.chance import kernel
 
     if not 1 <= runs <= MAX_RUNS:
         raise InputError(_("The number of runs must be between 1 and {n:,}.").format(n=MAX_RUNS))

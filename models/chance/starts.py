@@ -2,14 +2,14 @@
 
 import numpy as np
 
-from models.analysis.reproduction import spreaders
-from models.core.edits import with_values
-from models.core.expressions import evaluate
-from models.core.knobs import initial_knob
-from models.core.model import Model
-from models.core.plan import Plan, plan_for
-from models.core.scenario import Scenario
-from models.core.value import Array
+from seirlab.models.analysis.reproduction import spreaders
+from seirlab.models.core.edits import with_values
+from seirlab.models.core.expressions import evaluate
+from seirlab.models.core.knobs import initial_knob
+from seirlab.models.core.model import Model
+from seirlab.models.core.plan import Plan, plan_for
+from seirlab.models.core.scenario import Scenario
+from seirlab.models.core.value import Array
 
 _NEARLY_WHOLE = 1e-6  # people
 

@@ -8,8 +8,8 @@ from collections.abc import Callable
 from functools import lru_cache
 from typing import Any
 
-from models.core.expressions import Expression, Name, Number
-from models.core.model import SMALLEST_POPULATION, Model
+from seirlab.models.core.expressions import Expression, Name, Number
+from seirlab.models.core.model import SMALLEST_POPULATION, Model
 
 _TEMPLATES = {
     "+": "({} + {})",

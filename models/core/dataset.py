@@ -7,10 +7,10 @@ from typing import Annotated, Self
 import numpy as np
 from pydantic import Field, model_validator
 
-from models.core.declaration import SeriesName
-from models.core.errors import InputError
-from models.core.text import N_, _
-from models.core.value import Array, Value
+from seirlab.models.core.declaration import SeriesName
+from seirlab.models.core.errors import InputError
+from seirlab.models.core.text import N_, _
+from seirlab.models.core.value import Array, Value
 
 CUMULATIVE = frozenset({"confirmed", "recovered", "deaths", "admissions"})
 SERIES_LABELS = {

@@ -10,8 +10,8 @@ from contextlib import contextmanager
 from contextvars import ContextVar
 from dataclasses import dataclass
 
-from models.core.errors import SolveError
-from models.core.text import _
+from seirlab.models.core.errors import SolveError
+from seirlab.models.core.text import _
 
 REQUEST_SECONDS = 6  # the browser asks again after 10
 DOWNLOAD_SECONDS = 20  # a briefing holds several views

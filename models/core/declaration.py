@@ -6,8 +6,8 @@ from typing import Annotated, Literal, Self
 
 from pydantic import ConfigDict, Field, StringConstraints, model_validator
 
-from models.core.text import _
-from models.core.value import Value
+from seirlab.models.core.text import _
+from seirlab.models.core.value import Value
 
 Identifier = Annotated[str, StringConstraints(pattern=r"^[A-Za-z][A-Za-z0-9_]{0,39}$")]
 Method = Literal["ode", "daily"]

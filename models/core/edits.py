@@ -5,15 +5,15 @@ import math
 from collections.abc import Mapping
 from typing import Any
 
-from models.core.dataset import Backlog, largest_spike, shifted
-from models.core.errors import InputError, unknown
-from models.core.knobs import Knob, period_knob
-from models.core.measures import FOREVER, Measure
-from models.core.model import Model
-from models.core.plan import plan_for
-from models.core.scenario import Change, Scenario
-from models.core.schedules import FromData, Logistic, Period, Periods, Schedule
-from models.core.text import _
+from seirlab.models.core.dataset import Backlog, largest_spike, shifted
+from seirlab.models.core.errors import InputError, unknown
+from seirlab.models.core.knobs import Knob, period_knob
+from seirlab.models.core.measures import FOREVER, Measure
+from seirlab.models.core.model import Model
+from seirlab.models.core.plan import plan_for
+from seirlab.models.core.scenario import Change, Scenario
+from seirlab.models.core.schedules import FromData, Logistic, Period, Periods, Schedule
+from seirlab.models.core.text import _
 
 
 def with_values(scenario: Scenario, values: Mapping[str, float]) -> Scenario:

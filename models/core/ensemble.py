@@ -8,15 +8,15 @@ from typing import Any
 
 import numpy as np
 
-from models.core.codegen import function_of, source_of
-from models.core.deadline import deadline_in_force
-from models.core.errors import SolveError
-from models.core.model import Model
-from models.core.plan import Plan, day_shift, plan_for
-from models.core.scenario import Scenario
-from models.core.solve import absolute_tolerance, solve, solve_values
-from models.core.trajectory import Trajectory
-from models.core.value import Array
+from seirlab.models.core.codegen import function_of, source_of
+from seirlab.models.core.deadline import deadline_in_force
+from seirlab.models.core.errors import SolveError
+from seirlab.models.core.model import Model
+from seirlab.models.core.plan import Plan, day_shift, plan_for
+from seirlab.models.core.scenario import Scenario
+from seirlab.models.core.solve import absolute_tolerance, solve, solve_values
+from seirlab.models.core.trajectory import Trajectory
+from seirlab.models.core.value import Array
 
 RELATIVE_TOLERANCE = 1e-8
 THREADS = min(os.cpu_count() or 1, 4)
@@ -51,7 +51,7 @@ def _machine_code(source: str) -> Any:
     """By source, so that models which differ only in names, labels or defaults share it."""
     from numba import cfunc
 
-    from models.core.kernels import RIGHT_HAND_SIDE
+    from seirlab.models.core.kernels import RIGHT_HAND_SIDE
 
     return cfunc(RIGHT_HAND_SIDE, error_model="numpy")(function_of(source))
 
@@ -65,7 +65,7 @@ def solve_ensemble(
     threads: int = 1,
 ) -> Trajectory:
     """One run for each row of `values`. Stiff runs go to SciPy; a run that fails is NaN."""
-    from models.core import kernels
+    from seirlab.models.core import kernels
 
     model = plan.model
     days = plan.scenario.days if days is None else days

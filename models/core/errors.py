@@ -5,8 +5,8 @@ from collections.abc import Iterable
 
 from pydantic import ValidationError
 
-from models.core.text import _, commas, semicolons, titled
-from models.core.validation import in_words
+from seirlab.models.core.text import _, commas, semicolons, titled
+from seirlab.models.core.validation import in_words
 
 
 class SeirError(ValueError):

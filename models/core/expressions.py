@@ -9,8 +9,8 @@ from typing import Any
 
 import numpy as np
 
-from models.core.errors import ModelError, unknown
-from models.core.text import _
+from seirlab.models.core.errors import ModelError, unknown
+from seirlab.models.core.text import _
 
 MAX_LENGTH = 500
 MAX_DEPTH = 40

@@ -4,9 +4,9 @@ from typing import Literal, Self
 
 from pydantic import Field, model_validator
 
-from models.core.dataset import Date
-from models.core.text import _
-from models.core.value import Value
+from seirlab.models.core.dataset import Date
+from seirlab.models.core.text import _
+from seirlab.models.core.value import Value
 
 ErrorModel = Literal[
     "linear", "sqrt", "log", "poisson", "negative-binomial", "negative-binomial-linear", "automatic"

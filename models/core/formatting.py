@@ -3,7 +3,7 @@
 import datetime as dt
 import math
 
-from models.core.text import N_, _, language
+from seirlab.models.core.text import N_, _, language
 
 NO_VALUE = "–"
 _SUPERSCRIPT = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")

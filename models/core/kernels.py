@@ -13,7 +13,7 @@ import numpy as np
 from numba import njit, types
 from numpy.typing import NDArray
 
-from models.core.measures import MOST_VACCINATED
+from seirlab.models.core.measures import MOST_VACCINATED
 
 Array = NDArray[np.float64]
 Integers = NDArray[np.int64]

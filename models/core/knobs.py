@@ -14,12 +14,12 @@ import math
 from collections.abc import Iterable, Iterator, Mapping
 from typing import NamedTuple
 
-from models.core.declaration import Parameter
-from models.core.errors import InputError
-from models.core.measures import FOREVER, PARTS, Measure, measure_knob
-from models.core.model import Model
-from models.core.schedules import ByMeasures, FromData, Logistic, Periods, Schedule
-from models.core.text import _
+from seirlab.models.core.declaration import Parameter
+from seirlab.models.core.errors import InputError
+from seirlab.models.core.measures import FOREVER, PARTS, Measure, measure_knob
+from seirlab.models.core.model import Model
+from seirlab.models.core.schedules import ByMeasures, FromData, Logistic, Periods, Schedule
+from seirlab.models.core.text import _
 
 _ANY = (-math.inf, math.inf)
 _NOT_NEGATIVE = (0.0, math.inf)

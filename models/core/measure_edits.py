@@ -4,12 +4,12 @@ import datetime as dt
 from collections.abc import Collection
 from typing import Any
 
-from models.core.edits import with_values
-from models.core.errors import InputError, unknown
-from models.core.knobs import initial_knob
-from models.core.measures import KINDS, MAX_MEASURES, Measure, measure_knob
-from models.core.scenario import Scenario
-from models.core.text import _
+from seirlab.models.core.edits import with_values
+from seirlab.models.core.errors import InputError, unknown
+from seirlab.models.core.knobs import initial_knob
+from seirlab.models.core.measures import KINDS, MAX_MEASURES, Measure, measure_knob
+from seirlab.models.core.scenario import Scenario
+from seirlab.models.core.text import _
 
 
 def find_measure(scenario: Scenario, key: str) -> Measure:

@@ -10,11 +10,11 @@ from typing import Any, Literal, NamedTuple, Self
 import numpy as np
 from pydantic import Field, model_validator
 
-from models.core.dataset import Date
-from models.core.declaration import Compartment, Flow, Identifier, Parameter
-from models.core.model import Model
-from models.core.text import N_, _
-from models.core.value import Array, Value
+from seirlab.models.core.dataset import Date
+from seirlab.models.core.declaration import Compartment, Flow, Identifier, Parameter
+from seirlab.models.core.model import Model
+from seirlab.models.core.text import N_, _
+from seirlab.models.core.value import Array, Value
 
 MAX_MEASURES = 12
 FOREVER = 100_000  # days

@@ -9,11 +9,19 @@ from typing import Any
 
 import numpy as np
 
-from models.core.declaration import INFECTED_ROLES, Declaration, Role
-from models.core.errors import InputError, ModelError, Place, unknown
-from models.core.expressions import FUNCTIONS, Expression, Name, evaluate, names_in, parse, size_of
-from models.core.text import _
-from models.core.value import Array
+from seirlab.models.core.declaration import INFECTED_ROLES, Declaration, Role
+from seirlab.models.core.errors import InputError, ModelError, Place, unknown
+from seirlab.models.core.expressions import (
+    FUNCTIONS,
+    Expression,
+    Name,
+    evaluate,
+    names_in,
+    parse,
+    size_of,
+)
+from seirlab.models.core.text import _
+from seirlab.models.core.value import Array
 
 DEFINITIONS = Path(__file__).parent.parent / "definitions"
 OWN_MODEL = "own"  # the name of every model that is not built in

@@ -1,10 +1,10 @@
 """What parameters, states and knobs are called in front of a user."""
 
-from models.core import formatting as fmt
-from models.core.knobs import Knob
-from models.core.measures import Measure
-from models.core.model import Model
-from models.core.text import N_, _, titled
+from seirlab.models.core import formatting as fmt
+from seirlab.models.core.knobs import Knob
+from seirlab.models.core.measures import Measure
+from seirlab.models.core.model import Model
+from seirlab.models.core.text import N_, _, titled
 
 PARTS = {
     "slope": N_("Change per day"),

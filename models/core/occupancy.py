@@ -8,12 +8,12 @@ import math
 
 import numpy as np
 
-from models.core.dataset import Dataset, per_day, shifted
-from models.core.errors import InputError
-from models.core.plan import plan_for
-from models.core.scenario import Scenario
-from models.core.text import _
-from models.core.value import Array
+from seirlab.models.core.dataset import Dataset, per_day, shifted
+from seirlab.models.core.errors import InputError
+from seirlab.models.core.plan import plan_for
+from seirlab.models.core.scenario import Scenario
+from seirlab.models.core.text import _
+from seirlab.models.core.value import Array
 
 HOSPITAL_MODEL = "seir-hospital"
 HOSPITAL_SERIES = ("hospitalized", "icu", "admissions")  # each is an output of that name too

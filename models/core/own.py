@@ -8,13 +8,13 @@ from typing import Any
 
 from pydantic import BaseModel, ValidationError
 
-from models.core.declaration import INFECTED_ROLES, Declaration
-from models.core.errors import ModelError, Place, unknown
-from models.core.expressions import FUNCTIONS, Expression, size_of, summands
-from models.core.measures import CAMPAIGN, NO_MEASURES
-from models.core.model import OWN_MODEL, TRANSMISSION_BEFORE, Model
-from models.core.text import _
-from models.core.validation import in_words
+from seirlab.models.core.declaration import INFECTED_ROLES, Declaration
+from seirlab.models.core.errors import ModelError, Place, unknown
+from seirlab.models.core.expressions import FUNCTIONS, Expression, size_of, summands
+from seirlab.models.core.measures import CAMPAIGN, NO_MEASURES
+from seirlab.models.core.model import OWN_MODEL, TRANSMISSION_BEFORE, Model
+from seirlab.models.core.text import _
+from seirlab.models.core.validation import in_words
 
 MOST = {
     "compartments": 16,

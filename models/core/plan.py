@@ -14,16 +14,16 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy.special import expit
 
-from models.core.dataset import daily_rate
-from models.core.errors import InputError
-from models.core.expressions import evaluate
-from models.core.knobs import Knob, initial_knob, period_knob
-from models.core.measures import PARTS, edges, effects, measure_knob
-from models.core.model import TRANSMISSION_BEFORE, Model
-from models.core.scenario import Scenario
-from models.core.schedules import ByMeasures, FromData, Logistic, Periods
-from models.core.text import _
-from models.core.value import Array
+from seirlab.models.core.dataset import daily_rate
+from seirlab.models.core.errors import InputError
+from seirlab.models.core.expressions import evaluate
+from seirlab.models.core.knobs import Knob, initial_knob, period_knob
+from seirlab.models.core.measures import PARTS, edges, effects, measure_knob
+from seirlab.models.core.model import TRANSMISSION_BEFORE, Model
+from seirlab.models.core.scenario import Scenario
+from seirlab.models.core.schedules import ByMeasures, FromData, Logistic, Periods
+from seirlab.models.core.text import _
+from seirlab.models.core.value import Array
 
 # The form of a parameter within a segment. With its slots v0…v3 and the segment's `extra`:
 LEVEL = 0  # v0 · extra

@@ -3,11 +3,11 @@
 from collections.abc import Mapping
 from typing import Any
 
-from models.core.knobs import Knob, initial_knob
-from models.core.model import Model
-from models.core.own import own_model
-from models.core.plan import plan_for
-from models.core.scenario import Scenario
+from seirlab.models.core.knobs import Knob, initial_knob
+from seirlab.models.core.model import Model
+from seirlab.models.core.own import own_model
+from seirlab.models.core.plan import plan_for
+from seirlab.models.core.scenario import Scenario
 
 Names = Mapping[str, str]  # the new name of each thing that stays, by its old one
 

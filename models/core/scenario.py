@@ -6,17 +6,17 @@ from typing import Annotated, Any, Literal, Self, SupportsInt
 
 from pydantic import Field, field_validator, model_validator
 
-from models.core.dataset import Backlog, Dataset, Date
-from models.core.declaration import Declaration, Method
-from models.core.errors import InputError, unknown
-from models.core.fit_settings import FitSettings, Target
-from models.core.knobs import Knob, list_knobs
-from models.core.measures import MAX_MEASURES, Measure, with_measures
-from models.core.model import OWN_MODEL, Model, load_model
-from models.core.own import own_model
-from models.core.schedules import ByMeasures, FromData, Schedule
-from models.core.text import _
-from models.core.value import Value
+from seirlab.models.core.dataset import Backlog, Dataset, Date
+from seirlab.models.core.declaration import Declaration, Method
+from seirlab.models.core.errors import InputError, unknown
+from seirlab.models.core.fit_settings import FitSettings, Target
+from seirlab.models.core.knobs import Knob, list_knobs
+from seirlab.models.core.measures import MAX_MEASURES, Measure, with_measures
+from seirlab.models.core.model import OWN_MODEL, Model, load_model
+from seirlab.models.core.own import own_model
+from seirlab.models.core.schedules import ByMeasures, FromData, Schedule
+from seirlab.models.core.text import _
+from seirlab.models.core.value import Value
 
 FORMAT = 1
 MAX_HORIZON = 3650

@@ -5,9 +5,9 @@ from typing import Annotated, Any, Literal, Self
 
 from pydantic import Discriminator, Field, Tag, model_validator
 
-from models.core.dataset import Date
-from models.core.text import _
-from models.core.value import Value
+from seirlab.models.core.dataset import Date
+from seirlab.models.core.text import _
+from seirlab.models.core.value import Value
 
 MAX_PERIODS = 60
 

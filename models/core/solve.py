@@ -9,14 +9,14 @@ from itertools import pairwise
 import numpy as np
 from scipy.integrate import ODEintWarning, odeint
 
-from models.core.codegen import right_hand_side
-from models.core.deadline import deadline_in_force
-from models.core.errors import SolveError
-from models.core.plan import LEVEL, Plan, plan_for
-from models.core.scenario import Scenario
-from models.core.text import _
-from models.core.trajectory import Trajectory
-from models.core.value import Array
+from seirlab.models.core.codegen import right_hand_side
+from seirlab.models.core.deadline import deadline_in_force
+from seirlab.models.core.errors import SolveError
+from seirlab.models.core.plan import LEVEL, Plan, plan_for
+from seirlab.models.core.scenario import Scenario
+from seirlab.models.core.text import _
+from seirlab.models.core.trajectory import Trajectory
+from seirlab.models.core.value import Array
 
 RELATIVE_TOLERANCE = 1e-9
 MAX_EVALUATIONS = 300_000  # about a second

@@ -7,14 +7,14 @@ from typing import Literal
 import numpy as np
 from scipy.linalg import expm
 
-from models.core.dataset import Dataset, per_day, shifted
-from models.core.errors import InputError
-from models.core.model import Model, load_model
-from models.core.occupancy import first_patient, trend, with_counted_start
-from models.core.plan import plan_for
-from models.core.scenario import MAX_HORIZON, Scenario
-from models.core.text import _
-from models.core.value import Array
+from seirlab.models.core.dataset import Dataset, per_day, shifted
+from seirlab.models.core.errors import InputError
+from seirlab.models.core.model import Model, load_model
+from seirlab.models.core.occupancy import first_patient, trend, with_counted_start
+from seirlab.models.core.plan import plan_for
+from seirlab.models.core.scenario import MAX_HORIZON, Scenario
+from seirlab.models.core.text import _
+from seirlab.models.core.value import Array
 
 _DAYS_IN_A_STAGE = 5  # a first guess at how long people are exposed, and then infectious
 _DAYS_PAST_THE_DATA = 28

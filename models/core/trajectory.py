@@ -4,9 +4,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from models.core.expressions import evaluate
-from models.core.plan import Plan
-from models.core.value import Array
+from seirlab.models.core.expressions import evaluate
+from seirlab.models.core.plan import Plan
+from seirlab.models.core.value import Array
 
 
 @dataclass(frozen=True, eq=False)

@@ -2,7 +2,7 @@
 
 from pydantic_core import ErrorDetails
 
-from models.core.text import ENGLISH, N_, _, language
+from seirlab.models.core.text import ENGLISH, N_, _, language
 
 _NUMBER, _WHOLE = N_("Input should be a valid number"), N_("Input should be a valid integer")
 _DATE = N_("Input should be a valid date")

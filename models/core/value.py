@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 from pydantic import BaseModel, ConfigDict, ValidationError
 
-from models.core.errors import from_validation
+from seirlab.models.core.errors import from_validation
 
 Array = NDArray[np.float64]
 

@@ -5,17 +5,17 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from models.core.dataset import CUMULATIVE, Dataset, shifted
-from models.core.errors import InputError
-from models.core.progress import Progress, silent
-from models.core.text import _
-from models.core.value import Array
-from models.forecast.forecaster import Forecaster
-from models.forecast.history import History
-from models.forecast.record import Trial
-from models.forecast.reporting import WEEKS
-from models.forecast.reports import WEEK
-from models.forecast.scores import interval_score, no_change
+from seirlab.models.core.dataset import CUMULATIVE, Dataset, shifted
+from seirlab.models.core.errors import InputError
+from seirlab.models.core.progress import Progress, silent
+from seirlab.models.core.text import _
+from seirlab.models.core.value import Array
+from seirlab.models.forecast.forecaster import Forecaster
+from seirlab.models.forecast.history import History
+from seirlab.models.forecast.record import Trial
+from seirlab.models.forecast.reporting import WEEKS
+from seirlab.models.forecast.reports import WEEK
+from seirlab.models.forecast.scores import interval_score, no_change
 
 USUAL_TRIALS = 12
 

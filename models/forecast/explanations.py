@@ -4,14 +4,14 @@ import datetime as dt
 
 import numpy as np
 
-from models.core import formatting as fmt
-from models.core.dataset import SERIES_LABELS
-from models.core.text import _, commas
-from models.core.value import Array
-from models.forecast.history import History
-from models.forecast.paths import Start
-from models.forecast.reports import WEEK, Reports
-from models.forecast.tracking import FEWEST_REGIONS
+from seirlab.models.core import formatting as fmt
+from seirlab.models.core.dataset import SERIES_LABELS
+from seirlab.models.core.text import _, commas
+from seirlab.models.core.value import Array
+from seirlab.models.forecast.history import History
+from seirlab.models.forecast.paths import Start
+from seirlab.models.forecast.reports import WEEK, Reports
+from seirlab.models.forecast.tracking import FEWEST_REGIONS
 
 _FEW_WEEKS = 6
 _YOUNG = 0.5

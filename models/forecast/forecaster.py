@@ -7,17 +7,25 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from models.core.dataset import CUMULATIVE
-from models.core.value import Array
-from models.forecast import explanations, stocks
-from models.forecast.constants import CONSTANTS, Constants
-from models.forecast.history import History
-from models.forecast.paths import AHEAD, PATHS, Draws, Start, delayed, ratio_paths, seir_paths
-from models.forecast.reporting import by_day, reported_days, reported_weeks
-from models.forecast.reports import WEEK
-from models.forecast.result import MEDIAN, Forecast, quantiles
-from models.forecast.seasons import seasonal_growth
-from models.forecast.tracking import (
+from seirlab.models.core.dataset import CUMULATIVE
+from seirlab.models.core.value import Array
+from seirlab.models.forecast import explanations, stocks
+from seirlab.models.forecast.constants import CONSTANTS, Constants
+from seirlab.models.forecast.history import History
+from seirlab.models.forecast.paths import (
+    AHEAD,
+    PATHS,
+    Draws,
+    Start,
+    delayed,
+    ratio_paths,
+    seir_paths,
+)
+from seirlab.models.forecast.reporting import by_day, reported_days, reported_weeks
+from seirlab.models.forecast.reports import WEEK
+from seirlab.models.forecast.result import MEDIAN, Forecast, quantiles
+from seirlab.models.forecast.seasons import seasonal_growth
+from seirlab.models.forecast.tracking import (
     FEWEST_REGIONS,
     chance_of,
     common_course,

@@ -4,13 +4,13 @@ import datetime as dt
 
 import numpy as np
 
-from models.core import formatting as fmt
-from models.core.dataset import CUMULATIVE, SERIES_LABELS, Dataset, shifted
-from models.core.errors import InputError
-from models.core.text import _
-from models.core.value import Array
-from models.forecast.reports import LONGEST_SILENCE, WEEK, Reports, read_reports
-from models.forecast.seasons import YEARS
+from seirlab.models.core import formatting as fmt
+from seirlab.models.core.dataset import CUMULATIVE, SERIES_LABELS, Dataset, shifted
+from seirlab.models.core.errors import InputError
+from seirlab.models.core.text import _
+from seirlab.models.core.value import Array
+from seirlab.models.forecast.reports import LONGEST_SILENCE, WEEK, Reports, read_reports
+from seirlab.models.forecast.seasons import YEARS
 
 FEWEST_WEEKS = 2
 _KEPT_DAYS = (YEARS + 1) * 366

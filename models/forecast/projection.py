@@ -8,20 +8,20 @@ from functools import lru_cache
 
 import numpy as np
 
-from models.analysis.agreement import observed, relative_error
-from models.core import formatting as fmt
-from models.core.dataset import daily_rate
-from models.core.errors import InputError, SeirError
-from models.core.model import Model
-from models.core.plan import plan_for
-from models.core.scenario import Scenario
-from models.core.schedules import FromData
-from models.core.solve import solve_values
-from models.core.text import _
-from models.core.trajectory import Trajectory
-from models.core.value import Array
-from models.forecast.restart import Restart
-from models.inference.new_counts import WEEK
+from seirlab.models.analysis.agreement import observed, relative_error
+from seirlab.models.core import formatting as fmt
+from seirlab.models.core.dataset import daily_rate
+from seirlab.models.core.errors import InputError, SeirError
+from seirlab.models.core.model import Model
+from seirlab.models.core.plan import plan_for
+from seirlab.models.core.scenario import Scenario
+from seirlab.models.core.schedules import FromData
+from seirlab.models.core.solve import solve_values
+from seirlab.models.core.text import _
+from seirlab.models.core.trajectory import Trajectory
+from seirlab.models.core.value import Array
+from seirlab.models.forecast.restart import Restart
+from seirlab.models.inference.new_counts import WEEK
 
 MAX_AHEAD = 28
 _FAR = 2  # a projection that leaves the recent pace by this factor gets a warning

@@ -5,19 +5,19 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from models.core import formatting as fmt
-from models.core.dataset import Dataset, per_day
-from models.core.declaration import Method
-from models.core.ensemble import solve_quickly
-from models.core.errors import InputError
-from models.core.expressions import names_in
-from models.core.occupancy import HOSPITAL_SERIES
-from models.core.scenario import Scenario
-from models.core.schedules import FromData
-from models.core.text import _
-from models.core.trajectory import Trajectory
-from models.core.value import Array
-from models.inference.new_counts import LONGEST_REPORT, WEEK, new_counts
+from seirlab.models.core import formatting as fmt
+from seirlab.models.core.dataset import Dataset, per_day
+from seirlab.models.core.declaration import Method
+from seirlab.models.core.ensemble import solve_quickly
+from seirlab.models.core.errors import InputError
+from seirlab.models.core.expressions import names_in
+from seirlab.models.core.occupancy import HOSPITAL_SERIES
+from seirlab.models.core.scenario import Scenario
+from seirlab.models.core.schedules import FromData
+from seirlab.models.core.text import _
+from seirlab.models.core.trajectory import Trajectory
+from seirlab.models.core.value import Array
+from seirlab.models.inference.new_counts import LONGEST_REPORT, WEEK, new_counts
 
 RATE_DAYS = 3  # a rate that the data shows is its mean over this many days
 _NOBODY = 1e-3  # people; a run with fewer has nothing that could be scaled to the counts

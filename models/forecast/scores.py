@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from models.core.value import Array
-from models.forecast.result import LEVELS, quantiles
+from seirlab.models.core.value import Array
+from seirlab.models.forecast.result import LEVELS, quantiles
 
 _BASELINE_PATHS = 4000
 

@@ -4,13 +4,13 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from models.core.ensemble import solve_ensemble
-from models.core.plan import plan_for
-from models.core.scenario import Scenario
-from models.core.trajectory import Trajectory
-from models.core.value import Array
-from models.inference.noise import NOISE
-from models.inference.points import Points
+from seirlab.models.core.ensemble import solve_ensemble
+from seirlab.models.core.plan import plan_for
+from seirlab.models.core.scenario import Scenario
+from seirlab.models.core.trajectory import Trajectory
+from seirlab.models.core.value import Array
+from seirlab.models.inference.noise import NOISE
+from seirlab.models.inference.points import Points
 
 LEVELS = (0.025, 0.975)
 _SAMPLES = 2000

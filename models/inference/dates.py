@@ -10,18 +10,18 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
-from models.core.fit_settings import MAX_FREE, Free
-from models.core.knobs import initial_knob, period_knob
-from models.core.plan import day_shift
-from models.core.scenario import Scenario
-from models.core.schedules import Periods
-from models.core.starting import START_TOLERANCE, infectious_cases
-from models.core.value import Array
-from models.inference.descent import descend_together
-from models.inference.least_squares import Optimum
-from models.inference.periods import Breaks, Candidate, Search, as_constant
-from models.inference.problem import Problem, sum_of_squares
-from models.inference.uncertainty import DRAWS, residual_noise
+from seirlab.models.core.fit_settings import MAX_FREE, Free
+from seirlab.models.core.knobs import initial_knob, period_knob
+from seirlab.models.core.plan import day_shift
+from seirlab.models.core.scenario import Scenario
+from seirlab.models.core.schedules import Periods
+from seirlab.models.core.starting import START_TOLERANCE, infectious_cases
+from seirlab.models.core.value import Array
+from seirlab.models.inference.descent import descend_together
+from seirlab.models.inference.least_squares import Optimum
+from seirlab.models.inference.periods import Breaks, Candidate, Search, as_constant
+from seirlab.models.inference.problem import Problem, sum_of_squares
+from seirlab.models.inference.uncertainty import DRAWS, residual_noise
 
 _SPARE_BREAKS = 2  # that a draw may have beyond those found
 _WARM_UP = 20  # sweeps

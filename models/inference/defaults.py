@@ -5,10 +5,10 @@ from typing import Any
 
 import numpy as np
 
-from models.analysis.agreement import observed
-from models.core.dataset import Date
-from models.core.errors import InputError, unknown
-from models.core.fit_settings import (
+from seirlab.models.analysis.agreement import observed
+from seirlab.models.core.dataset import Date
+from seirlab.models.core.errors import InputError, unknown
+from seirlab.models.core.fit_settings import (
     LEAST_SQUARES,
     Counts,
     ErrorModel,
@@ -17,14 +17,14 @@ from models.core.fit_settings import (
     Free,
     Target,
 )
-from models.core.knobs import Knob, initial_knob
-from models.core.occupancy import hospital_series
-from models.core.scenario import Scenario
-from models.core.starting import idle_parameters
-from models.core.text import _
-from models.core.value import Value
-from models.inference.points import data_days
-from models.inference.problem import FEWEST_POINTS
+from seirlab.models.core.knobs import Knob, initial_knob
+from seirlab.models.core.occupancy import hospital_series
+from seirlab.models.core.scenario import Scenario
+from seirlab.models.core.starting import idle_parameters
+from seirlab.models.core.text import _
+from seirlab.models.core.value import Value
+from seirlab.models.inference.points import data_days
+from seirlab.models.inference.problem import FEWEST_POINTS
 
 
 class Choices(Value):

@@ -9,8 +9,8 @@ from collections.abc import Callable
 import numpy as np
 from numpy.typing import NDArray
 
-from models.core.value import Array
-from models.inference.problem import sum_of_squares
+from seirlab.models.core.value import Array
+from seirlab.models.inference.problem import sum_of_squares
 
 # The residuals for rows of points, given the problem that each row belongs to.
 Residuals = Callable[[Array, NDArray[np.int64]], Array]

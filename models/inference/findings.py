@@ -4,13 +4,13 @@ from collections.abc import Iterator, Sequence
 
 import numpy as np
 
-from models.core.naming import knob_label
-from models.core.text import _, semicolons, sentences
-from models.core.value import Array
-from models.inference.mcmc import HIGHEST_R_HAT, LEAST_EFFECTIVE_SIZE, Chains
-from models.inference.problem import Problem
-from models.inference.result import Estimate, Finding, SeriesScore, translated
-from models.inference.uncertainty import Scatter, information
+from seirlab.models.core.naming import knob_label
+from seirlab.models.core.text import _, semicolons, sentences
+from seirlab.models.core.value import Array
+from seirlab.models.inference.mcmc import HIGHEST_R_HAT, LEAST_EFFECTIVE_SIZE, Chains
+from seirlab.models.inference.problem import Problem
+from seirlab.models.inference.result import Estimate, Finding, SeriesScore, translated
+from seirlab.models.inference.uncertainty import Scatter, information
 
 PLAUSIBLE_R0 = 20  # measles, the most contagious of the common diseases, stays below this
 POOR_ERROR = 0.5

@@ -6,19 +6,19 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from models.analysis.reproduction import all_susceptible, reproduction_number
-from models.core import formatting as fmt
-from models.core.dataset import CUMULATIVE, Dataset, per_day
-from models.core.edits import with_values
-from models.core.errors import InputError
-from models.core.fit_settings import Target
-from models.core.knobs import initial_knob
-from models.core.model import Model, load_model
-from models.core.occupancy import HOSPITAL_MODEL, HOSPITAL_SERIES, hospital_series
-from models.core.plan import plan_for
-from models.core.scenario import Scenario
-from models.core.schedules import Periods
-from models.core.starting import (
+from seirlab.models.analysis.reproduction import all_susceptible, reproduction_number
+from seirlab.models.core import formatting as fmt
+from seirlab.models.core.dataset import CUMULATIVE, Dataset, per_day
+from seirlab.models.core.edits import with_values
+from seirlab.models.core.errors import InputError
+from seirlab.models.core.fit_settings import Target
+from seirlab.models.core.knobs import initial_knob
+from seirlab.models.core.model import Model, load_model
+from seirlab.models.core.occupancy import HOSPITAL_MODEL, HOSPITAL_SERIES, hospital_series
+from seirlab.models.core.plan import plan_for
+from seirlab.models.core.scenario import Scenario
+from seirlab.models.core.schedules import Periods
+from seirlab.models.core.starting import (
     START_TOLERANCE,
     Basis,
     current_cases,
@@ -31,10 +31,10 @@ from models.core.starting import (
     starts_midway,
     without_built_in_measures,
 )
-from models.core.text import _
-from models.inference.defaults import contact_parameter
-from models.inference.hospital import about_depletion
-from models.inference.result import Finding, Fitted, translated
+from seirlab.models.core.text import _
+from seirlab.models.inference.defaults import contact_parameter
+from seirlab.models.inference.hospital import about_depletion
+from seirlab.models.inference.result import Finding, Fitted, translated
 
 USUAL_MODEL = "seir"
 DAYS, REPORTS = 180, 40  # the window is the longer of these, counted back from the end

@@ -7,24 +7,24 @@ from typing import Any, get_args
 
 import numpy as np
 
-from models.analysis.reproduction import basic_reproduction_number, reproduction_on
-from models.core.ensemble import solve_quickly
-from models.core.progress import Progress, part_of, silent
-from models.core.scenario import Scenario
-from models.core.text import _
-from models.core.value import Array
-from models.inference import findings
-from models.inference.bands import LEVELS, observation_band, runs_of
-from models.inference.dates import resample_with_dates
-from models.inference.least_squares import Optimum, descend, fit_least_squares, reweighted
-from models.inference.mcmc import Chains
-from models.inference.periods import with_periods_found
-from models.inference.points import Points
-from models.inference.posterior import Posterior
-from models.inference.problem import Problem
-from models.inference.random_search import random_search
-from models.inference.result import Estimate, Finding, FitResult, Fitted, SeriesScore
-from models.inference.uncertainty import resample, scatter_of
+from seirlab.models.analysis.reproduction import basic_reproduction_number, reproduction_on
+from seirlab.models.core.ensemble import solve_quickly
+from seirlab.models.core.progress import Progress, part_of, silent
+from seirlab.models.core.scenario import Scenario
+from seirlab.models.core.text import _
+from seirlab.models.core.value import Array
+from seirlab.models.inference import findings
+from seirlab.models.inference.bands import LEVELS, observation_band, runs_of
+from seirlab.models.inference.dates import resample_with_dates
+from seirlab.models.inference.least_squares import Optimum, descend, fit_least_squares, reweighted
+from seirlab.models.inference.mcmc import Chains
+from seirlab.models.inference.periods import with_periods_found
+from seirlab.models.inference.points import Points
+from seirlab.models.inference.posterior import Posterior
+from seirlab.models.inference.problem import Problem
+from seirlab.models.inference.random_search import random_search
+from seirlab.models.inference.result import Estimate, Finding, FitResult, Fitted, SeriesScore
+from seirlab.models.inference.uncertainty import resample, scatter_of
 
 KEPT_DRAWS = 400
 _TRACED_CHAINS, _TRACED_STEPS = 4, 200

@@ -4,20 +4,20 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from models.analysis.agreement import observed
-from models.core import formatting as fmt
-from models.core.dataset import Date
-from models.core.edits import with_schedule
-from models.core.ensemble import solve_quickly
-from models.core.fit_settings import Target
-from models.core.occupancy import first_patient, hospital_series, with_counted_start
-from models.core.plan import plan_for
-from models.core.scenario import MAX_HORIZON, Scenario
-from models.core.schedules import Period, Periods
-from models.core.starting import population_of
-from models.core.text import _
-from models.inference.defaults import Choices
-from models.inference.result import Finding, translated
+from seirlab.models.analysis.agreement import observed
+from seirlab.models.core import formatting as fmt
+from seirlab.models.core.dataset import Date
+from seirlab.models.core.edits import with_schedule
+from seirlab.models.core.ensemble import solve_quickly
+from seirlab.models.core.fit_settings import Target
+from seirlab.models.core.occupancy import first_patient, hospital_series, with_counted_start
+from seirlab.models.core.plan import plan_for
+from seirlab.models.core.scenario import MAX_HORIZON, Scenario
+from seirlab.models.core.schedules import Period, Periods
+from seirlab.models.core.starting import population_of
+from seirlab.models.core.text import _
+from seirlab.models.inference.defaults import Choices
+from seirlab.models.inference.result import Finding, translated
 
 _DAYS_PAST_THE_WINDOW = 28
 _STEP_DAYS = {100: 14, 10: 28}  # by the mean patients in intensive care; fewer show no drift

@@ -5,11 +5,11 @@ from dataclasses import dataclass
 import numpy as np
 from scipy.optimize import least_squares
 
-from models.core.errors import SolveError
-from models.core.text import _
-from models.core.value import Array
-from models.inference.descent import descend_together
-from models.inference.problem import Problem
+from seirlab.models.core.errors import SolveError
+from seirlab.models.core.text import _
+from seirlab.models.core.value import Array
+from seirlab.models.inference.descent import descend_together
+from seirlab.models.inference.problem import Problem
 
 CANDIDATES_PER_START = 32
 _STEP = 1e-6  # in the unit cube

@@ -7,10 +7,10 @@ import numpy as np
 from scipy.optimize import least_squares
 from scipy.special import expit
 
-from models.core.errors import InputError
-from models.core.text import _
-from models.core.value import Array
-from models.inference.problem import FEWEST_POINTS
+from seirlab.models.core.errors import InputError
+from seirlab.models.core.text import _
+from seirlab.models.core.value import Array
+from seirlab.models.inference.problem import FEWEST_POINTS
 
 
 @dataclass(frozen=True)

@@ -6,10 +6,10 @@ from typing import Any
 
 import numpy as np
 
-from models.core.progress import Progress, silent
-from models.core.text import _
-from models.core.value import Array
-from models.inference.straightening import Straightening
+from seirlab.models.core.progress import Progress, silent
+from seirlab.models.core.text import _
+from seirlab.models.core.value import Array
+from seirlab.models.inference.straightening import Straightening
 
 LogDensity = Callable[[Array], Array]  # for each row
 

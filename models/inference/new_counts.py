@@ -8,11 +8,11 @@ import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 from numpy.typing import NDArray
 
-from models.core import formatting as fmt
-from models.core.dataset import SERIES_LABELS, Backlog, Dataset
-from models.core.errors import InputError, unknown
-from models.core.text import _
-from models.core.value import Array
+from seirlab.models.core import formatting as fmt
+from seirlab.models.core.dataset import SERIES_LABELS, Backlog, Dataset
+from seirlab.models.core.errors import InputError, unknown
+from seirlab.models.core.text import _
+from seirlab.models.core.value import Array
 
 Days = NDArray[np.int64]
 

@@ -12,7 +12,7 @@ import numpy as np
 from scipy.optimize import minimize_scalar
 from scipy.special import gammaln, xlog1py, xlogy
 
-from models.core.value import Array
+from seirlab.models.core.value import Array
 
 _FLOOR = 1e-6  # keeps a count that the model calls impossible from costing infinitely much
 

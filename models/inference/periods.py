@@ -11,20 +11,20 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
-from models.core.edits import with_schedule, with_values
-from models.core.errors import InputError, unknown
-from models.core.fit_settings import Free
-from models.core.knobs import period_knob
-from models.core.plan import day_shift, plan_for
-from models.core.progress import Progress, part_of, silent
-from models.core.scenario import Scenario
-from models.core.schedules import Period, Periods
-from models.core.text import _
-from models.core.value import Array
-from models.inference.descent import descend_together, jacobians
-from models.inference.least_squares import fit_least_squares
-from models.inference.problem import Cube, Problem
-from models.inference.uncertainty import scatter_of
+from seirlab.models.core.edits import with_schedule, with_values
+from seirlab.models.core.errors import InputError, unknown
+from seirlab.models.core.fit_settings import Free
+from seirlab.models.core.knobs import period_knob
+from seirlab.models.core.plan import day_shift, plan_for
+from seirlab.models.core.progress import Progress, part_of, silent
+from seirlab.models.core.scenario import Scenario
+from seirlab.models.core.schedules import Period, Periods
+from seirlab.models.core.text import _
+from seirlab.models.core.value import Array
+from seirlab.models.inference.descent import descend_together, jacobians
+from seirlab.models.inference.least_squares import fit_least_squares
+from seirlab.models.inference.problem import Cube, Problem
+from seirlab.models.inference.uncertainty import scatter_of
 
 SHORTEST_PERIOD = 5  # days
 # The last period gives the R of today, and a weekend or a late report must not pass for a change.

@@ -6,12 +6,12 @@ from typing import Any, Self
 import numpy as np
 from numpy.typing import NDArray
 
-from models.analysis.agreement import in_window, observed
-from models.core.errors import InputError
-from models.core.fit_settings import Target
-from models.core.scenario import MAX_HORIZON, Scenario
-from models.core.text import _
-from models.core.value import Array
+from seirlab.models.analysis.agreement import in_window, observed
+from seirlab.models.core.errors import InputError
+from seirlab.models.core.fit_settings import Target
+from seirlab.models.core.scenario import MAX_HORIZON, Scenario
+from seirlab.models.core.text import _
+from seirlab.models.core.value import Array
 
 Days = NDArray[np.int64]
 

@@ -2,12 +2,12 @@
 
 import numpy as np
 
-from models.core.progress import Progress, silent
-from models.core.value import Array
-from models.inference.least_squares import Optimum
-from models.inference.mcmc import Chains, ensemble_chains, metropolis_chain, walker_count
-from models.inference.problem import ROUGH, Cube, Problem
-from models.inference.uncertainty import information, resample
+from seirlab.models.core.progress import Progress, silent
+from seirlab.models.core.value import Array
+from seirlab.models.inference.least_squares import Optimum
+from seirlab.models.inference.mcmc import Chains, ensemble_chains, metropolis_chain, walker_count
+from seirlab.models.inference.problem import ROUGH, Cube, Problem
+from seirlab.models.inference.uncertainty import information, resample
 
 
 class Posterior:

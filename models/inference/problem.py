@@ -6,15 +6,15 @@ from typing import Any
 
 import numpy as np
 
-from models.core.edits import with_values
-from models.core.ensemble import solve_ensemble
-from models.core.errors import InputError
-from models.core.plan import Plan, plan_for
-from models.core.scenario import Scenario
-from models.core.text import _
-from models.core.value import Array
-from models.inference.noise import NOISE
-from models.inference.points import Points, window_points
+from seirlab.models.core.edits import with_values
+from seirlab.models.core.ensemble import solve_ensemble
+from seirlab.models.core.errors import InputError
+from seirlab.models.core.plan import Plan, plan_for
+from seirlab.models.core.scenario import Scenario
+from seirlab.models.core.text import _
+from seirlab.models.core.value import Array
+from seirlab.models.inference.noise import NOISE
+from seirlab.models.inference.points import Points, window_points
 
 FEWEST_POINTS = 5
 SMOOTH, ROUGH = 1e-7, 1e-5  # solver tolerances: for differences, and where none are taken

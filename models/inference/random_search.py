@@ -2,11 +2,11 @@
 
 import numpy as np
 
-from models.core.errors import SolveError
-from models.core.progress import Progress, silent
-from models.core.text import _
-from models.core.value import Array
-from models.inference.problem import Problem
+from seirlab.models.core.errors import SolveError
+from seirlab.models.core.progress import Progress, silent
+from seirlab.models.core.text import _
+from seirlab.models.core.value import Array
+from seirlab.models.inference.problem import Problem
 
 _BATCH = 2000
 

@@ -4,12 +4,12 @@ import datetime as dt
 
 import numpy as np
 
-from models.analysis.agreement import observed_rate
-from models.core.edits import with_schedule
-from models.core.errors import InputError
-from models.core.scenario import Scenario
-from models.core.schedules import Period, Periods
-from models.core.text import _
+from seirlab.models.analysis.agreement import observed_rate
+from seirlab.models.core.edits import with_schedule
+from seirlab.models.core.errors import InputError
+from seirlab.models.core.scenario import Scenario
+from seirlab.models.core.schedules import Period, Periods
+from seirlab.models.core.text import _
 
 
 def _stages(scenario: Scenario, parameter: str) -> list[dt.date]:

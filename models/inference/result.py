@@ -4,9 +4,9 @@ from collections.abc import Callable, Iterable, Iterator, Mapping
 from functools import wraps
 from typing import Literal, ParamSpec
 
-from models.core.scenario import Scenario
-from models.core.text import ENGLISH, in_each_language, language
-from models.core.value import Value
+from seirlab.models.core.scenario import Scenario
+from seirlab.models.core.text import ENGLISH, in_each_language, language
+from seirlab.models.core.value import Value
 
 
 class Estimate(Value):

@@ -11,12 +11,12 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy.special import gammaincc, gammaincinv, ndtri, stdtrit
 
-from models.core import formatting as fmt
-from models.core.dataset import Backlog, Dataset
-from models.core.errors import InputError
-from models.core.text import _
-from models.core.value import Array
-from models.inference.new_counts import (
+from seirlab.models.core import formatting as fmt
+from seirlab.models.core.dataset import Backlog, Dataset
+from seirlab.models.core.errors import InputError
+from seirlab.models.core.text import _
+from seirlab.models.core.value import Array
+from seirlab.models.inference.new_counts import (
     FEWEST_CASES,
     WEEK,
     NewCounts,

@@ -5,26 +5,26 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from models.analysis.summary import find_peak
-from models.core.ensemble import solve_quickly
-from models.core.errors import InputError, SeirError
-from models.core.fit_settings import FitSettings, Free
-from models.core.progress import Progress, silent
-from models.core.scenario import MAX_HORIZON, Scenario
-from models.core.starting import (
+from seirlab.models.analysis.summary import find_peak
+from seirlab.models.core.ensemble import solve_quickly
+from seirlab.models.core.errors import InputError, SeirError
+from seirlab.models.core.fit_settings import FitSettings, Free
+from seirlab.models.core.progress import Progress, silent
+from seirlab.models.core.scenario import MAX_HORIZON, Scenario
+from seirlab.models.core.starting import (
     in_step,
     population_of,
     starting_scenario,
     without_built_in_measures,
 )
-from models.core.text import _
-from models.core.value import Array, Value
-from models.inference.defaults import fittable_knobs, usual_bounds, usual_settings
-from models.inference.first_fit import on_own_counts, restarted
-from models.inference.fitting import best_fit, relative_miss
-from models.inference.logistic import fit_logistic
-from models.inference.points import all_points, window_points
-from models.inference.problem import Problem
+from seirlab.models.core.text import _
+from seirlab.models.core.value import Array, Value
+from seirlab.models.inference.defaults import fittable_knobs, usual_bounds, usual_settings
+from seirlab.models.inference.first_fit import on_own_counts, restarted
+from seirlab.models.inference.fitting import best_fit, relative_miss
+from seirlab.models.inference.logistic import fit_logistic
+from seirlab.models.inference.points import all_points, window_points
+from seirlab.models.inference.problem import Problem
 
 LOGISTIC, CURRENT = "logistic", "current"
 USUAL_MODELS = (CURRENT, LOGISTIC, "sir", "seir", "seirs")

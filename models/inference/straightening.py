@@ -6,7 +6,7 @@ volumes, so a density needs no correction and the chain still targets the same p
 
 import numpy as np
 
-from models.core.value import Array
+from seirlab.models.core.value import Array
 
 _KNOTS = np.linspace(-2, 2, 5)
 

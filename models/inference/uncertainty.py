@@ -11,10 +11,10 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
-from models.core.value import Array
-from models.inference.descent import descend_together
-from models.inference.least_squares import Optimum, jacobian
-from models.inference.problem import Problem
+from seirlab.models.core.value import Array
+from seirlab.models.inference.descent import descend_together
+from seirlab.models.inference.least_squares import Optimum, jacobian
+from seirlab.models.inference.problem import Problem
 
 DRAWS = 200
 _HIGHEST_CORRELATION = 0.95

@@ -10,18 +10,18 @@ from typing import Literal
 
 import numpy as np
 
-from models.analysis.reproduction import reproduction_on
-from models.core.errors import InputError
-from models.core.measure_edits import find_measure
-from models.core.measures import measure_knob
-from models.core.plan import plan_for
-from models.core.scenario import MAX_HORIZON, Scenario
-from models.core.text import _
-from models.core.trajectory import Trajectory
-from models.core.value import Array
-from models.inference.result import Fitted
-from models.planning.draws import plausible_values
-from models.planning.outcomes import NUMBER, for_each, outcome
+from seirlab.models.analysis.reproduction import reproduction_on
+from seirlab.models.core.errors import InputError
+from seirlab.models.core.measure_edits import find_measure
+from seirlab.models.core.measures import measure_knob
+from seirlab.models.core.plan import plan_for
+from seirlab.models.core.scenario import MAX_HORIZON, Scenario
+from seirlab.models.core.text import _
+from seirlab.models.core.trajectory import Trajectory
+from seirlab.models.core.value import Array
+from seirlab.models.inference.result import Fitted
+from seirlab.models.planning.draws import plausible_values
+from seirlab.models.planning.outcomes import NUMBER, for_each, outcome
 
 Ask = Literal["strength", "start"]
 BEYOND = 365  # days past the run's end that count too, or putting the peak off would pass

@@ -4,12 +4,12 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from models.core.ensemble import solve_quickly
-from models.core.scenario import Scenario
-from models.core.value import Array
-from models.inference.result import Fitted
-from models.planning.draws import plausible_values
-from models.planning.outcomes import for_each
+from seirlab.models.core.ensemble import solve_quickly
+from seirlab.models.core.scenario import Scenario
+from seirlab.models.core.value import Array
+from seirlab.models.inference.result import Fitted
+from seirlab.models.planning.draws import plausible_values
+from seirlab.models.planning.outcomes import for_each
 
 _LEVELS = (0.025, 0.975)
 

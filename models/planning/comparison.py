@@ -6,16 +6,16 @@ from functools import partial
 
 import numpy as np
 
-from models.core.ensemble import solve_quickly
-from models.core.errors import InputError
-from models.core.scenario import Scenario
-from models.core.text import _
-from models.core.trajectory import Trajectory
-from models.core.value import Array
-from models.inference.result import Fitted
-from models.planning.differences import differences
-from models.planning.draws import posterior_values
-from models.planning.outcomes import curve_of, for_each, outcome, peaking
+from seirlab.models.core.ensemble import solve_quickly
+from seirlab.models.core.errors import InputError
+from seirlab.models.core.scenario import Scenario
+from seirlab.models.core.text import _
+from seirlab.models.core.trajectory import Trajectory
+from seirlab.models.core.value import Array
+from seirlab.models.inference.result import Fitted
+from seirlab.models.planning.differences import differences
+from seirlab.models.planning.draws import posterior_values
+from seirlab.models.planning.outcomes import curve_of, for_each, outcome, peaking
 
 MAX_COMPARED = 6
 FIGURES = ("peak", "day", "cases", "deaths")

@@ -3,11 +3,11 @@
 import math
 from collections.abc import Iterator
 
-from models.core import formatting as fmt
-from models.core.measures import Measure
-from models.core.naming import knob_label, parameter_label
-from models.core.scenario import Scenario
-from models.core.text import _, commas, titled
+from seirlab.models.core import formatting as fmt
+from seirlab.models.core.measures import Measure
+from seirlab.models.core.naming import knob_label, parameter_label
+from seirlab.models.core.scenario import Scenario
+from seirlab.models.core.text import _, commas, titled
 
 
 def measure_size(measure: Measure) -> str:

@@ -2,12 +2,12 @@
 
 import numpy as np
 
-from models.analysis.summary import present_day
-from models.core.measures import Measure, measure_knob
-from models.core.plan import Plan, plan_for
-from models.core.scenario import Change, Scenario
-from models.core.value import Array
-from models.inference.result import Fitted
+from seirlab.models.analysis.summary import present_day
+from seirlab.models.core.measures import Measure, measure_knob
+from seirlab.models.core.plan import Plan, plan_for
+from seirlab.models.core.scenario import Change, Scenario
+from seirlab.models.core.value import Array
+from seirlab.models.inference.result import Fitted
 
 RUNS = 400
 _HIDDEN = "unforeseen"

@@ -4,17 +4,17 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from models.analysis.sensitivity import levers
-from models.core.ensemble import solve_quickly
-from models.core.errors import InputError
-from models.core.knobs import Knob
-from models.core.measure_edits import without_measures
-from models.core.measures import FOREVER
-from models.core.plan import plan_for
-from models.core.scenario import Scenario
-from models.core.text import _
-from models.core.value import Array
-from models.planning.outcomes import NUMBER, for_each, open_from, outcome
+from seirlab.models.analysis.sensitivity import levers
+from seirlab.models.core.ensemble import solve_quickly
+from seirlab.models.core.errors import InputError
+from seirlab.models.core.knobs import Knob
+from seirlab.models.core.measure_edits import without_measures
+from seirlab.models.core.measures import FOREVER
+from seirlab.models.core.plan import plan_for
+from seirlab.models.core.scenario import Scenario
+from seirlab.models.core.text import _
+from seirlab.models.core.value import Array
+from seirlab.models.planning.outcomes import NUMBER, for_each, open_from, outcome
 
 SIDE = 50
 

@@ -4,16 +4,16 @@ from collections.abc import Callable
 
 import numpy as np
 
-from models.analysis.reproduction import reproduction_number
-from models.analysis.summary import present_day
-from models.core.ensemble import THREADS, solve_ensemble
-from models.core.errors import unknown
-from models.core.model import Model
-from models.core.plan import Plan
-from models.core.scenario import Scenario
-from models.core.text import _
-from models.core.trajectory import Trajectory
-from models.core.value import Array
+from seirlab.models.analysis.reproduction import reproduction_number
+from seirlab.models.analysis.summary import present_day
+from seirlab.models.core.ensemble import THREADS, solve_ensemble
+from seirlab.models.core.errors import unknown
+from seirlab.models.core.model import Model
+from seirlab.models.core.plan import Plan
+from seirlab.models.core.scenario import Scenario
+from seirlab.models.core.text import _
+from seirlab.models.core.trajectory import Trajectory
+from seirlab.models.core.value import Array
 
 NEW_CASES, NUMBER = "new_cases", "number"
 _TOLERANCE = 1e-6

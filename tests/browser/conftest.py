@@ -8,7 +8,7 @@ from tests.browser.dashboard import Dashboard
 
 @pytest.fixture(scope="session")
 def server():
-    from app import app
+    from seirlab import app
 
     with ThreadedRunner() as runner:
         runner.start(app, host="127.0.0.1")

@@ -143,7 +143,7 @@ def test_pasted_cells_are_questioned_corrected_edited_and_updated(page, tmp_path
 
 
 def test_a_second_saver_is_told_and_a_deletion_can_be_undone(page, tmp_path):
-    from data.storage.store import default_store
+    from seirlab.data.storage.store import default_store
 
     page.open("?preset=turning-points/textbook-sir")
     fill(page, '.save-form [name="name"]', "Shared work")

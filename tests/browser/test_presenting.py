@@ -54,9 +54,9 @@ def test_the_theme_reaches_the_chart_and_outlasts_a_reload(page):
 
 
 def test_saved_scenarios_are_stepped_through_in_the_order_they_were_ticked(page):
-    from data.presets import preset_scenario
-    from data.scenario_files import Kept
-    from data.storage.store import default_store
+    from seirlab.data.presets import preset_scenario
+    from seirlab.data.scenario_files import Kept
+    from seirlab.data.storage.store import default_store
 
     for name, preset in (("Talk <1>", "hubei-stages"), ("Talk 2", "wuhan-masks")):
         default_store().save_scenario(Kept(scenario=preset_scenario(preset), name=name))

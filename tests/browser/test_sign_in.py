@@ -16,7 +16,7 @@ PRESET = "?preset=turning-points/textbook-sir"
 
 @pytest.fixture
 def page(browser, monkeypatch, tmp_path):
-    from app import create_app
+    from seirlab.callbacks.dashboard import create_app
 
     for name, value in {"HOME": tmp_path, "URL_PREFIX": PREFIX, "PASSWORD": PASSWORD}.items():
         monkeypatch.setenv(f"SEIRLAB_{name}", str(value))

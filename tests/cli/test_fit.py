@@ -3,8 +3,8 @@ import json
 import pandas as pd
 import pytest
 
-from components.actions import opened_from_link
-from components.screen import screen
+from seirlab.components.actions import opened_from_link
+from seirlab.components.screen import screen
 from tests.outbreaks import counts_of, long_epidemic
 
 

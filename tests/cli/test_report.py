@@ -9,12 +9,12 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from data.presets import preset_names, preset_scenario
-from data.scenario_files import Beside, Kept, to_json
-from models.core.edits import with_values
-from models.core.measure_edits import with_measure
-from models.inference.fitting import fit
-from models.inference.result import Finding
+from seirlab.data.presets import preset_names, preset_scenario
+from seirlab.data.scenario_files import Beside, Kept, to_json
+from seirlab.models.core.edits import with_values
+from seirlab.models.core.measure_edits import with_measure
+from seirlab.models.inference.fitting import fit
+from seirlab.models.inference.result import Finding
 from tests.outbreaks import outbreak, seir_on
 
 NAMES = ["</script><img src=x>", "\"a\" 'b' &amp; {0}", "=cmd|' /c calc'!A1", "<r>a & <b</r>"]
@@ -116,7 +116,7 @@ def test_fit_settings_without_a_result_do_not_make_values_fitted(report, fitted)
 @pytest.mark.parametrize(("age", "stale"), [(14, False), (15, True)])
 def test_old_counts_are_called_old(report, planned, monkeypatch, age, stale):
     now = planned.scenario.data.end + dt.timedelta(age)
-    monkeypatch.setattr("components.briefing.subject.today", lambda: now)
+    monkeypatch.setattr("seirlab.components.briefing.subject.today", lambda: now)
     assert ("does not describe the present" in sections(report(planned))["Finding"]) == stale
 
 

@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from data.presets import preset_names, preset_scenario
+from seirlab.data.presets import preset_names, preset_scenario
 
 
 def table(result):

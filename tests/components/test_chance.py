@@ -5,9 +5,9 @@ import pandas as pd
 import pytest
 from plotly.graph_objects import Figure
 
-from components.actions import Action, edited, opened
-from components.tabs import curves
-from data.presets import preset_names
+from seirlab.components.actions import Action, edited, opened
+from seirlab.components.tabs import curves
+from seirlab.data.presets import preset_names
 
 PRESET = "turning-points/one-case"
 

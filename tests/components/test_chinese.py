@@ -8,32 +8,32 @@ import pytest
 from plotly.io.json import to_json_plotly
 from python_calamine import CalamineWorkbook
 
-from components.actions import Action, opened, with_fitted_values
-from components.chooser import chooser
-from components.data_page import grid_contents, top
-from components.downloads import file_for
-from components.draft import Draft, preview_of, with_preview
-from components.figures.counts import dataset_figure
-from components.jobs import job_task, run_job
-from components.keeping import save_form
-from components.layout import page
-from components.panel import panel
-from components.saved_page import saved_page
-from components.screen import screen
-from components.studies import studies_page
-from components.tabs import TABS
-from components.tabs.compare import _QUESTIONS as QUESTIONS
-from components.touring import opened_step, tour_bar
-from components.view import View
-from components.work import Work
-from data.guided_tours import tours
-from data.presets import preset_names, preset_scenario
-from data.storage.store import Saved
-from models.core import formatting as fmt
-from models.core.errors import InputError
-from models.core.model import model_names
-from models.core.progress import silent
-from models.core.text import speaking
+from seirlab.components.actions import Action, opened, with_fitted_values
+from seirlab.components.chooser import chooser
+from seirlab.components.data_page import grid_contents, top
+from seirlab.components.downloads import file_for
+from seirlab.components.draft import Draft, preview_of, with_preview
+from seirlab.components.figures.counts import dataset_figure
+from seirlab.components.jobs import job_task, run_job
+from seirlab.components.keeping import save_form
+from seirlab.components.layout import page
+from seirlab.components.panel import panel
+from seirlab.components.saved_page import saved_page
+from seirlab.components.screen import screen
+from seirlab.components.studies import studies_page
+from seirlab.components.tabs import TABS
+from seirlab.components.tabs.compare import _QUESTIONS as QUESTIONS
+from seirlab.components.touring import opened_step, tour_bar
+from seirlab.components.view import View
+from seirlab.components.work import Work
+from seirlab.data.guided_tours import tours
+from seirlab.data.presets import preset_names, preset_scenario
+from seirlab.data.storage.store import Saved
+from seirlab.models.core import formatting as fmt
+from seirlab.models.core.errors import InputError
+from seirlab.models.core.model import model_names
+from seirlab.models.core.progress import silent
+from seirlab.models.core.text import speaking
 from tests.components.test_screen import VIEWS
 
 COMPARE = [{"tab": "compare", "question": name} for name in QUESTIONS]

@@ -4,14 +4,14 @@ from pathlib import Path
 import pytest
 from plotly.graph_objects import Figure
 
-from components.actions import Action, edited, opened, with_pins
-from components.decision import Decision
-from components.keeping import as_kept, opened_kept
-from components.panel import panel
-from components.screen import screen
-from components.tabs import TABS
-from data.scenario_files import from_json, to_json
-from models.core.errors import InputError
+from seirlab.components.actions import Action, edited, opened, with_pins
+from seirlab.components.decision import Decision
+from seirlab.components.keeping import as_kept, opened_kept
+from seirlab.components.panel import panel
+from seirlab.components.screen import screen
+from seirlab.components.tabs import TABS
+from seirlab.data.scenario_files import from_json, to_json
+from seirlab.models.core.errors import InputError
 from tests.components.test_screen import NONSENSE, VIEWS, csv_of, text_of
 from tests.models.core.test_measures import ONE_OF_EACH
 

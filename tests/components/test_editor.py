@@ -4,26 +4,26 @@ import numpy as np
 import pytest
 from plotly.graph_objects import Figure
 
-from components.chooser import chooser
-from components.downloads import file_for
-from components.editor.applying import with_edits, with_model_file
-from components.editor.choices import chosen_model, model_choices
-from components.editor.edits import Edit
-from components.jobs import run_job
-from components.keeping import saved_work, started_on
-from components.panel import panel
-from components.screen import screen
-from components.tabs import TABS
-from components.view import View
-from components.work import Work, fingerprint
-from data.presets import preset_names, preset_scenario
-from models.analysis.pitfalls import pitfalls
-from models.core.dataset import Dataset
-from models.core.edits import with_change, with_schedule_kind, with_values
-from models.core.measure_edits import with_measure
-from models.core.model import model_names
-from models.core.solve import solve
-from models.inference.result import Fitted
+from seirlab.components.chooser import chooser
+from seirlab.components.downloads import file_for
+from seirlab.components.editor.applying import with_edits, with_model_file
+from seirlab.components.editor.choices import chosen_model, model_choices
+from seirlab.components.editor.edits import Edit
+from seirlab.components.jobs import run_job
+from seirlab.components.keeping import saved_work, started_on
+from seirlab.components.panel import panel
+from seirlab.components.screen import screen
+from seirlab.components.tabs import TABS
+from seirlab.components.view import View
+from seirlab.components.work import Work, fingerprint
+from seirlab.data.presets import preset_names, preset_scenario
+from seirlab.models.analysis.pitfalls import pitfalls
+from seirlab.models.core.dataset import Dataset
+from seirlab.models.core.edits import with_change, with_schedule_kind, with_values
+from seirlab.models.core.measure_edits import with_measure
+from seirlab.models.core.model import model_names
+from seirlab.models.core.solve import solve
+from seirlab.models.inference.result import Fitted
 from tests.components.test_screen import NONSENSE, VIEWS, text_of
 from tests.own_models import Editing, scenario_on, sir
 

@@ -3,14 +3,14 @@ import json
 import pytest
 from plotly.graph_objects import Figure
 
-from components.actions import Action, opened, with_fitted_values
-from components.jobs import run_job
-from components.keeping import started_on
-from components.screen import screen
-from components.tabs import TABS
-from components.work import Work
-from models.core.dataset import Dataset
-from models.core.progress import silent
+from seirlab.components.actions import Action, opened, with_fitted_values
+from seirlab.components.jobs import run_job
+from seirlab.components.keeping import started_on
+from seirlab.components.screen import screen
+from seirlab.components.tabs import TABS
+from seirlab.components.work import Work
+from seirlab.models.core.dataset import Dataset
+from seirlab.models.core.progress import silent
 from tests.components.test_screen import NONSENSE, csv_of, text_of
 
 

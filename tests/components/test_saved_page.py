@@ -2,8 +2,8 @@ import datetime as dt
 
 from plotly.io.json import to_json_plotly
 
-from components.saved_page import saved_page
-from data.storage.store import Saved
+from seirlab.components.saved_page import saved_page
+from seirlab.data.storage.store import Saved
 
 
 def test_contents_are_named_by_their_titles():

@@ -9,19 +9,19 @@ from hypothesis import strategies as st
 from plotly.graph_objects import Figure
 from plotly.io.json import to_json_plotly
 
-from components.actions import opened, opened_chart
-from components.decision import Decision
-from components.equations import as_text, derivative
-from components.panel import panel
-from components.screen import screen
-from components.tabs import TABS
-from components.view import View
-from components.work import Work
-from data.presets import preset_names, preset_scenario, studies
-from data.spreadsheets import to_csv
-from models.core import formatting as fmt
-from models.core.edits import with_values
-from models.core.model import load_model, model_names
+from seirlab.components.actions import opened, opened_chart
+from seirlab.components.decision import Decision
+from seirlab.components.equations import as_text, derivative
+from seirlab.components.panel import panel
+from seirlab.components.screen import screen
+from seirlab.components.tabs import TABS
+from seirlab.components.view import View
+from seirlab.components.work import Work
+from seirlab.data.presets import preset_names, preset_scenario, studies
+from seirlab.data.spreadsheets import to_csv
+from seirlab.models.core import formatting as fmt
+from seirlab.models.core.edits import with_values
+from seirlab.models.core.model import load_model, model_names
 from tests.strategies import scenarios
 
 CHARTS = [

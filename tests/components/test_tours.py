@@ -1,14 +1,14 @@
 import pytest
 from plotly.graph_objects import Figure
 
-from components.chart_text import chart_summary
-from components.figures.styling import Display, styled
-from components.screen import screen
-from components.touring import opened_step
-from data.guided_tours import tours
-from data.presets import papers
-from models.core.errors import InputError
-from models.core.solve import solve
+from seirlab.components.chart_text import chart_summary
+from seirlab.components.figures.styling import Display, styled
+from seirlab.components.screen import screen
+from seirlab.components.touring import opened_step
+from seirlab.data.guided_tours import tours
+from seirlab.data.presets import papers
+from seirlab.models.core.errors import InputError
+from seirlab.models.core.solve import solve
 from tests.components.test_screen import text_of
 
 

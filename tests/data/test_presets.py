@@ -6,16 +6,16 @@ import json
 import numpy as np
 import pytest
 
-from data.presets import FITTED, full_name, papers, preset_scenario, unfitted_scenario
-from data.refits import fitted_presets
-from models.analysis.agreement import agreement, observed, scores
-from models.analysis.summary import summarise
-from models.core.edits import with_values
-from models.core.fit_settings import Target
-from models.core.solve import solve
-from models.inference.fitting import fit
-from models.inference.least_squares import descend, fit_least_squares
-from models.inference.problem import Problem
+from seirlab.data.presets import FITTED, full_name, papers, preset_scenario, unfitted_scenario
+from seirlab.data.refits import fitted_presets
+from seirlab.models.analysis.agreement import agreement, observed, scores
+from seirlab.models.analysis.summary import summarise
+from seirlab.models.core.edits import with_values
+from seirlab.models.core.fit_settings import Target
+from seirlab.models.core.solve import solve
+from seirlab.models.inference.fitting import fit
+from seirlab.models.inference.least_squares import descend, fit_least_squares
+from seirlab.models.inference.problem import Problem
 
 
 def run(preset, **changes):

@@ -3,10 +3,10 @@ from pathlib import Path
 
 import pytest
 
-from data.presets import preset_names, preset_scenario
-from data.scenario_files import Kept, from_json, open_scenario, to_json
-from models.core.errors import InputError
-from models.core.solve import solve
+from seirlab.data.presets import preset_names, preset_scenario
+from seirlab.data.scenario_files import Kept, from_json, open_scenario, to_json
+from seirlab.models.core.errors import InputError
+from seirlab.models.core.solve import solve
 
 SAMPLE = Path(__file__).parents[1] / "samples" / "scenario-format-1.json"
 

@@ -4,7 +4,7 @@ import pytest
 @pytest.fixture
 def site(monkeypatch, tmp_path):
     """Builds a web worker with these settings. Those of one test share a database."""
-    from app import create_app
+    from seirlab.callbacks.dashboard import create_app
 
     def build(**settings):
         for name, value in {"home": tmp_path, **settings}.items():

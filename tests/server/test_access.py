@@ -4,13 +4,13 @@ import time
 
 import pytest
 
-from callbacks.access import visitors
-from data.logs import warn_if_open
-from data.presets import preset_scenario
-from data.scenario_files import Kept
-from data.settings import load_settings
-from data.storage.store import default_store
-from models.core.errors import InputError
+from seirlab.callbacks.access import visitors
+from seirlab.data.logs import warn_if_open
+from seirlab.data.presets import preset_scenario
+from seirlab.data.scenario_files import Kept
+from seirlab.data.settings import load_settings
+from seirlab.data.storage.store import default_store
+from seirlab.models.core.errors import InputError
 
 PASSWORD = "correct horse"
 PROXY = {"user_header": "X-Remote-User", "trusted_proxies": "10.0.0.0/8, ::1"}
@@ -42,7 +42,7 @@ def saved_step(client, step, **request):
 
 
 def import_step(name):
-    from data.scenario_files import to_json
+    from seirlab.data.scenario_files import to_json
 
     return {
         "action": "import",
@@ -191,7 +191,7 @@ def test_a_failure_gives_a_reference_and_neither_page_nor_log_gets_the_data(
     def fail(content, *_rest):
         raise KeyError(content)
 
-    monkeypatch.setattr("callbacks.routes.preview_of", fail)
+    monkeypatch.setattr("seirlab.callbacks.routes.preview_of", fail)
     answer = site().post("/read?file=private-name.csv", data=b"private-cell")
     reference = re.search(r"under (\w+)\.", answer.text)[1]
     assert answer.status_code == 500 and "KeyError" not in answer.text

@@ -11,8 +11,8 @@ import psutil
 import pytest
 from dash.testing.wait import until
 
-from components.actions import opened
-from data.jobs import notes
+from seirlab.components.actions import opened
+from seirlab.data.jobs import notes
 
 MCMC = ("hubei-stages/published", {"method": "mcmc"})
 QUICK = ("turning-points/seir", {})
@@ -25,7 +25,7 @@ class Broker:
         self.url, self.folder = f"redis://127.0.0.1:{self.port}/0", folder
         self.start_redis()
         settings = {"SEIRLAB_BROKER_URL": self.url, "SEIRLAB_JOBS": "1"}
-        command = [sys.executable, "-c", "from cli.main import main; main(['worker'])"]
+        command = [sys.executable, "-c", "from seirlab.cli.main import main; main(['worker'])"]
         self.worker = psutil.Popen(command, env=os.environ | settings)
 
     def start_redis(self):

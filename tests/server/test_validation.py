@@ -6,7 +6,7 @@ import random
 
 import pytest
 
-from components.actions import opened
+from seirlab.components.actions import opened
 
 ODD = [None, True, -1, 1e308, "", "x" * 300, "2020-13-45", [], [[]], {}, {"a": None}, ["a", 1]]
 

@@ -8,10 +8,10 @@ import pandas as pd
 import pytest
 import xlwt
 
-from data.bundled import COUNTS, bundled_dataset
-from data.reading.options import ReadOptions
-from data.reading.reader import read
-from data.spreadsheets import dataset_rows, to_csv, to_xlsx
+from seirlab.data.bundled import COUNTS, bundled_dataset
+from seirlab.data.reading.options import ReadOptions
+from seirlab.data.reading.reader import read
+from seirlab.data.spreadsheets import dataset_rows, to_csv, to_xlsx
 
 TABLES = sorted(path.stem for path in COUNTS.glob("*.csv"))
 HEADERS = {

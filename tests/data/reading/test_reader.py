@@ -6,12 +6,12 @@ import xlsxwriter
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from data.reading import sources
-from data.reading.checks import oddities
-from data.reading.options import QuestionError, ReadOptions
-from data.reading.reader import read
-from data.spreadsheets import to_xlsx
-from models.core.errors import InputError
+from seirlab.data.reading import sources
+from seirlab.data.reading.checks import oddities
+from seirlab.data.reading.options import QuestionError, ReadOptions
+from seirlab.data.reading.reader import read
+from seirlab.data.spreadsheets import to_xlsx
+from seirlab.models.core.errors import InputError
 from tests.data.reading.test_forms import FORMS, rows_of
 
 
@@ -225,8 +225,8 @@ def test_oddities_are_named_by_date_and_left_as_they_are():
 
 
 def test_a_missing_day_of_new_counts_is_not_fitted_as_zero():
-    from models.core.starting import starting_scenario
-    from models.inference.points import all_points
+    from seirlab.models.core.starting import starting_scenario
+    from seirlab.models.inference.points import all_points
 
     rows = (f"2020-03-{day:02},10" for day in range(1, 21) if day != 9)
     data = reading(" | ".join(["date,new cases", *rows])).dataset("x")

@@ -2,8 +2,8 @@
 
 import pytest
 
-from data.reading.options import QuestionError
-from models.core.errors import InputError
+from seirlab.data.reading.options import QuestionError
+from seirlab.models.core.errors import InputError
 from tests.data.reading.test_reader import reading, values
 
 D1, D2 = "2020-03-01", "2020-03-02"

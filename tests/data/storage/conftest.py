@@ -4,8 +4,8 @@ import uuid
 import pytest
 from sqlalchemy import make_url
 
-from data.storage.database import connect
-from data.storage.store import Store
+from seirlab.data.storage.database import connect
+from seirlab.data.storage.store import Store
 
 
 @pytest.fixture(params=["sqlite", "mysql", "postgresql"])

@@ -14,17 +14,17 @@ from alembic.autogenerate import compare_metadata
 from alembic.migration import MigrationContext
 from sqlalchemy import Column, Date, Integer, MetaData, Table, insert
 
-from data.bundled import bundled_dataset
-from data.presets import preset_scenario
-from data.scenario_files import Kept
-from data.storage.backups import restore_backup, write_backup
-from data.storage.database import StorageError, connect
-from data.storage.schema import metadata
-from data.storage.store import ConflictError, Store
-from data.updates import with_count
-from models.core.edits import with_values
-from models.core.errors import InputError
-from models.core.solve import solve
+from seirlab.data.bundled import bundled_dataset
+from seirlab.data.presets import preset_scenario
+from seirlab.data.scenario_files import Kept
+from seirlab.data.storage.backups import restore_backup, write_backup
+from seirlab.data.storage.database import StorageError, connect
+from seirlab.data.storage.schema import metadata
+from seirlab.data.storage.store import ConflictError, Store
+from seirlab.data.updates import with_count
+from seirlab.models.core.edits import with_values
+from seirlab.models.core.errors import InputError
+from seirlab.models.core.solve import solve
 
 ROOT = Path(__file__).parents[3]
 SAMPLES = ROOT / "tests" / "samples"
@@ -107,9 +107,9 @@ def test_updating_a_dataset_leaves_a_scenario_saved_on_it_alone(store):
 
 SAVER = """
 import sys
-from data.presets import preset_scenario
-from data.scenario_files import Kept
-from data.storage.store import Store
+from seirlab.data.presets import preset_scenario
+from seirlab.data.scenario_files import Kept
+from seirlab.data.storage.store import Store
 store, version = Store(sys.argv[1]), None
 for seed in range(2000):
     scenario = preset_scenario("new-york-contacts/published").replace(seed=seed)

@@ -3,10 +3,10 @@ import itertools
 import numpy as np
 import pytest
 
-from data.presets import preset_scenario
-from models.analysis.phase_plane import portrait
-from models.core.model import model_names
-from models.core.solve import solve
+from seirlab.data.presets import preset_scenario
+from seirlab.models.analysis.phase_plane import portrait
+from seirlab.models.core.model import model_names
+from seirlab.models.core.solve import solve
 from tests.strategies import plain
 
 approx = pytest.approx

@@ -1,11 +1,11 @@
 import numpy as np
 import pytest
 
-from data.presets import preset_scenario
-from models.analysis.sensitivity import fan, ranking
-from models.core.edits import with_values
-from models.core.plan import plan_for
-from models.core.solve import solve
+from seirlab.data.presets import preset_scenario
+from seirlab.models.analysis.sensitivity import fan, ranking
+from seirlab.models.core.edits import with_values
+from seirlab.models.core.plan import plan_for
+from seirlab.models.core.solve import solve
 from tests.strategies import plain
 
 approx = pytest.approx

@@ -3,18 +3,18 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from data.presets import preset_scenario
-from models.analysis.formulas import basic_number_formula
-from models.analysis.reproduction import basic_reproduction_number, reproduction_on
-from models.analysis.stability import (
+from seirlab.data.presets import preset_scenario
+from seirlab.models.analysis.formulas import basic_number_formula
+from seirlab.models.analysis.reproduction import basic_reproduction_number, reproduction_on
+from seirlab.models.analysis.stability import (
     analyse_stability,
     criterion_at,
     hurwitz_determinants,
     lyapunov_along,
 )
-from models.core.expressions import evaluate
-from models.core.model import model_names
-from models.core.solve import solve
+from seirlab.models.core.expressions import evaluate
+from seirlab.models.core.model import model_names
+from seirlab.models.core.solve import solve
 from tests.strategies import plain
 
 approx = pytest.approx

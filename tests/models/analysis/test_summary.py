@@ -1,11 +1,11 @@
 import numpy as np
 import pytest
 
-from data.presets import preset_scenario
-from models.analysis.agreement import agreement
-from models.analysis.summary import Trend, find_peak, find_trend, summarise
-from models.core.fit_settings import Target
-from models.core.solve import solve
+from seirlab.data.presets import preset_scenario
+from seirlab.models.analysis.agreement import agreement
+from seirlab.models.analysis.summary import Trend, find_peak, find_trend, summarise
+from seirlab.models.core.fit_settings import Target
+from seirlab.models.core.solve import solve
 from tests.strategies import plain
 
 

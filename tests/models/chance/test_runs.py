@@ -4,18 +4,18 @@ import numpy as np
 import pytest
 from scipy import stats
 
-from data.presets import preset_names, preset_scenario
-from models.analysis.reproduction import spreaders
-from models.chance.branching import branching_chance
-from models.chance.extinction import Fates, fates, is_under_way
-from models.chance.runs import FEWEST_RUNS, run_by_chance
-from models.chance.starts import from_one_case, one_case
-from models.core.edits import with_change, with_values
-from models.core.errors import InputError, SolveError
-from models.core.model import load_model, model_names
-from models.core.plan import plan_for
-from models.core.scenario import Scenario
-from models.core.solve import solve
+from seirlab.data.presets import preset_names, preset_scenario
+from seirlab.models.analysis.reproduction import spreaders
+from seirlab.models.chance.branching import branching_chance
+from seirlab.models.chance.extinction import Fates, fates, is_under_way
+from seirlab.models.chance.runs import FEWEST_RUNS, run_by_chance
+from seirlab.models.chance.starts import from_one_case, one_case
+from seirlab.models.core.edits import with_change, with_values
+from seirlab.models.core.errors import InputError, SolveError
+from seirlab.models.core.model import load_model, model_names
+from seirlab.models.core.plan import plan_for
+from seirlab.models.core.scenario import Scenario
+from seirlab.models.core.solve import solve
 
 START = dt.date(2020, 1, 1)
 MEASURES = [

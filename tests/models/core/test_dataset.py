@@ -1,9 +1,9 @@
 import numpy as np
 import pytest
 
-from data.bundled import bundled_dataset
-from models.core.dataset import Backlog, per_day
-from models.core.errors import InputError
+from seirlab.data.bundled import bundled_dataset
+from seirlab.models.core.dataset import Backlog, per_day
+from seirlab.models.core.errors import InputError
 
 WUHAN = bundled_dataset("wuhan")
 FEBRUARY_12 = 33

@@ -3,10 +3,10 @@ import datetime as dt
 import numpy as np
 import pytest
 
-from data.presets import preset_scenario
-from models.core import edits
-from models.core.errors import InputError
-from models.core.solve import solve
+from seirlab.data.presets import preset_scenario
+from seirlab.models.core import edits
+from seirlab.models.core.errors import InputError
+from seirlab.models.core.solve import solve
 from tests.strategies import plain
 
 NEW_YORK = preset_scenario("new-york-contacts/refit")

@@ -2,8 +2,8 @@ import math
 
 import pytest
 
-from models.core.errors import InputError
-from models.core.expressions import evaluate, parse
+from seirlab.models.core.errors import InputError
+from seirlab.models.core.expressions import evaluate, parse
 
 
 @pytest.mark.parametrize(

@@ -4,16 +4,16 @@ import numpy as np
 import pytest
 from scipy.optimize import brentq
 
-from data.presets import preset_names, preset_scenario
-from models.analysis.reproduction import basic_reproduction_number, reproduction_on
-from models.core.edits import with_values
-from models.core.ensemble import solve_quickly
-from models.core.errors import InputError
-from models.core.measure_edits import with_measure, with_measure_changed, without_measures
-from models.core.measures import KINDS
-from models.core.plan import plan_for
-from models.core.scenario import Scenario
-from models.core.solve import solve
+from seirlab.data.presets import preset_names, preset_scenario
+from seirlab.models.analysis.reproduction import basic_reproduction_number, reproduction_on
+from seirlab.models.core.edits import with_values
+from seirlab.models.core.ensemble import solve_quickly
+from seirlab.models.core.errors import InputError
+from seirlab.models.core.measure_edits import with_measure, with_measure_changed, without_measures
+from seirlab.models.core.measures import KINDS
+from seirlab.models.core.plan import plan_for
+from seirlab.models.core.scenario import Scenario
+from seirlab.models.core.solve import solve
 
 ONE_OF_EACH = list(
     {(s.model, s.method): n for n in preset_names() for s in [preset_scenario(n)]}.values()

@@ -5,10 +5,10 @@ from types import SimpleNamespace
 import numpy as np
 import pytest
 
-from models.core.declaration import Declaration
-from models.core.errors import InputError
-from models.core.model import DEFINITIONS, Model, load_model, model_names
-from models.core.solve import solve
+from seirlab.models.core.declaration import Declaration
+from seirlab.models.core.errors import InputError
+from seirlab.models.core.model import DEFINITIONS, Model, load_model, model_names
+from seirlab.models.core.solve import solve
 from tests.reference import EQUATIONS, integrate
 from tests.strategies import plain
 

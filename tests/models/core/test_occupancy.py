@@ -8,15 +8,15 @@ import pytest
 from hypothesis import given
 from scipy.optimize import brentq
 
-from data import presets
-from data.presets import papers, preset_scenario
-from models.analysis.reproduction import basic_reproduction_number, reproduction_on
-from models.core.dataset import Dataset
-from models.core.edits import with_values
-from models.core.errors import InputError
-from models.core.occupancy import icu_share_at_odds, runs_out_of_people
-from models.core.solve import solve
-from models.core.starting import population_of, starting_scenario, with_data
+from seirlab.data import presets
+from seirlab.data.presets import papers, preset_scenario
+from seirlab.models.analysis.reproduction import basic_reproduction_number, reproduction_on
+from seirlab.models.core.dataset import Dataset
+from seirlab.models.core.edits import with_values
+from seirlab.models.core.errors import InputError
+from seirlab.models.core.occupancy import icu_share_at_odds, runs_out_of_people
+from seirlab.models.core.solve import solve
+from seirlab.models.core.starting import population_of, starting_scenario, with_data
 from tests.reference import integrate, seir_hospital
 from tests.strategies import plain, scenarios
 

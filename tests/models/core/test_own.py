@@ -6,23 +6,23 @@ from pathlib import Path
 import numpy as np
 import pytest
 
-from data.model_files import from_toml, to_toml
-from data.presets import preset_scenario
-from data.scenario_files import Kept, from_json, open_scenario, to_json
-from models.analysis.formulas import basic_number_formula
-from models.analysis.pitfalls import pitfalls
-from models.analysis.stability import analyse_stability
-from models.analysis.summary import summarise
-from models.core.deadline import time_limit
-from models.core.ensemble import compiled, solve_ensemble
-from models.core.errors import InputError, ModelError, SeirError, SolveError
-from models.core.expressions import MAX_LENGTH, evaluate, parse
-from models.core.measure_edits import with_measure
-from models.core.model import load_model, model_names
-from models.core.own import own_model
-from models.core.plan import plan_for
-from models.core.solve import solve
-from models.planning.differences import differences
+from seirlab.data.model_files import from_toml, to_toml
+from seirlab.data.presets import preset_scenario
+from seirlab.data.scenario_files import Kept, from_json, open_scenario, to_json
+from seirlab.models.analysis.formulas import basic_number_formula
+from seirlab.models.analysis.pitfalls import pitfalls
+from seirlab.models.analysis.stability import analyse_stability
+from seirlab.models.analysis.summary import summarise
+from seirlab.models.core.deadline import time_limit
+from seirlab.models.core.ensemble import compiled, solve_ensemble
+from seirlab.models.core.errors import InputError, ModelError, SeirError, SolveError
+from seirlab.models.core.expressions import MAX_LENGTH, evaluate, parse
+from seirlab.models.core.measure_edits import with_measure
+from seirlab.models.core.model import load_model, model_names
+from seirlab.models.core.own import own_model
+from seirlab.models.core.plan import plan_for
+from seirlab.models.core.solve import solve
+from seirlab.models.planning.differences import differences
 from tests.own_models import scenario_on, sir
 
 SAMPLE = Path(__file__).parents[2] / "samples" / "scenario-format-1-own-model.json"
@@ -92,7 +92,9 @@ def places(node):
 
 
 def test_fuzzed_declarations_give_a_model_that_runs_or_a_refusal(monkeypatch):
-    monkeypatch.setattr("models.core.solve.MAX_EVALUATIONS", 1000)  # so that hopeless runs end soon
+    monkeypatch.setattr(
+        "seirlab.models.core.solve.MAX_EVALUATIONS", 1000
+    )  # so that hopeless runs end soon
     chance, ran = random.Random(2), 0
     originals = [load_model(name).declaration.model_dump(mode="json") for name in model_names()]
     odd = [None, 0, -1, 1e300, float("nan"), True, "", "s", "S", "dead", "cases", "x" * 2000]

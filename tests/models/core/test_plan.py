@@ -3,11 +3,11 @@
 import numpy as np
 import pytest
 
-from models.core.edits import with_change
-from models.core.ensemble import solve_quickly
-from models.core.errors import InputError
-from models.core.plan import plan_for
-from models.core.solve import solve
+from seirlab.models.core.edits import with_change
+from seirlab.models.core.ensemble import solve_quickly
+from seirlab.models.core.errors import InputError
+from seirlab.models.core.plan import plan_for
+from seirlab.models.core.solve import solve
 from tests.strategies import plain
 
 pytestmark = pytest.mark.parametrize("solver", [solve, solve_quickly], ids=["scipy", "compiled"])

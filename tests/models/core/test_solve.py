@@ -5,14 +5,14 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from data.presets import preset_names, preset_scenario
-from models.analysis.summary import summarise
-from models.core.edits import with_values
-from models.core.ensemble import solve_ensemble, solve_quickly
-from models.core.errors import SolveError
-from models.core.model import load_model, model_names
-from models.core.plan import plan_for
-from models.core.solve import solve
+from seirlab.data.presets import preset_names, preset_scenario
+from seirlab.models.analysis.summary import summarise
+from seirlab.models.core.edits import with_values
+from seirlab.models.core.ensemble import solve_ensemble, solve_quickly
+from seirlab.models.core.errors import SolveError
+from seirlab.models.core.model import load_model, model_names
+from seirlab.models.core.plan import plan_for
+from seirlab.models.core.solve import solve
 from tests.strategies import plain, scenarios
 
 each_model = pytest.mark.parametrize("model", model_names())

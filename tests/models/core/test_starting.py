@@ -3,12 +3,12 @@ import datetime as dt
 import numpy as np
 import pytest
 
-from data.bundled import bundled_dataset
-from models.core.dataset import Dataset
-from models.core.errors import InputError
-from models.core.model import load_model, model_names
-from models.core.solve import solve
-from models.core.starting import in_step, population_of, starting_scenario, with_data
+from seirlab.data.bundled import bundled_dataset
+from seirlab.models.core.dataset import Dataset
+from seirlab.models.core.errors import InputError
+from seirlab.models.core.model import load_model, model_names
+from seirlab.models.core.solve import solve
+from seirlab.models.core.starting import in_step, population_of, starting_scenario, with_data
 
 HUBEI = bundled_dataset("hubei")
 FROM_CASES = [name for name in model_names() if not load_model(name).starts_from_occupancy]

@@ -6,15 +6,15 @@ from hypothesis import given
 from hypothesis import strategies as st
 from scipy.stats import norm, poisson
 
-from models.core.dataset import Dataset
-from models.core.errors import InputError
-from models.forecast.backtest import backtest
-from models.forecast.constants import CONSTANTS
-from models.forecast.forecaster import SERIES, Forecaster
-from models.forecast.history import History
-from models.forecast.record import Trial, records, track_record
-from models.forecast.result import LEVELS, MEDIAN, OUTER
-from models.forecast.scores import interval_score, no_change
+from seirlab.models.core.dataset import Dataset
+from seirlab.models.core.errors import InputError
+from seirlab.models.forecast.backtest import backtest
+from seirlab.models.forecast.constants import CONSTANTS
+from seirlab.models.forecast.forecaster import SERIES, Forecaster
+from seirlab.models.forecast.history import History
+from seirlab.models.forecast.record import Trial, records, track_record
+from seirlab.models.forecast.result import LEVELS, MEDIAN, OUTER
+from seirlab.models.forecast.scores import interval_score, no_change
 
 START = dt.date(2030, 1, 7)  # a Monday
 

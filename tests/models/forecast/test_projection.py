@@ -3,14 +3,14 @@ import datetime as dt
 import numpy as np
 import pytest
 
-from data.claims.hubei import claims
-from data.presets import preset_scenario
-from models.core.edits import with_values
-from models.core.errors import InputError
-from models.core.model import model_names
-from models.core.solve import solve
-from models.core.starting import starting_scenario
-from models.forecast.projection import cutoff_range, project, projection_errors
+from seirlab.data.claims.hubei import claims
+from seirlab.data.presets import preset_scenario
+from seirlab.models.core.edits import with_values
+from seirlab.models.core.errors import InputError
+from seirlab.models.core.model import model_names
+from seirlab.models.core.solve import solve
+from seirlab.models.core.starting import starting_scenario
+from seirlab.models.forecast.projection import cutoff_range, project, projection_errors
 from tests.outbreaks import counts_of, seir_on
 from tests.strategies import plain
 

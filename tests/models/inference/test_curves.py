@@ -5,15 +5,15 @@ import datetime as dt
 import numpy as np
 import pytest
 
-from data.bundled import bundled_dataset
-from data.presets import preset_names, preset_scenario
-from models.core.errors import InputError
-from models.core.starting import in_step
-from models.inference.defaults import Choices, with_choices
-from models.inference.first_fit import first_scenario, on_own_counts
-from models.inference.logistic import fit_logistic
-from models.inference.rate_lines import with_rate_lines
-from models.inference.side_by_side import side_by_side
+from seirlab.data.bundled import bundled_dataset
+from seirlab.data.presets import preset_names, preset_scenario
+from seirlab.models.core.errors import InputError
+from seirlab.models.core.starting import in_step
+from seirlab.models.inference.defaults import Choices, with_choices
+from seirlab.models.inference.first_fit import first_scenario, on_own_counts
+from seirlab.models.inference.logistic import fit_logistic
+from seirlab.models.inference.rate_lines import with_rate_lines
+from seirlab.models.inference.side_by_side import side_by_side
 from tests.outbreaks import counts_of, long_epidemic, seir_on
 
 approx = pytest.approx

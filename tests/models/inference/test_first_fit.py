@@ -6,16 +6,16 @@ import math
 import numpy as np
 import pytest
 
-from components.actions import Action, with_fitted_values
-from components.jobs import run_job
-from components.keeping import started_on
-from components.screen import screen
-from components.work import Work
-from models.analysis.reproduction import reproduction_on
-from models.core.dataset import Dataset
-from models.core.progress import silent
-from models.core.solve import solve
-from models.inference.result import Fitted
+from seirlab.components.actions import Action, with_fitted_values
+from seirlab.components.jobs import run_job
+from seirlab.components.keeping import started_on
+from seirlab.components.screen import screen
+from seirlab.components.work import Work
+from seirlab.models.analysis.reproduction import reproduction_on
+from seirlab.models.core.dataset import Dataset
+from seirlab.models.core.progress import silent
+from seirlab.models.core.solve import solve
+from seirlab.models.inference.result import Fitted
 from tests.components.test_screen import text_of
 from tests.outbreaks import long_epidemic
 

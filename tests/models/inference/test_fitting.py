@@ -3,11 +3,11 @@ import csv
 import numpy as np
 import pytest
 
-from data.presets import preset_scenario, unfitted_scenario
-from models.core.errors import InputError
-from models.inference.defaults import Choices, with_choices
-from models.inference.fitting import fit
-from models.inference.problem import Problem
+from seirlab.data.presets import preset_scenario, unfitted_scenario
+from seirlab.models.core.errors import InputError
+from seirlab.models.inference.defaults import Choices, with_choices
+from seirlab.models.inference.fitting import fit
+from seirlab.models.inference.problem import Problem
 from tests.outbreaks import BOUNDS, counts_of, covered, outbreak, seir_on
 from tests.strategies import plain
 

@@ -4,10 +4,10 @@ import math
 import numpy as np
 import pytest
 
-from models.core.dataset import Backlog, Dataset
-from models.core.errors import InputError
-from models.inference.growth import growth_rate, turning_point
-from models.inference.new_counts import new_counts
+from seirlab.models.core.dataset import Backlog, Dataset
+from seirlab.models.core.errors import InputError
+from seirlab.models.inference.growth import growth_rate, turning_point
+from seirlab.models.inference.new_counts import new_counts
 
 MONDAY = dt.date(2021, 1, 4)
 WEEKDAYS = np.array([1.3, 1.25, 1.15, 1.1, 1.1, 0.6, 0.5])

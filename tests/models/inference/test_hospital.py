@@ -6,21 +6,21 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from components.jobs import run_job
-from components.keeping import started_on
-from data.scenario_files import open_scenario
-from models.analysis.agreement import agreement
-from models.core.dataset import Dataset
-from models.core.edits import with_values
-from models.core.errors import InputError
-from models.core.fit_settings import Target
-from models.core.progress import silent
-from models.core.solve import solve
-from models.forecast.projection import project
-from models.inference.defaults import Choices, with_choices
-from models.inference.first_fit import first_scenario
-from models.inference.result import Fitted
-from models.inference.side_by_side import side_by_side
+from seirlab.components.jobs import run_job
+from seirlab.components.keeping import started_on
+from seirlab.data.scenario_files import open_scenario
+from seirlab.models.analysis.agreement import agreement
+from seirlab.models.core.dataset import Dataset
+from seirlab.models.core.edits import with_values
+from seirlab.models.core.errors import InputError
+from seirlab.models.core.fit_settings import Target
+from seirlab.models.core.progress import silent
+from seirlab.models.core.solve import solve
+from seirlab.models.forecast.projection import project
+from seirlab.models.inference.defaults import Choices, with_choices
+from seirlab.models.inference.first_fit import first_scenario
+from seirlab.models.inference.result import Fitted
+from seirlab.models.inference.side_by_side import side_by_side
 from tests.strategies import plain
 
 MODEL = "seir-hospital"

@@ -2,8 +2,8 @@ from types import SimpleNamespace
 
 import pytest
 
-from models.inference.least_squares import fit_least_squares
-from models.inference.problem import Problem
+from seirlab.models.inference.least_squares import fit_least_squares
+from seirlab.models.inference.problem import Problem
 from tests import reference
 from tests.strategies import plain
 

@@ -4,8 +4,8 @@ import numpy as np
 import pytest
 from scipy import stats
 
-from models.inference.mcmc import diagnosed, ensemble_chains, metropolis_chain
-from models.inference.noise import NOISE
+from seirlab.models.inference.mcmc import diagnosed, ensemble_chains, metropolis_chain
+from seirlab.models.inference.noise import NOISE
 
 approx = pytest.approx
 

@@ -3,12 +3,12 @@ from types import SimpleNamespace
 import numpy as np
 import pytest
 
-from data.presets import preset_scenario
-from models.analysis.agreement import scores
-from models.core.solve import solve
-from models.inference.defaults import Choices, with_choices
-from models.inference.first_fit import first_scenario
-from models.inference.fitting import fit
+from seirlab.data.presets import preset_scenario
+from seirlab.models.analysis.agreement import scores
+from seirlab.models.core.solve import solve
+from seirlab.models.inference.defaults import Choices, with_choices
+from seirlab.models.inference.first_fit import first_scenario
+from seirlab.models.inference.fitting import fit
 from tests import reference
 from tests.outbreaks import POPULATION, long_epidemic, seir_on
 

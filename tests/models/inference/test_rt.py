@@ -4,8 +4,8 @@ import numpy as np
 import pytest
 from scipy import integrate, stats
 
-from models.core.errors import InputError
-from models.inference.rt import estimate_rt, serial_interval
+from seirlab.models.core.errors import InputError
+from seirlab.models.inference.rt import estimate_rt, serial_interval
 from tests.models.inference.test_growth import DAYS, FORMS, WEEKDAYS, counts_of, on, totals_of
 
 SI = {"si_mean": 4.7, "si_sd": 2.9}

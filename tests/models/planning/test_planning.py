@@ -5,18 +5,18 @@ import pytest
 from scipy.optimize import brentq
 from scipy.stats import norm
 
-from data.presets import preset_scenario
-from models.analysis.measures import calculation
-from models.analysis.reproduction import reproduction_on
-from models.core.edits import with_change, with_values
-from models.core.fit_settings import FitSettings
-from models.core.measure_edits import with_measure, with_measure_shifted
-from models.core.solve import solve
-from models.inference.result import Fitted
-from models.planning.backwards import ask_backwards, margin
-from models.planning.capacity import strains
-from models.planning.comparison import compare
-from models.planning.outcome_map import axis_values, outcome_map
+from seirlab.data.presets import preset_scenario
+from seirlab.models.analysis.measures import calculation
+from seirlab.models.analysis.reproduction import reproduction_on
+from seirlab.models.core.edits import with_change, with_values
+from seirlab.models.core.fit_settings import FitSettings
+from seirlab.models.core.measure_edits import with_measure, with_measure_shifted
+from seirlab.models.core.solve import solve
+from seirlab.models.inference.result import Fitted
+from seirlab.models.planning.backwards import ask_backwards, margin
+from seirlab.models.planning.capacity import strains
+from seirlab.models.planning.comparison import compare
+from seirlab.models.planning.outcome_map import axis_values, outcome_map
 from tests.models.core.test_measures import final_size, sir
 
 PEOPLE = 1e6

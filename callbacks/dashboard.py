@@ -1,0 +1,82 @@
+"""The Dash app, with every callback and guard registered on it."""
+
+import gc
+from pathlib import Path
+
+from dash import Dash, _dash_renderer
+
+from seirlab.callbacks import data_page, editing, explore, jobs, language, pages, routes, scripts
+from seirlab.callbacks.access import envelopes, guards, sign_in, visitors
+from seirlab.callbacks.access.proxy import behind_proxy
+from seirlab.components.actions import opened
+from seirlab.components.jobs import job_task, warm_up_jobs
+from seirlab.components.layout import page
+from seirlab.components.screen import screen
+from seirlab.data.jobs.queues import job_queue
+from seirlab.data.logs import log, set_up_logs
+from seirlab.data.presets import DEFAULT_PRESET
+from seirlab.data.settings import load_settings
+from seirlab.data.storage.database import StorageError
+from seirlab.data.storage.store import default_store
+from seirlab.models.analysis.formulas import basic_number_formula
+from seirlab.models.core.model import load_model, model_names
+
+ASSETS = Path(__file__).parents[1] / "assets"
+
+
+def create_app() -> Dash:
+    """An app for the settings now in the environment."""
+    _dash_renderer._set_react_version("19.2.4")  # Mantine needs 19, and Dash defaults to 18
+    settings = load_settings()
+    set_up_logs()
+    app = Dash(
+        __name__,
+        title="SEIR Lab",
+        update_title=None,
+        assets_folder=str(ASSETS),
+        requests_pathname_prefix=f"{settings.url_prefix}/",
+        on_error=guards.pass_on,
+        health_endpoint="health",
+        suppress_callback_exceptions=True,
+    )
+    app.layout = page
+    language.register(app)
+    editing.register(app)
+    explore.register(app)
+    jobs.register(app, job_queue(settings, job_task))
+    pages.register(app)
+    data_page.register(app)
+    routes.register(app)
+    scripts.register(app)
+    guards.register(app, settings)
+    sign_in.register(app.server, settings)
+    visitors.register(app.server)
+    envelopes.register(app.server)
+    app.server.wsgi_app = behind_proxy(app.server.wsgi_app, settings)
+    return app
+
+
+def _warm_up(app: Dash) -> None:
+    """Do all slow first-time work before a visitor arrives, and before gunicorn forks."""
+    warm_up_jobs()
+    for name in model_names():
+        basic_number_formula(load_model(name))
+    screen(*opened(DEFAULT_PRESET, {"tab": "phase"}))
+    screen(*opened(DEFAULT_PRESET, {"tab": "curves", "chart": "chance"}))
+    try:
+        default_store().listing()  # migrates the database, once and not in each worker
+    except StorageError as error:
+        log.warning("%s Saving will work once it is back.", error)
+    # Dash sets up its script routes with the first page, and threads race on that.
+    app.server.test_client().get("/health")
+    with app.server.test_request_context("/"):
+        app.index()
+    # Or each full collection would walk all the libraries, stalling requests and unsharing memory.
+    gc.freeze()
+
+
+def ready_app() -> Dash:
+    """An app that answers its first visitor as quickly as any other."""
+    app = create_app()
+    _warm_up(app)
+    return app
