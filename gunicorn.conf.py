@@ -28,7 +28,7 @@ def when_ready(server: Any) -> None:
 
 def post_request(worker: Any, _request: Any) -> None:
     """Compiled code is never freed, so a worker that has met many own models makes way."""
-    from seirlab.models.core.ensemble import compilations
+    from seirlab.models.solvers.ensemble import compilations
 
     if compilations() > _MOST_COMPILATIONS and not multiprocessing.active_children():  # its jobs
         worker.alive = False

@@ -28,7 +28,7 @@
     const send = useRef();
     send.current = (next) => setProps({ moves: next });
     useEffect(() => seirlab.gate.connect((next) => send.current(next), setOffline), []);
-    useEffect(() => void setTimeout(() => (seirlab.stage.start(), seirlab.router.start())), []);
+    useEffect(() => void setTimeout(() => (seirlab.presenter.start(), seirlab.router.start())), []);
     useEffect(() => seirlab.gate.sync(moves, served, loading), [moves, served, loading]);
     const notice = notices[trouble ?? (offline && "offline")];
     return notice ? h("p", { className: "alert offline", role: "alert" }, element(notice)) : null;

@@ -49,7 +49,7 @@
     setOffline(false);
     clearTimeout(timer);
     if (served.size) document.body.dataset.chart = served.size;
-    if (served.sliders) seirlab.stage.show(served.sliders);
+    if (served.sliders) seirlab.presenter.show(served.sliders);
     document.body.classList.toggle("unsaved", Boolean(served.unsaved));
     if (!unsent) {
       watchers.forEach((slider, knob) => {

@@ -52,7 +52,7 @@
     useEffect(() => show(props.value), [props.value, props.revision]);
     useEffect(() => seirlab.gate.watch(knob, { setValue, setEnded }), [knob]);
 
-    const chosen = React.useSyncExternalStore(seirlab.stage.subscribe, () => seirlab.stage.has(knob));
+    const chosen = React.useSyncExternalStore(seirlab.presenter.subscribe, () => seirlab.presenter.has(knob));
     const changed = value !== preset;
     const move = (next) => (show(next), seirlab.gate.move(knob, next));
     const commit = () => {
@@ -73,7 +73,7 @@
     return h(
       "div",
       { className: classes.filter(Boolean).join(" "), "data-knob": knob },
-      h("div", { className: "knob-heading", title: props.help }, h("input", { ...choice, onChange: () => seirlab.stage.toggle(knob) }), props.children),
+      h("div", { className: "knob-heading", title: props.help }, h("input", { ...choice, onChange: () => seirlab.presenter.toggle(knob) }), props.children),
       h("input", {
         className: "knob-number",
         inputMode: "decimal",

@@ -10,8 +10,8 @@ from functools import partial
 import numpy as np
 
 from seirlab.components.keeping import started_on
-from seirlab.models.inference.defaults import with_choices
-from seirlab.models.inference.fitting import fit
+from seirlab.models.fitting.fit import fit
+from seirlab.models.fitting.options import with_fit_options
 from tests.outbreaks import BOUNDS, covered, midway_outbreak, outbreak, seir_on
 
 OUTBREAKS = 200
@@ -29,7 +29,7 @@ def midway(seed: int) -> list[float]:
     both as shares of the truth."""
     truths, data = midway_outbreak(seed)
     work, view = started_on(data)
-    result = fit(with_choices(work.scenario, view.choices())).result
+    result = fit(with_fit_options(work.scenario, view.choices())).result
     rates = [each for each in result.estimates if each.knob.startswith("contact_rate")]
     last_rate = truths[1] * work.scenario.knob("recovery_rate").value
     return [

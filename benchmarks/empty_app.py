@@ -5,8 +5,8 @@ from dash import Dash, Input, Output, dcc, html
 from seirlab.components.actions import opened
 from seirlab.components.figures.base import CONFIG
 from seirlab.components.screen import screen
-from seirlab.components.work import Work
-from seirlab.models.core.edits import with_values
+from seirlab.components.work import Workspace
+from seirlab.models.scenario.edits import with_values
 
 
 def server(preset: str, knob: str) -> object:
@@ -14,7 +14,7 @@ def server(preset: str, knob: str) -> object:
     work, view = opened(preset, {})
     value = work.scenario.knob(knob).value
     moved = (with_values(work.scenario, {knob: value * f}) for f in (0.97, 0.98, 0.99))
-    figures = [screen(Work(preset, scenario), view)["figure"] for scenario in moved]
+    figures = [screen(Workspace(preset, scenario), view)["figure"] for scenario in moved]
     app = Dash(__name__, update_title=None, health_endpoint="health")
     slider = dcc.Slider(0, 1000, 1, value=500, marks=None, updatemode="drag", id="slider")
     size = {"width": 986, "height": 448}

@@ -9,9 +9,9 @@ from types import SimpleNamespace
 import numpy as np
 
 from seirlab.data.presets import preset_scenario
-from seirlab.models.core.ensemble import solve_ensemble
-from seirlab.models.core.plan import plan_for
-from seirlab.models.core.value import Array
+from seirlab.models.scenario.plan import plan_for
+from seirlab.models.solvers.ensemble import solve_ensemble
+from seirlab.models.support.value import Array
 from tests.reference import integrate, seiaqr
 
 RUNS, DAYS, CHECKED = 1000, 180, 50

@@ -15,11 +15,11 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from seirlab.models.core.dataset import Dataset
 from seirlab.models.forecast.forecaster import Forecaster
 from seirlab.models.forecast.history import History
 from seirlab.models.forecast.result import INNER, OUTER
 from seirlab.models.forecast.scores import interval_score
+from seirlab.models.observations.dataset import Dataset
 
 SERIES = {"cases": "confirmed", "deaths": "deaths", "flu_admissions": "admissions"}
 

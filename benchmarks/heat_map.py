@@ -6,8 +6,8 @@ from plotly.io.json import to_json_plotly
 
 from seirlab.components.actions import Action, edited, opened
 from seirlab.components.screen import screen
-from seirlab.models.core.edits import with_values
-from seirlab.models.core.ensemble import solve_quickly
+from seirlab.models.scenario.edits import with_values
+from seirlab.models.solvers.ensemble import solve_quickly
 
 PRESETS = ("hospital-planning/covid-19", "wuhan-masks/refit", "new-york-contacts/refit")
 _SINGLES = 50

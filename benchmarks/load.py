@@ -24,7 +24,7 @@ from benchmarks.services import scratch, web_server
 from benchmarks.visitor import CASES, Visitor
 from seirlab.components.screen import screen
 from seirlab.components.view import View
-from seirlab.components.work import Work
+from seirlab.components.work import Workspace
 from seirlab.data.presets import preset_scenario
 
 SECONDS, CROWDS, MOST_RATIO = 20, (30, 45, 60, 80, 100, 130, 160, 200), 5
@@ -111,7 +111,7 @@ def wrong_answers(moves: list[Move]) -> int:
     """Answers whose chart or tiles differ from those computed here for the visitor's own values."""
     wrong, owners = 0, {}
     for move in (move for move in moves if move.answer):
-        work = Work.from_browser(move.visitor.base, move.visitor.moves(move.knob, move.value))
+        work = Workspace.from_browser(move.visitor.base, move.visitor.moves(move.knob, move.value))
         own, got = screen(work, View.parse(move.visitor.view)), json.loads(move.answer)["response"]
         expected = _digest(own["figure"], own["headline"])
         assert owners.setdefault(expected, move.visitor) is move.visitor, "a mix-up would not show"

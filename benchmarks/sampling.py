@@ -10,12 +10,12 @@ import emcee
 import numpy as np
 
 from seirlab.data.presets import preset_scenario
-from seirlab.models.core.value import Array
-from seirlab.models.inference.defaults import Choices, with_choices
-from seirlab.models.inference.fitting import best_fit, fit
-from seirlab.models.inference.mcmc import diagnosed
-from seirlab.models.inference.posterior import Posterior
-from seirlab.models.inference.problem import Problem
+from seirlab.models.fitting.fit import best_fit, fit
+from seirlab.models.fitting.mcmc import diagnosed
+from seirlab.models.fitting.options import FitOptions, with_fit_options
+from seirlab.models.fitting.posterior import Posterior
+from seirlab.models.fitting.problem import Problem
+from seirlab.models.support.value import Array
 from tests.reference import integrate, seiaqr
 
 BASELINE_WALKERS, BASELINE_STEPS = 16, 2000
@@ -45,7 +45,7 @@ class PlainProblem(Problem):
 
 
 def main() -> None:
-    scenario = with_choices(preset_scenario("wuhan-masks/refit"), Choices(method="mcmc"))
+    scenario = with_fit_options(preset_scenario("wuhan-masks/refit"), FitOptions(method="mcmc"))
     problem, optimum = best_fit(Problem(scenario))
     began = time.perf_counter()
     chains = Posterior(problem, optimum).sample_ensemble()
@@ -72,7 +72,7 @@ def main() -> None:
     print(f"ratio     {ours / plain:7.0f} (target: at least 20)")
 
     for preset in PRESETS:
-        usual, times = with_choices(preset_scenario(preset), Choices()), []
+        usual, times = with_fit_options(preset_scenario(preset), FitOptions()), []
         for _ in range(3):
             began = time.perf_counter()
             fit(usual)

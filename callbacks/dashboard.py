@@ -6,7 +6,7 @@ from pathlib import Path
 from dash import Dash, _dash_renderer
 
 from seirlab.callbacks import data_page, editing, explore, jobs, language, pages, routes, scripts
-from seirlab.callbacks.access import envelopes, guards, sign_in, visitors
+from seirlab.callbacks.access import guards, payload_schemas, sign_in, visitors
 from seirlab.callbacks.access.proxy import behind_proxy
 from seirlab.components.actions import opened
 from seirlab.components.jobs import job_task, warm_up_jobs
@@ -19,7 +19,7 @@ from seirlab.data.settings import load_settings
 from seirlab.data.storage.database import StorageError
 from seirlab.data.storage.store import default_store
 from seirlab.models.analysis.formulas import basic_number_formula
-from seirlab.models.core.model import load_model, model_names
+from seirlab.models.spec.model import load_model, model_names
 
 ASSETS = Path(__file__).parents[1] / "assets"
 
@@ -51,7 +51,7 @@ def create_app() -> Dash:
     guards.register(app, settings)
     sign_in.register(app.server, settings)
     visitors.register(app.server)
-    envelopes.register(app.server)
+    payload_schemas.register(app.server)
     app.server.wsgi_app = behind_proxy(app.server.wsgi_app, settings)
     return app
 

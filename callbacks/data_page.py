@@ -7,18 +7,24 @@ from dash import ClientsideFunction, Dash, Input, Output, State, ctx, no_update,
 
 from seirlab.components.chart_text import chart_summary
 from seirlab.components.data_page import grid_contents, top
-from seirlab.components.draft import Draft, Preview, next_date, parse_population, with_preview
+from seirlab.components.draft import (
+    DatasetDraft,
+    Preview,
+    next_date,
+    parse_population,
+    with_preview,
+)
 from seirlab.components.figures.counts import dataset_figure
 from seirlab.components.figures.styling import Display, styled
 from seirlab.components.widgets import plain
 from seirlab.data.storage.store import checked_name, default_store
 from seirlab.data.updates import with_count
-from seirlab.models.core.errors import InputError, SeirError
-from seirlab.models.core.text import _
-from seirlab.models.inference.first_fit import first_scenario
+from seirlab.models.fitting.first_fit import first_scenario
+from seirlab.models.support.errors import InputError, SeirError
+from seirlab.models.support.text import _
 
 
-def _named(draft: Draft, step: dict[str, Any]) -> Draft:
+def _named(draft: DatasetDraft, step: dict[str, Any]) -> DatasetDraft:
     assert draft.dataset is not None
     typed = {
         "name": checked_name(str(step.get("name"))),
@@ -28,7 +34,7 @@ def _named(draft: Draft, step: dict[str, Any]) -> Draft:
     return draft.replace(dataset=dataset, unsaved=draft.unsaved or dataset != draft.dataset)
 
 
-def _saved(draft: Draft, as_copy: bool) -> Draft:
+def _saved(draft: DatasetDraft, as_copy: bool) -> DatasetDraft:
     assert draft.dataset is not None
     if draft.version and not draft.unsaved and not as_copy:
         return draft
@@ -37,21 +43,21 @@ def _saved(draft: Draft, as_copy: bool) -> Draft:
         for each in store.listing():
             same = each.kind == "dataset" and each.name == draft.dataset.name and not each.deleted
             if same and store.dataset(each.version)[1] == draft.dataset:
-                return Draft(dataset=draft.dataset, version=each.version)
+                return DatasetDraft(dataset=draft.dataset, version=each.version)
     saved = store.save_dataset(draft.dataset, None if as_copy else draft.version or None)
-    return Draft(dataset=draft.dataset, version=saved.version)
+    return DatasetDraft(dataset=draft.dataset, version=saved.version)
 
 
-def _stepped(draft: Draft, step: dict[str, Any]) -> Draft:
+def _stepped(draft: DatasetDraft, step: dict[str, Any]) -> DatasetDraft:
     action, data = step.get("action"), draft.dataset
     if action == "read":
         fresh = draft.replace(before=None) if step.get("fresh") else draft
         return with_preview(fresh, Preview.parse(step.get("preview")), bool(step.get("adding")))
     if action == "open":
         saved, data = default_store().dataset(str(step.get("version")))
-        return Draft(dataset=data, version=saved.version)
+        return DatasetDraft(dataset=data, version=saved.version)
     if action == "show":
-        return Draft.parse(step["draft"]) if step.get("draft") else draft
+        return DatasetDraft.parse(step["draft"]) if step.get("draft") else draft
     if data is None:
         raise InputError(_("Bring a file first."))
     if action == "add_row":
@@ -68,7 +74,7 @@ def _stepped(draft: Draft, step: dict[str, Any]) -> Draft:
     return draft
 
 
-def _edited(draft: Draft, changes: list[dict[str, Any]]) -> Draft:
+def _edited(draft: DatasetDraft, changes: list[dict[str, Any]]) -> DatasetDraft:
     data = draft.dataset
     for change in changes if data else ():
         assert data is not None
@@ -79,7 +85,7 @@ def _edited(draft: Draft, changes: list[dict[str, Any]]) -> Draft:
             change.get("value"),
         )
     # Reading the file again would drop the edit, so its options go.
-    return Draft(dataset=data, version=draft.version, unsaved=True)
+    return DatasetDraft(dataset=data, version=draft.version, unsaved=True)
 
 
 def register(app: Dash) -> None:
@@ -98,7 +104,7 @@ def register(app: Dash) -> None:
         prevent_initial_call=True,
     )
     def step(asked: Any, changes: Any, held: Any, display: Any) -> tuple[Any, ...]:
-        draft, refusal = Draft.parse(held or {}).replace(message=""), ""
+        draft, refusal = DatasetDraft.parse(held or {}).replace(message=""), ""
         try:
             draft = (
                 _edited(draft, changes) if ctx.triggered_id == "grid" else _stepped(draft, asked)

@@ -26,11 +26,11 @@ from seirlab.components.panel import panel
 from seirlab.components.touring import opened_step, tour_bar
 from seirlab.components.view import View
 from seirlab.components.widgets import plain
-from seirlab.components.work import Work
+from seirlab.components.work import Workspace
 from seirlab.data.storage.store import default_store
-from seirlab.models.core.errors import InputError, SeirError
-from seirlab.models.core.starting import population_of
-from seirlab.models.core.text import _
+from seirlab.models.starting.from_cases import population_of
+from seirlab.models.support.errors import InputError, SeirError
+from seirlab.models.support.text import _
 
 _OUTPUTS = {
     "base": Output("base", "data"),
@@ -52,7 +52,7 @@ _STATE = {
 Answer = dict[str, Any]
 
 
-def _shown(work: Work, view: View | None = None, refusal: SeirError | str = "") -> Answer:
+def _shown(work: Workspace, view: View | None = None, refusal: SeirError | str = "") -> Answer:
     revision = uuid.uuid4().hex
     base, moves = work.to_browser(revision)
     usual = opened(work.preset, {})[1] if work.is_preset else View()
@@ -77,7 +77,7 @@ def _tour_step(tour: str, step: str) -> Answer:
 def _follow(link: Any) -> Answer:
     if kept := link.get("kept"):
         with suppress(SeirError):  # values that no longer work give way to the address
-            work = Work.from_browser(kept["base"] | {"undo": False}, kept["moves"])
+            work = Workspace.from_browser(kept["base"] | {"undo": False}, kept["moves"])
             return _shown(work, View.parse(kept["view"]))
     query = str(link.get("query", ""))
     asked = dict(parse_qsl(query.removeprefix("?"), keep_blank_values=True))
@@ -103,15 +103,15 @@ def _act(action: Action, state: Any) -> Answer:
     if action.action == "tour":
         return _tour_step(action.key, str(action.index))
     if action.action == "reset":
-        work = with_edits(Work.from_browser(base, {}), action.edits)
+        work = with_edits(Workspace.from_browser(base, {}), action.edits)
         return _shown(dataclasses.replace(work, scenario=work.original, can_undo=False))
     if action.action == "undo":
         if not state["undo"]:
             raise InputError(_("There is nothing to undo."))
         # A save in between stands, so the link to it stays.
         saved = {field: base.get(field, "") for field in ("name", "version", "saved_as")}
-        return _shown(Work.from_browser(state["undo"][0] | saved, state["undo"][1]))
-    work = Work.from_browser(base, state["moves"], (state["results"] or {}).get("fit"))
+        return _shown(Workspace.from_browser(state["undo"][0] | saved, state["undo"][1]))
+    work = Workspace.from_browser(base, state["moves"], (state["results"] or {}).get("fit"))
     work = with_edits(work, action.edits)
     try:
         return _change(work, action, view, [base | {"undo": False}, state["moves"]])
@@ -120,7 +120,7 @@ def _act(action: Action, state: Any) -> Answer:
         return _shown(work, refusal=error)  # drawn again, so that a refused date goes back
 
 
-def _change(work: Work, action: Action, view: View, before: Any) -> Answer:
+def _change(work: Workspace, action: Action, view: View, before: Any) -> Answer:
     if action.action == "chart":
         fresh, chart = opened_chart(action.study, action.chart)
         return _shown(work if fresh.preset == work.preset else fresh, chart)

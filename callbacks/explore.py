@@ -12,10 +12,10 @@ from seirlab.components.layout import alert
 from seirlab.components.screen import failed_screen, screen
 from seirlab.components.tabs import TABS
 from seirlab.components.view import View
-from seirlab.components.work import Work
-from seirlab.models.core.deadline import DOWNLOAD_SECONDS, time_limit
-from seirlab.models.core.errors import SeirError
-from seirlab.models.core.text import _
+from seirlab.components.work import Workspace
+from seirlab.models.support.deadline import DOWNLOAD_SECONDS, time_limit
+from seirlab.models.support.errors import SeirError
+from seirlab.models.support.text import _
 
 _DRAWN = {
     "figure": Output("chart", "figure"),
@@ -43,7 +43,7 @@ def register(app: Dash) -> None:
         if base is None:
             raise PreventUpdate
         try:
-            work = Work.from_browser(base, moves, result)
+            work = Workspace.from_browser(base, moves, result)
             with time_limit():
                 drawn = screen(work, View.parse(view), Display.parse(display or {}))
         except SeirError as error:
@@ -63,7 +63,9 @@ def register(app: Dash) -> None:
         try:
             chosen = View.parse(view)
             with time_limit():
-                return TABS[chosen.tab][1].controls(Work.from_browser(base, moves, result), chosen)
+                return TABS[chosen.tab][1].controls(
+                    Workspace.from_browser(base, moves, result), chosen
+                )
         except SeirError:
             raise PreventUpdate from None  # `draw` reports it
 
@@ -84,7 +86,7 @@ def register(app: Dash) -> None:
         kind = str(wanted.get("kind"))
         try:
             found = result if kind == "csv" else (results or {}).get("fit")
-            work = Work.from_browser(base, moves, found)
+            work = Workspace.from_browser(base, moves, found)
             with time_limit(DOWNLOAD_SECONDS):
                 name, content = file_for(kind, work, View.parse(view))
         except SeirError as error:

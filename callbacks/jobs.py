@@ -11,7 +11,7 @@ from seirlab.components.jobs import KINDS
 from seirlab.data.jobs.boards import QueueError
 from seirlab.data.jobs.queues import Queue
 from seirlab.data.logs import log
-from seirlab.models.core.text import language
+from seirlab.models.support.text import language
 
 
 def register(app: Dash, queue: Queue) -> None:

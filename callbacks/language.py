@@ -6,7 +6,7 @@ from dash import Dash
 from flask import Response, g, request
 
 from seirlab.components.language import COOKIE
-from seirlab.models.core.text import ENGLISH, LANGUAGES, language, language_tag
+from seirlab.models.support.text import ENGLISH, LANGUAGES, language, language_tag
 
 
 def _wanted() -> str:

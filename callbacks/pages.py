@@ -9,12 +9,12 @@ from seirlab.components.saved_page import saved_page
 from seirlab.components.studies import studies_page
 from seirlab.components.widgets import plain
 from seirlab.data.scenario_files import from_json
-from seirlab.data.storage.store import Saved, default_store
-from seirlab.models.core.errors import SeirError
-from seirlab.models.core.text import _
+from seirlab.data.storage.store import SavedItem, default_store
+from seirlab.models.support.errors import SeirError
+from seirlab.models.support.text import _
 
 
-def _apply(step: dict[str, Any]) -> Saved | None:
+def _apply(step: dict[str, Any]) -> SavedItem | None:
     """Returns the item if it was deleted, so that the page can offer Undo."""
     store, version = default_store(), str(step.get("version"))
     match step.get("action"):

@@ -14,7 +14,7 @@ from seirlab.data.scenario_files import to_json
 from seirlab.data.spreadsheets import dataset_rows, file_name, template_rows, to_csv, to_xlsx
 from seirlab.data.storage.database import StorageError
 from seirlab.data.storage.store import default_store
-from seirlab.models.core.errors import SeirError
+from seirlab.models.support.errors import SeirError
 
 
 def _attachment(content: bytes, name: str, suffix: str) -> Response:

@@ -10,7 +10,7 @@ from seirlab.cli.read import DateOrder, Map, Region, Year, read_dataset, read_op
 from seirlab.cli.simulate import ScenarioArgument, adjusted, pairs
 
 if TYPE_CHECKING:
-    from seirlab.models.inference.result import Fitted
+    from seirlab.models.fitting.result import Fitted
 
 
 def _option(metavar: str, text: str, *names: str) -> Any:
@@ -58,17 +58,17 @@ def fit(
     year: Year = None,
 ) -> None:
     """Fit a scenario, and print it as JSON with the estimates under "result"."""
-    from seirlab.data.scenario_files import Kept, open_scenario, to_json
-    from seirlab.models.core.starting import population_of, with_data
-    from seirlab.models.inference import fitting
-    from seirlab.models.inference.defaults import Choices, parse_bounds, with_choices
-    from seirlab.models.inference.first_fit import restarted, with_start_checked
-    from seirlab.models.inference.hospital import laid_out
+    from seirlab.data.scenario_files import SavedScenario, open_scenario, to_json
+    from seirlab.models.fitting import fit
+    from seirlab.models.fitting.first_fit import restarted, with_start_checked
+    from seirlab.models.fitting.hospital import laid_out
+    from seirlab.models.fitting.options import FitOptions, parse_bounds, with_fit_options
+    from seirlab.models.starting.from_cases import population_of, with_data
 
     chosen = adjusted(open_scenario(scenario), pairs(values), {})
     if data:
         read = read_dataset(data, read_options(region, columns, date_order, year))
-        chosen = with_data(chosen, read, population, Choices.parse({"first": first}).first)
+        chosen = with_data(chosen, read, population, FitOptions.parse({"first": first}).first)
         if chosen.definition.starts_from_occupancy and not (population or read.population):
             size = f"{population_of(chosen):,.0f}"
             typer.echo(f"Note: the population is taken as {size}; see --population.", err=True)
@@ -81,14 +81,14 @@ def fit(
         "free": list(bounds) or None,
         "bounds": {k: pair for k, pair in bounds.items() if pair},
     }
-    wanted = Choices.parse(choices | given)
-    chosen = with_choices(laid_out(chosen, wanted, keep_own=True), wanted, keep_own=True)
+    wanted = FitOptions.parse(choices | given)
+    chosen = with_fit_options(laid_out(chosen, wanted, keep_own=True), wanted, keep_own=True)
     if data:
-        fitted = with_start_checked(fitting.fit(restarted(chosen, before), _progress))
+        fitted = with_start_checked(fit.fit(restarted(chosen, before), _progress))
     else:
-        fitted = fitting.fit(chosen, _progress)
+        fitted = fit.fit(chosen, _progress)
     _summarise(fitted)
-    typer.echo(to_json(Kept(scenario=fitted.scenario, result=fitted.result)))
+    typer.echo(to_json(SavedScenario(scenario=fitted.scenario, result=fitted.result)))
 
 
 def _progress(share: float, doing: str) -> None:

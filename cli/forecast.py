@@ -9,12 +9,12 @@ from typing import TYPE_CHECKING, Annotated, Any
 import typer
 
 from seirlab.cli.read import DateOrder, Map, Region, Year, questions_as_options, read_options
-from seirlab.models.core.errors import InputError, unknown
+from seirlab.models.support.errors import InputError, unknown
 
 if TYPE_CHECKING:
     from seirlab.data.reading.options import ReadOptions
     from seirlab.data.spreadsheets import Rows
-    from seirlab.models.core.dataset import Dataset
+    from seirlab.models.observations.dataset import Dataset
 
 Population = Annotated[
     float | None, typer.Option(min=1, metavar="N", help="For regions that the file gives none.")

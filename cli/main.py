@@ -19,7 +19,7 @@ from seirlab.cli import (
     storage,
     worker,
 )
-from seirlab.models.core.errors import SeirError
+from seirlab.models.support.errors import SeirError
 
 cli = typer.Typer(
     help="SEIR Lab: fit, explore and compare epidemic models.",

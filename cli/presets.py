@@ -6,7 +6,7 @@ from typing import Annotated
 
 import typer
 
-from seirlab.models.core.errors import InputError
+from seirlab.models.support.errors import InputError
 
 
 def presets(
@@ -14,10 +14,10 @@ def presets(
 ) -> None:
     """List the presets, or print one as a scenario file."""
     from seirlab.data.presets import find_preset, full_name, preset_names, preset_scenario
-    from seirlab.data.scenario_files import Kept, to_json
+    from seirlab.data.scenario_files import SavedScenario, to_json
 
     if name:
-        typer.echo(to_json(Kept(scenario=preset_scenario(name), preset=full_name(name))))
+        typer.echo(to_json(SavedScenario(scenario=preset_scenario(name), preset=full_name(name))))
         return
     for each in preset_names():
         study, preset = find_preset(each)

@@ -10,11 +10,11 @@ from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
-from seirlab.models.core.errors import InputError
+from seirlab.models.support.errors import InputError
 
 if TYPE_CHECKING:
     from seirlab.data.reading.options import QuestionError, ReadOptions
-    from seirlab.models.core.dataset import Dataset
+    from seirlab.models.observations.dataset import Dataset
 
 Region = Annotated[str | None, typer.Option(metavar="NAME", help="Read this region alone.")]
 Map = Annotated[
@@ -82,13 +82,13 @@ def _warn(notes: Any, prefix: str = "") -> None:
 
 
 def read_dataset(file: Path, options: "ReadOptions") -> "Dataset":
-    from seirlab.data.reading.checks import oddities
+    from seirlab.data.reading.checks import anomalies
     from seirlab.data.reading.reader import read_file
 
     with questions_as_options():
         reading = read_file(file, options)
         dataset = reading.dataset(options.region or file.stem)
-    _warn([*reading.notes, *oddities(dataset)])
+    _warn([*reading.notes, *anomalies(dataset)])
     return dataset
 
 
@@ -107,7 +107,7 @@ def read(
     encoding: Annotated[str | None, typer.Option(metavar="NAME")] = None,
 ) -> None:
     """Print a file of counts as CSV: date, region, series, value."""
-    from seirlab.data.reading.checks import oddities
+    from seirlab.data.reading.checks import anomalies
     from seirlab.data.reading.reader import read_file
     from seirlab.data.spreadsheets import as_text
 
@@ -130,7 +130,7 @@ def read(
     checked = reading.counts["region"].isin(regions[:_MOST_CHECKED_REGIONS])
     some = dataclasses.replace(reading, counts=reading.counts[checked])
     for name in regions[:_MOST_CHECKED_REGIONS]:
-        _warn(oddities(some.dataset(name, name)), f"{name}: " if name else "")
+        _warn(anomalies(some.dataset(name, name)), f"{name}: " if name else "")
     if len(regions) > _MOST_CHECKED_REGIONS:
         _warn(
             [f"only the first {_MOST_CHECKED_REGIONS} regions were checked; --region checks any."]

@@ -6,8 +6,8 @@ from typing import Annotated
 import typer
 
 from seirlab.cli.simulate import ScenarioArgument
-from seirlab.models.core.errors import InputError, unknown
-from seirlab.models.core.text import ENGLISH, LANGUAGES, speaking
+from seirlab.models.support.errors import InputError, unknown
+from seirlab.models.support.text import ENGLISH, LANGUAGES, using_language
 
 
 def report(
@@ -23,7 +23,7 @@ def report(
     from seirlab.components.actions import opened
     from seirlab.components.briefing.finding import finding
     from seirlab.components.briefing.page import briefing
-    from seirlab.components.briefing.subject import Subject
+    from seirlab.components.briefing.subject import ReportContent
     from seirlab.components.briefing.workbook import workbook
     from seirlab.components.keeping import opened_kept
     from seirlab.data.scenario_files import open_file
@@ -34,13 +34,13 @@ def report(
     if kept and out.exists() and out.samefile(scenario):
         raise InputError(f"{out} is the scenario file; choose another name for --out.")
     work, view = opened_kept(kept, "file") if kept else opened(scenario, {})
-    subject = Subject(work, view)
-    with speaking(language):  # a subject keeps its words, so each language has its own
-        shown = subject if language == ENGLISH else Subject(work, view)
-        content = (workbook if out.suffix.lower() == ".xlsx" else briefing)(shown)
+    content = ReportContent(work, view)
+    with using_language(language):  # a subject keeps its words, so each language has its own
+        shown = content if language == ENGLISH else ReportContent(work, view)
+        written = (workbook if out.suffix.lower() == ".xlsx" else briefing)(shown)
     try:
-        out.write_bytes(content)
+        out.write_bytes(written)
     except OSError as error:
         raise InputError(f"{out}: {error.strerror}.") from None
-    for doubt in finding(subject).doubts:
+    for doubt in finding(content).doubts:
         typer.echo(f"Warning: {doubt}", err=True)

@@ -8,11 +8,11 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 from seirlab.cli.read import DateOrder, Map, Region, Year, read_dataset, read_options
-from seirlab.models.core.errors import InputError
+from seirlab.models.support.errors import InputError
 
 if TYPE_CHECKING:
     from seirlab.data.reading.options import ReadOptions
-    from seirlab.models.core.dataset import Dataset
+    from seirlab.models.observations.dataset import Dataset
 
 
 def _counts(file: Path, options: "ReadOptions") -> "Dataset":
@@ -44,7 +44,7 @@ def rt(
     year: Year = None,
 ) -> None:
     """Print the reproduction number that the counts show as CSV: date, mean, lower, upper."""
-    from seirlab.models.inference.rt import estimate_rt
+    from seirlab.models.surveillance.rt import estimate_rt
 
     data = _counts(file, read_options(region, columns, date_order, year))
     found = estimate_rt(data, series, si_mean=si_mean, si_sd=si_sd, window=window)

@@ -8,7 +8,7 @@ from typing import Annotated
 
 import typer
 
-from seirlab.models.core.errors import InputError
+from seirlab.models.support.errors import InputError
 
 
 def serve(

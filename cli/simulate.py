@@ -6,10 +6,10 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from seirlab.models.core.errors import InputError, unknown
+from seirlab.models.support.errors import InputError, unknown
 
 if TYPE_CHECKING:
-    from seirlab.models.core.scenario import Scenario
+    from seirlab.models.scenario.scenario import Scenario
 
 ScenarioArgument = Annotated[
     str, typer.Argument(help="A preset such as wuhan-masks/refit, or a scenario file.")
@@ -37,7 +37,7 @@ def simulate(
 ) -> None:
     """Print a run as CSV: the date, then a column for each state."""
     from seirlab.data.scenario_files import open_scenario
-    from seirlab.models.core.solve import solve
+    from seirlab.models.solvers.solve import solve
 
     chosen = adjusted(open_scenario(scenario), pairs(values), pairs(initial))
     chosen = chosen.replace(
@@ -77,8 +77,8 @@ def pairs(texts: list[str] | None) -> dict[str, float]:
 def adjusted(
     scenario: "Scenario", values: dict[str, float], initial: dict[str, float]
 ) -> "Scenario":
-    from seirlab.models.core.edits import with_schedule, with_values
-    from seirlab.models.core.knobs import initial_knob
+    from seirlab.models.scenario.edits import with_schedule, with_values
+    from seirlab.models.scenario.knobs import initial_knob
 
     for name in values:
         if not isinstance(scenario.parameters.get(name, 0.0), float):

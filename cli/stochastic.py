@@ -6,14 +6,14 @@ import sys
 import typer
 
 from seirlab.components.chance_words import dying_out, how_made
-from seirlab.models.chance.runs import run_by_chance
-from seirlab.models.core.scenario import Scenario
+from seirlab.models.scenario.scenario import Scenario
+from seirlab.models.solvers.stochastic.runs import run_stochastic
 
 _EFFORT = 10  # nobody else is waiting for this process
 
 
 def print_runs(scenario: Scenario, count: int) -> None:
-    runs = run_by_chance(scenario, count, effort=_EFFORT)
+    runs = run_stochastic(scenario, count, effort=_EFFORT)
     for note in filter(None, [*how_made(runs), dying_out(runs)]):
         typer.echo(note, err=True)
     model = scenario.definition

@@ -30,13 +30,13 @@ def import_desktop(
 ) -> None:
     """Save the desktop tool's table as a dataset, and print its id."""
     from seirlab.cli.read import questions_as_options
-    from seirlab.data.reading.checks import oddities
+    from seirlab.data.reading.checks import anomalies
     from seirlab.data.storage.desktop import read_desktop_table
     from seirlab.data.storage.store import default_store
 
     with questions_as_options():
         reading = read_desktop_table(url, table)
         dataset = reading.dataset(name or table)
-    for note in (*reading.notes, *oddities(dataset)):
+    for note in (*reading.notes, *anomalies(dataset)):
         typer.echo(f"Warning: {note}", err=True)
     typer.echo(default_store().save_dataset(dataset).version)

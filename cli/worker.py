@@ -6,7 +6,7 @@ import time
 from contextlib import suppress
 from typing import TYPE_CHECKING
 
-from seirlab.models.core.errors import InputError
+from seirlab.models.support.errors import InputError
 
 if TYPE_CHECKING:
     from seirlab.data.jobs.boards import Board

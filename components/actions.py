@@ -11,20 +11,20 @@ from seirlab.components.editor.edits import Edit
 from seirlab.components.fit_report import doubts
 from seirlab.components.jobs import job_outcome
 from seirlab.components.view import View
-from seirlab.components.work import Work, fingerprint
+from seirlab.components.work import Workspace, fingerprint
 from seirlab.data.presets import DEFAULT_PRESET, find_preset, studies
-from seirlab.data.scenario_files import Beside
+from seirlab.data.scenario_files import ComparisonScenario
 from seirlab.models.analysis.summary import present_day
-from seirlab.models.core import edits, measure_edits
-from seirlab.models.core.dataset import Date
-from seirlab.models.core.errors import InputError
-from seirlab.models.core.scenario import Scenario
-from seirlab.models.core.text import _
-from seirlab.models.core.value import Value
-from seirlab.models.inference.defaults import with_choices
-from seirlab.models.inference.rate_lines import with_rate_lines
-from seirlab.models.inference.result import Fitted
+from seirlab.models.fitting.options import with_fit_options
+from seirlab.models.fitting.rate_lines import with_rate_lines
+from seirlab.models.fitting.result import Fitted
+from seirlab.models.observations.dataset import Date
 from seirlab.models.planning.comparison import MAX_COMPARED
+from seirlab.models.scenario import edits, measure_edits
+from seirlab.models.scenario.scenario import Scenario
+from seirlab.models.support.errors import InputError
+from seirlab.models.support.text import _
+from seirlab.models.support.value import Value
 
 
 class Action(Value):
@@ -86,30 +86,30 @@ class Action(Value):
     serial: float = 0  # makes a repeated click a new value
 
 
-def opened(preset: str, settings: Mapping[str, Any]) -> tuple[Work, View]:
+def opened(preset: str, settings: Mapping[str, Any]) -> tuple[Workspace, View]:
     """A preset in its usual view, with `settings` laid over that."""
     study, chosen = find_preset(preset)
-    return Work.from_preset(preset), View.parse({**study.view, **chosen.view, **settings})
+    return Workspace.from_preset(preset), View.parse({**study.view, **chosen.view, **settings})
 
 
-def opened_from_link(query: str) -> tuple[Work, View]:
+def opened_from_link(query: str) -> tuple[Workspace, View]:
     given = dict(parse_qsl(query.removeprefix("?")))
     settings = {name: value for name, value in given.items() if name in View.model_fields}
     return opened(given.get("preset", DEFAULT_PRESET), settings)
 
 
-def opened_chart(study: str, index: int) -> tuple[Work, View]:
+def opened_chart(study: str, index: int) -> tuple[Workspace, View]:
     charts = studies()[study].charts if study in studies() else ()
     if not 0 <= index < len(charts):
         raise InputError(_("There is no such chart."))
     return opened(f"{study}/{charts[index].preset}", charts[index].view)
 
 
-def with_fitted_values(work: Work, action: Action, view: View) -> Work:
+def with_fitted_values(work: Workspace, action: Action, view: View) -> Workspace:
     """The two actions that can be undone."""
     scenario = work.scenario
     if action.action == "fit_lines":
-        last = with_choices(scenario, view.choices(), view.own).fit
+        last = with_fit_options(scenario, view.choices(), view.own).fit
         assert last is not None
         scenario = with_rate_lines(scenario, last.targets[0].end)
         return dataclasses.replace(work, scenario=scenario, can_undo=True)
@@ -133,14 +133,16 @@ def with_fitted_values(work: Work, action: Action, view: View) -> Work:
     )
 
 
-def with_pins(work: Work, action: Action) -> Work:
+def with_pins(work: Workspace, action: Action) -> Workspace:
     pinned = [
         pin
         for index, pin in enumerate(work.pinned)
         if action.action == "pin" or index != action.index
     ]
     if action.action == "pin":
-        pinned.append(Beside.of(work.scenario, action.name.strip() or str(len(pinned) + 1)))
+        pinned.append(
+            ComparisonScenario.of(work.scenario, action.name.strip() or str(len(pinned) + 1))
+        )
     if len(pinned) >= MAX_COMPARED:
         raise InputError(
             _("Up to {n} scenarios can be compared. Remove one.").format(n=MAX_COMPARED)
@@ -174,7 +176,7 @@ def _planned(scenario: Scenario, action: Action) -> Scenario:
     return scenario
 
 
-def edited(work: Work, action: Action) -> Work:
+def edited(work: Workspace, action: Action) -> Workspace:
     scenario, day, name = _planned(work.scenario, action), work.day, action.parameter
     match action:
         case Action(action="add"):

@@ -1,10 +1,10 @@
 """What stochastic runs show and how they were made, for the chart and the command line."""
 
-from seirlab.models.chance.branching import branching_chance
-from seirlab.models.chance.extinction import fates, infected_at_start, is_under_way
-from seirlab.models.chance.runs import FEWEST_RUNS, Runs
-from seirlab.models.core import formatting as fmt
-from seirlab.models.core.text import _
+from seirlab.models.analysis.branching import extinction_probability
+from seirlab.models.analysis.extinction import extinction, infected_at_start, is_under_way
+from seirlab.models.solvers.stochastic.runs import FEWEST_RUNS, StochasticRuns
+from seirlab.models.support import formatting as fmt
+from seirlab.models.support.text import _
 
 
 def _chance(share: float) -> str:
@@ -16,12 +16,12 @@ def _chance(share: float) -> str:
     return fmt.percent(share) if share >= 0.001 else "0%"
 
 
-def dying_out(runs: Runs) -> str:
+def dying_out(runs: StochasticRuns) -> str:
     plan, infected = runs.plan, infected_at_start(runs.plan)
     if is_under_way(plan):
         text = _("With {count} infected at the start, this outbreak has already taken off.")
         return text.format(count=fmt.people(infected))
-    found = fates(runs)
+    found = extinction(runs)
     if not runs.ever_infected.any():
         return _("Nobody is infected in any run.")
     if len(runs) < FEWEST_RUNS:
@@ -30,7 +30,7 @@ def dying_out(runs: Runs) -> str:
         "The outbreak dies out before it reaches {size} people in {chance} of {runs} runs "
         "(95% interval {lower} to {upper})."
     )
-    theory = branching_chance(plan)
+    theory = extinction_probability(plan)
     if theory is not None:
         text = _(
             "The outbreak dies out before it reaches {size} people in {chance} of {runs} runs "
@@ -51,7 +51,7 @@ def dying_out(runs: Runs) -> str:
     return sentence
 
 
-def how_made(runs: Runs) -> list[str]:
+def how_made(runs: StochasticRuns) -> list[str]:
     method = {
         "exact": _("Method: exact, one event at a time (Gillespie). Seed {seed}."),
         "binomial": _(

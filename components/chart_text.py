@@ -10,8 +10,8 @@ from dash import html
 from seirlab.components.figures.base import DAY, Figure, Trace
 from seirlab.components.widgets import Node, sets_view, table
 from seirlab.data.spreadsheets import Rows
-from seirlab.models.core import formatting as fmt
-from seirlab.models.core.text import ENGLISH, _, commas, language, sentences
+from seirlab.models.support import formatting as fmt
+from seirlab.models.support.text import ENGLISH, _, commas, language, sentences
 
 _MOST_DESCRIBED, _MOST_ROWS, _MOST_COLUMNS = 8, 400, 30
 

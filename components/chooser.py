@@ -8,12 +8,12 @@ from dash import html
 
 from seirlab.components.editor.choices import model_choices
 from seirlab.components.widgets import Node, action, menu, tool_button
-from seirlab.components.work import Work, fingerprint
+from seirlab.components.work import Workspace, fingerprint
 from seirlab.data.presets import find_preset, studies
-from seirlab.models.core import formatting as fmt
-from seirlab.models.core.errors import SeirError
-from seirlab.models.core.starting import population_of
-from seirlab.models.core.text import _
+from seirlab.models.starting.from_cases import population_of
+from seirlab.models.support import formatting as fmt
+from seirlab.models.support.errors import SeirError
+from seirlab.models.support.text import _
 
 
 def _select(name: str, label: str, options: dict[str, str], value: str) -> Node:
@@ -22,7 +22,7 @@ def _select(name: str, label: str, options: dict[str, str], value: str) -> Node:
     return dmc.Select(id={"open": name}, label=label, data=data, value=value, **field)
 
 
-def _preset(work: Work, titles: dict[str, str], reset: Node) -> list[Node]:
+def _preset(work: Workspace, titles: dict[str, str], reset: Node) -> list[Node]:
     name = work.preset.split("/")[0]
     study, preset = find_preset(work.preset)
     presets = {f"{name}/{key}": _(item.title) for key, item in study.presets.items()}
@@ -39,7 +39,7 @@ def _preset(work: Work, titles: dict[str, str], reset: Node) -> list[Node]:
     ]
 
 
-def _own_note(work: Work) -> str:
+def _own_note(work: Workspace) -> str:
     if work.scenario.declaration and (work.grew_from or fingerprint(work.scenario) != work.fitted):
         return _(
             "Your own model, “{title}”. Values that were fitted before an edit need a new fit. "
@@ -68,7 +68,7 @@ def _own_note(work: Work) -> str:
     return text.format(date=fmt.date(work.scenario.start), population=population)
 
 
-def chooser(work: Work) -> list[Node]:
+def chooser(work: Workspace) -> list[Node]:
     titles = {key: _(item.title) for key, item in studies().items()}
     reset = tool_button(_("Reset all"), "reset", **action("reset"))
     if work.is_preset:

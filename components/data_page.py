@@ -6,20 +6,20 @@ from typing import Any
 import dash_ag_grid as dag
 from dash import dcc, html
 
-from seirlab.components.draft import Draft, Preview, Question
+from seirlab.components.draft import DatasetDraft, Preview, Question
 from seirlab.components.figures.base import config
 from seirlab.components.forms import choice, file_button, form, labelled, notice, submit, text_box
 from seirlab.components.language import grid_words
 from seirlab.components.widgets import Later, Node, Static, attributes, local, plain
-from seirlab.data.reading.checks import oddities
+from seirlab.data.reading.checks import anomalies
 from seirlab.data.reading.columns import ROWS
 from seirlab.data.reading.options import EVERY_COLUMN, NO_COLUMN
-from seirlab.data.reading.reader import Understood
+from seirlab.data.reading.reader import SheetSummary
 from seirlab.data.reading.sources import MAX_BYTES, too_large
 from seirlab.data.spreadsheets import dataset_rows
-from seirlab.models.core import formatting as fmt
-from seirlab.models.core.dataset import CUMULATIVE, SERIES_LABELS, Dataset
-from seirlab.models.core.text import _, semicolons
+from seirlab.models.observations.dataset import CUMULATIVE, SERIES_LABELS, Dataset
+from seirlab.models.support import formatting as fmt
+from seirlab.models.support.text import _, semicolons
 
 _FILES = ".csv,.tsv,.txt,.xlsx,.xls,.ods"
 
@@ -68,7 +68,7 @@ def data_page() -> html.Main:
     )
 
 
-def _drop_zone(draft: Draft) -> html.Div:
+def _drop_zone(draft: DatasetDraft) -> html.Div:
     paste = local(
         "Textarea",
         rows=1,
@@ -102,7 +102,7 @@ def _question(question: Question) -> html.Div:
     return html.Div(labelled(question.text, answer), className="question")
 
 
-def _series_fields(sheets: tuple[Understood, ...], more: bool) -> list[Node]:
+def _series_fields(sheets: tuple[SheetSummary, ...], more: bool) -> list[Node]:
     read = {name: found for sheet in sheets for name, found in sheet.series.items()}
     columns = {name: name for sheet in sheets for name in sheet.columns[:300]}
     special = {EVERY_COLUMN: _("Each date or region"), ROWS: _("One for each row")}
@@ -209,7 +209,7 @@ def _understood(preview: Preview) -> html.Section:
     return html.Section(parts, className="read-options", key=uuid.uuid4().hex)
 
 
-def _keeping(draft: Draft, data: Dataset) -> list[Node]:
+def _keeping(draft: DatasetDraft, data: Dataset) -> list[Node]:
     population = "" if data.population is None else f"{data.population:.0f}"
     buttons: list[Node] = [submit(_("Fit a model"), "fit", primary=True), submit(_("Save"), "save")]
     if draft.version:
@@ -231,7 +231,7 @@ def _keeping(draft: Draft, data: Dataset) -> list[Node]:
         ),
     )
     state = _("Not saved yet.") if draft.unsaved else _("Saved.")
-    notes = [*(draft.preview.notes if draft.preview else ()), *oddities(data)]
+    notes = [*(draft.preview.notes if draft.preview else ()), *anomalies(data)]
     return [
         form(
             "data-step", [*fields, *buttons], key=f"{data.name} {data.population} {draft.version}"
@@ -241,7 +241,7 @@ def _keeping(draft: Draft, data: Dataset) -> list[Node]:
     ]
 
 
-def top(draft: Draft, refusal: str = "") -> list[Node]:
+def top(draft: DatasetDraft, refusal: str = "") -> list[Node]:
     return [
         _drop_zone(draft),
         html.P(refusal, className="alert", role="alert") if refusal else None,

@@ -8,22 +8,26 @@ from typing import NamedTuple
 
 from seirlab.components.jobs import fit_in_use
 from seirlab.components.view import View, pick
-from seirlab.components.work import Work
+from seirlab.components.work import Workspace
 from seirlab.data.presets import find_preset, preset_scenario
 from seirlab.data.storage.store import default_store
 from seirlab.models.analysis.measures import fully_in_force
-from seirlab.models.core import formatting as fmt
-from seirlab.models.core.edits import with_values
-from seirlab.models.core.errors import InputError, SeirError, unknown
-from seirlab.models.core.measure_edits import find_measure, with_measure_shifted, without_measures
-from seirlab.models.core.measures import Measure
-from seirlab.models.core.naming import knob_label
-from seirlab.models.core.scenario import Scenario
-from seirlab.models.core.text import _
-from seirlab.models.inference.result import Fitted
-from seirlab.models.planning.capacity import Strain, strains
+from seirlab.models.fitting.result import Fitted
+from seirlab.models.planning.capacity import CapacityUse, capacity_uses
 from seirlab.models.planning.comparison import MAX_COMPARED, Compared, compare
 from seirlab.models.planning.outcomes import open_from, peaking
+from seirlab.models.scenario.edits import with_values
+from seirlab.models.scenario.measure_edits import (
+    find_measure,
+    with_measure_shifted,
+    without_measures,
+)
+from seirlab.models.scenario.measures import Measure
+from seirlab.models.scenario.naming import knob_label
+from seirlab.models.scenario.scenario import Scenario
+from seirlab.models.support import formatting as fmt
+from seirlab.models.support.errors import InputError, SeirError, unknown
+from seirlab.models.support.text import _
 
 OWN, NO_MEASURES, PINNED = "own", "without:all", "pinned:"
 _WEEK = 7
@@ -71,8 +75,8 @@ def alternative(scenario: Scenario, token: str) -> tuple[str, Scenario]:
 
 
 @dataclass(frozen=True)
-class Decision:
-    work: Work
+class ComparisonRequest:
+    work: Workspace
     view: View
 
     @property
@@ -145,5 +149,5 @@ class Decision:
         return compare(named, self.reference, self.output, self.fitted)
 
     @cached_property
-    def strains(self) -> list[Strain]:
-        return strains(self.scenario, self.fitted, self.spread, self.since)
+    def capacity_uses(self) -> list[CapacityUse]:
+        return capacity_uses(self.scenario, self.fitted, self.spread, self.since)

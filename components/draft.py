@@ -9,12 +9,12 @@ from typing import Any
 
 from seirlab.data.reading.numbers import is_number
 from seirlab.data.reading.options import EVERY_COLUMN, QuestionError, ReadOptions
-from seirlab.data.reading.reader import Reading, Understood, read
+from seirlab.data.reading.reader import Reading, SheetSummary, read
 from seirlab.data.updates import updated
-from seirlab.models.core.dataset import Dataset
-from seirlab.models.core.errors import InputError, SeirError
-from seirlab.models.core.text import _
-from seirlab.models.core.value import Value
+from seirlab.models.observations.dataset import Dataset
+from seirlab.models.support.errors import InputError, SeirError
+from seirlab.models.support.text import _
+from seirlab.models.support.value import Value
 
 MOST_REGIONS_LISTED = 5000
 
@@ -32,14 +32,14 @@ class Preview(Value):
     options: Mapping[str, str] = {}
     error: str = ""
     question: Question | None = None
-    sheets: tuple[Understood, ...] = ()
+    sheets: tuple[SheetSummary, ...] = ()
     regions: tuple[str, ...] = ()
     region: str = ""
     notes: tuple[str, ...] = ()
     dataset: Dataset | None = None
 
 
-class Draft(Value):
+class DatasetDraft(Value):
     dataset: Dataset | None = None
     preview: Preview | None = None
     version: str = ""  # the saved version that this grew from
@@ -91,7 +91,7 @@ def preview_of(content: bytes, file: str, fields: Mapping[str, str]) -> Preview:
     return Preview.parse(found)
 
 
-def with_preview(draft: Draft, preview: Preview, adding: bool) -> Draft:
+def with_preview(draft: DatasetDraft, preview: Preview, adding: bool) -> DatasetDraft:
     """A file that cannot be read yet leaves the counts in hand as they are."""
     before = (draft.before or draft.dataset) if adding else None
     if preview.dataset is None:
@@ -100,7 +100,7 @@ def with_preview(draft: Draft, preview: Preview, adding: bool) -> Draft:
             preview=preview, before=before, message="", dataset=before if again else draft.dataset
         )
     if before is None:
-        return Draft(dataset=preview.dataset, preview=preview, unsaved=True)
+        return DatasetDraft(dataset=preview.dataset, preview=preview, unsaved=True)
     series = (item for sheet in preview.sheets for item in sheet.series.items())
     dataset, tally = updated(
         before, preview.dataset, {name for name, (_column, kind) in series if kind == "new"}

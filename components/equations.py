@@ -5,9 +5,9 @@ from collections.abc import Callable
 from dash import html
 
 from seirlab.components.widgets import Node
-from seirlab.models.core import formatting as fmt
-from seirlab.models.core.expressions import Expression, Name, Number, Operation
-from seirlab.models.core.model import Model
+from seirlab.models.spec.expressions import Expression, Name, Number, Operation
+from seirlab.models.spec.model import Model
+from seirlab.models.support import formatting as fmt
 
 _BINDING = {"+": 1, "-": 1, "neg": 1, "*": 2, "/": 2, "^": 3}
 

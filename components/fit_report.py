@@ -3,10 +3,10 @@
 from dash import html
 
 from seirlab.components.widgets import Node, table
-from seirlab.models.core import formatting as fmt
-from seirlab.models.core.naming import knob_label
-from seirlab.models.core.text import N_, _, in_each_language, pgettext, sentences
-from seirlab.models.inference.result import Estimate, Finding, Fitted
+from seirlab.models.fitting.result import Diagnostic, Estimate, Fitted
+from seirlab.models.scenario.naming import knob_label
+from seirlab.models.support import formatting as fmt
+from seirlab.models.support.text import N_, _, in_each_language, pgettext, sentences
 
 METHODS = {
     "least-squares": N_("Least squares"),
@@ -63,7 +63,7 @@ def verdict(fitted: Fitted) -> list[Node]:
     return [text, " ", html.Strong(sentences(cautions))]
 
 
-def grave_findings(fitted: Fitted) -> list[Finding]:
+def grave_findings(fitted: Fitted) -> list[Diagnostic]:
     return [finding for finding in fitted.result.warnings if finding.kind in _GRAVE]
 
 

@@ -14,26 +14,26 @@ from seirlab.components.widgets import (
     switch,
     table,
 )
-from seirlab.models.core.errors import SeirError
-from seirlab.models.core.fit_settings import LEAST_SQUARES, MAX_DRAWS, FitSettings
-from seirlab.models.core.naming import knob_label, parameter_label
-from seirlab.models.core.scenario import Scenario
-from seirlab.models.core.text import _
-from seirlab.models.inference.defaults import (
+from seirlab.models.fitting.hospital import earliest_window
+from seirlab.models.fitting.options import (
     contact_parameter,
     fittable_knobs,
     fittable_outputs,
     usual_bounds,
     usual_settings,
-    with_choices,
+    with_fit_options,
 )
-from seirlab.models.inference.hospital import earliest_window
+from seirlab.models.scenario.fit_settings import LEAST_SQUARES, MAX_DRAWS, FitSettings
+from seirlab.models.scenario.naming import knob_label, parameter_label
+from seirlab.models.scenario.scenario import Scenario
+from seirlab.models.support.errors import SeirError
+from seirlab.models.support.text import _
 
 
 def wanted_settings(scenario: Scenario, view: View) -> tuple[FitSettings, str]:
     """The settings that the view asks for or, with the reason why not, the usual ones."""
     try:
-        settings = with_choices(scenario, view.choices(), view.own).fit
+        settings = with_fit_options(scenario, view.choices(), view.own).fit
     except SeirError as error:
         return usual_settings(scenario), str(error)
     assert settings is not None

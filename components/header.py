@@ -7,18 +7,18 @@ from dash import html
 from seirlab.components.widgets import Node, attributes, button, icon, icon_button
 from seirlab.data.guided_tours import tours
 from seirlab.data.settings import load_settings
-from seirlab.models.core.text import N_, _
+from seirlab.models.support.text import N_, _
 
 PAGES = {"": N_("Explore"), "data": N_("Data"), "saved": N_("Saved"), "studies": N_("Studies")}
 
 
-def _stage(command: str) -> dict[str, Any]:
-    """`assets/stage.js` carries it out."""
-    return attributes(data_stage=command)
+def _presenter(command: str) -> dict[str, Any]:
+    """`assets/presenter.js` carries it out."""
+    return attributes(data_presenter=command)
 
 
 def _theme_button() -> Node:
-    return icon_button("theme", _("Light or dark"), **_stage("theme"))
+    return icon_button("theme", _("Light or dark"), **_presenter("theme"))
 
 
 def _tours() -> html.Details:
@@ -35,10 +35,12 @@ def header(*more: Node) -> html.Header:
     pages = [
         html.A(_(title), href=f"./{path}", className="page-link") for path, title in PAGES.items()
     ]
-    present = html.Button([icon("present"), _("Present")], className="present", **_stage("enter"))
+    present = html.Button(
+        [icon("present"), _("Present")], className="present", **_presenter("enter")
+    )
     return html.Header(
         [
-            html.Button(_("Skip to the content"), className="skip", **_stage("skip")),
+            html.Button(_("Skip to the content"), className="skip", **_presenter("skip")),
             html.H1([icon("logo"), "SEIR Lab"]),
             html.Nav(pages),
             html.Div(
@@ -49,15 +51,15 @@ def header(*more: Node) -> html.Header:
     )
 
 
-def stage_bar() -> html.Div:
+def presenter_bar() -> html.Div:
     keys = _("Page Up, Page Down: step. 1–9: pick a slider. ↑ ↓: move it. R: reset. B: blank.")
     return html.Div(
         [
-            button(_("Choose sliders"), **_stage("choose")),
-            button(_("Full screen"), **_stage("fullScreen")),
+            button(_("Choose sliders"), **_presenter("choose")),
+            button(_("Full screen"), **_presenter("fullScreen")),
             _theme_button(),
-            button(_("Leave"), **_stage("leave")),
+            button(_("Leave"), **_presenter("leave")),
             html.Span(keys),
         ],
-        className="stage-bar",
+        className="presenter-bar",
     )

@@ -7,14 +7,14 @@ from dash import html
 from seirlab.components.figures.base import COLOURS
 from seirlab.components.widgets import Node
 from seirlab.models.analysis.agreement import Agreement, observed
-from seirlab.models.analysis.pitfalls import pitfalls
-from seirlab.models.analysis.summary import STRAY_RATIO, Summary, Trend, find_peak
-from seirlab.models.core import formatting as fmt
-from seirlab.models.core.occupancy import icu_share_at_odds, runs_out_of_people
-from seirlab.models.core.scenario import Scenario
-from seirlab.models.core.starting import first_case
-from seirlab.models.core.text import _, sentences
-from seirlab.models.core.trajectory import Trajectory
+from seirlab.models.analysis.model_warnings import model_warnings
+from seirlab.models.analysis.summary import MISMATCH_RATIO, Summary, Trend, find_peak
+from seirlab.models.scenario.scenario import Scenario
+from seirlab.models.solvers.trajectory import Trajectory
+from seirlab.models.starting.from_cases import first_case
+from seirlab.models.starting.occupancy import icu_share_at_odds, runs_out_of_people
+from seirlab.models.support import formatting as fmt
+from seirlab.models.support.text import _, sentences
 
 POOR_FIT = 0.2  # mean relative error
 UNDER_WAY_DAYS, UNDER_WAY_CASES = 28, 1000  # before a run; either makes its start mid-epidemic
@@ -80,7 +80,7 @@ def _apart_from_reports(run: Trajectory) -> bool:
     if counts is None or math.isnan(counts[0]) or any(t.output == "active" for t in targets):
         return False
     low, high = sorted((counts[0], run.output("active")[0]))
-    return bool(high > STRAY_RATIO * low + 10)
+    return bool(high > MISMATCH_RATIO * low + 10)
 
 
 def _peak_tile(summary: Summary, run: Trajectory, what_if: bool) -> html.Div:
@@ -97,12 +97,12 @@ def _peak_tile(summary: Summary, run: Trajectory, what_if: bool) -> html.Div:
     if _apart_from_reports(run):
         detail = _("{peak}; not the reported active cases").format(peak=detail)
         return _tile("peak", _("Peak of the infectious"), value, detail)
-    stray = next((s for s in summary.strays if s.output == "active" and not what_if), None)
-    if stray and stray.actual > peak.size:
+    mismatch = next((s for s in summary.mismatches if s.output == "active" and not what_if), None)
+    if mismatch and mismatch.actual > peak.size:
         detail = _("{date}, but the counts reach {count}").format(
-            date=fmt.date(scenario.date(peak.day), year=False), count=fmt.people(stray.actual)
+            date=fmt.date(scenario.date(peak.day), year=False), count=fmt.people(mismatch.actual)
         )
-    caution = bool(stray or _active_caveat(scenario))
+    caution = bool(mismatch or _active_caveat(scenario))
     return _tile("peak", _("Peak of active cases"), value, detail, caution)
 
 
@@ -200,7 +200,7 @@ def _about_the_patients(scenario: Scenario) -> str:
 
 def _caution(summary: Summary, run: Trajectory, what_if: bool) -> str:
     scenario, score = run.plan.scenario, _worst(summary)
-    totals = [stray for stray in summary.strays if stray.output != "active"]
+    totals = [mismatch for mismatch in summary.mismatches if mismatch.output != "active"]
     # Small early counts can inflate the mean error of a curve that follows the rest closely.
     far = score and score.mean_error > POOR_FIT and (score.r_squared or 0) < 0.95
     cautions = []
@@ -230,7 +230,7 @@ def _caution(summary: Summary, run: Trajectory, what_if: bool) -> str:
 
 
 def _pitfall(run: Trajectory) -> str:
-    found = pitfalls(run) if run.plan.model.is_own else []
+    found = model_warnings(run) if run.plan.model.is_custom else []
     return _("Check your model: {warning}").format(warning=found[0].text) if found else ""
 
 
@@ -260,7 +260,8 @@ def headline(
             cases.format(date=fmt.date(scenario.end)),
             fmt.people(summary.cases),
             deaths,
-            caution=not what_if and any(stray.output != "active" for stray in summary.strays),
+            caution=not what_if
+            and any(mismatch.output != "active" for mismatch in summary.mismatches),
         ),
         _fit_tile(summary, scenario, what_if),
     ]

@@ -7,44 +7,44 @@ from typing import Any, TypeVar
 
 from dash import html
 
-from seirlab.components.outlook import Outlook
+from seirlab.components.outlook import ForecastRequest
 from seirlab.components.view import View
 from seirlab.components.widgets import Node
-from seirlab.components.work import Work, fingerprint
+from seirlab.components.work import Workspace, fingerprint
 from seirlab.data.logs import log, log_failure
 from seirlab.models.analysis.sobol import sobol_indices
-from seirlab.models.core.ensemble import compiled
-from seirlab.models.core.errors import SeirError, unknown
-from seirlab.models.core.model import load_model, model_names
-from seirlab.models.core.plan import plan_for
-from seirlab.models.core.progress import Progress
-from seirlab.models.core.text import _, speaking
-from seirlab.models.core.value import Value
-from seirlab.models.inference.defaults import with_choices
-from seirlab.models.inference.first_fit import restarted, with_start_checked
-from seirlab.models.inference.fitting import fit
-from seirlab.models.inference.hospital import laid_out
-from seirlab.models.inference.result import Fitted
-from seirlab.models.inference.side_by_side import side_by_side
+from seirlab.models.fitting.first_fit import restarted, with_start_checked
+from seirlab.models.fitting.fit import fit
+from seirlab.models.fitting.hospital import laid_out
+from seirlab.models.fitting.model_comparison import compare_models
+from seirlab.models.fitting.options import with_fit_options
+from seirlab.models.fitting.result import Fitted
+from seirlab.models.scenario.plan import plan_for
+from seirlab.models.solvers.ensemble import compiled
+from seirlab.models.spec.model import load_model, model_names
+from seirlab.models.support.errors import SeirError, unknown
+from seirlab.models.support.progress import Progress
+from seirlab.models.support.text import _, using_language
+from seirlab.models.support.value import Value
 
 KINDS = ("fit", "models", "sobol", "backtest")
 Found = TypeVar("Found", bound=Value)
 
 
-def _found(kind: str, work: Work, view: View, progress: Progress) -> Value:
+def _found(kind: str, work: Workspace, view: View, progress: Progress) -> Value:
     if kind == "sobol":
         return sobol_indices(plan_for(work.scenario), view.spread / 100, progress)
     if kind == "backtest":
-        return Outlook.of(work, view).long_record(view.tested, progress)
+        return ForecastRequest.of(work, view).long_record(view.tested, progress)
     if kind == "fit":
         scenario = laid_out(work.scenario, view.choices(), view.own)
-        scenario = with_choices(scenario, view.choices(), view.own)
+        scenario = with_fit_options(scenario, view.choices(), view.own)
         if work.is_preset or work.grew_from:  # a study's start is part of what it published
             return fit(scenario, progress)
         return with_start_checked(fit(restarted(scenario, work.original), progress))
     if kind == "models":
         choices = view.choices().replace(series=("cases",), method="least-squares")
-        return side_by_side(with_choices(work.scenario, choices), view.models, progress)
+        return compare_models(with_fit_options(work.scenario, choices), view.models, progress)
     raise unknown(_("job"), kind, KINDS)
 
 
@@ -52,7 +52,7 @@ def run_job(kind: str, base: Any, moves: Any, view: Any, progress: Progress) -> 
     preset, started = base.get("preset") if isinstance(base, dict) else None, time.monotonic()
     answer = {"kind": kind, "preset": preset, "serial": uuid.uuid4().hex}
     try:
-        work, chosen = Work.from_browser(base, moves), View.parse(view)
+        work, chosen = Workspace.from_browser(base, moves), View.parse(view)
         found = _found(kind, work, chosen, progress).model_dump(mode="json")
         choices = chosen.choices().model_dump(mode="json")
     except SeirError as error:
@@ -66,7 +66,7 @@ def run_job(kind: str, base: Any, moves: Any, view: Any, progress: Progress) -> 
 
 def job_task(asked: dict[str, Any], progress: Progress) -> dict[str, Any]:
     """`run_job` as a queue calls it, outside the request that knew the language."""
-    with speaking(asked["language"]):
+    with using_language(asked["language"]):
         return run_job(asked["kind"], asked["base"], asked["moves"], asked["view"], progress)
 
 
@@ -78,7 +78,7 @@ def warm_up_jobs() -> None:
         importlib.import_module(module)
 
 
-def fit_in_use(work: Work) -> Fitted | None:
+def fit_in_use(work: Workspace) -> Fitted | None:
     """The fit whose values the work took, whatever has been changed or added since."""
     if not work.result or work.result.get("kind") != "fit" or "found" not in work.result:
         return None
@@ -86,7 +86,7 @@ def fit_in_use(work: Work) -> Fitted | None:
     return fitted if fingerprint(fitted.scenario) == work.fitted else None
 
 
-def job_outcome(work: Work, kind: type[Found]) -> tuple[Found | None, list[Node]]:
+def job_outcome(work: Workspace, kind: type[Found]) -> tuple[Found | None, list[Node]]:
     """What the job found, if anything, and words on a failure or a result that is out of date."""
     if work.result is None:
         return None, []

@@ -12,58 +12,58 @@ from seirlab.components.forms import form, submit, text_box
 from seirlab.components.jobs import fit_in_use
 from seirlab.components.view import View
 from seirlab.components.widgets import Node, attributes
-from seirlab.components.work import OWN, Work, fingerprint
+from seirlab.components.work import OWN, Workspace, fingerprint
 from seirlab.data.presets import find_preset
-from seirlab.data.scenario_files import Beside, Kept
+from seirlab.data.scenario_files import ComparisonScenario, SavedScenario
 from seirlab.data.storage.store import default_store
-from seirlab.models.core.dataset import Dataset
-from seirlab.models.core.errors import SeirError
-from seirlab.models.core.model import Model
-from seirlab.models.core.text import _
-from seirlab.models.inference.defaults import contact_parameter
-from seirlab.models.inference.first_fit import first_scenario
-from seirlab.models.inference.result import Fitted
+from seirlab.models.fitting.first_fit import first_scenario
+from seirlab.models.fitting.options import contact_parameter
+from seirlab.models.fitting.result import Fitted
+from seirlab.models.observations.dataset import Dataset
+from seirlab.models.spec.model import Model
+from seirlab.models.support.errors import SeirError
+from seirlab.models.support.text import _
 
 
-def title_of(work: Work) -> str:
+def title_of(work: Workspace) -> str:
     if work.name or not work.is_preset:
         return work.name
     study, preset = find_preset(work.preset)
     return _("{study}, {preset}").format(study=_(study.title), preset=_(preset.title))
 
 
-def as_kept(work: Work, view: View) -> Kept:
+def as_kept(work: Workspace, view: View) -> SavedScenario:
     """A fit's result is kept if its values were taken, with its own scenario if that differs."""
     fitted = fit_in_use(work)
     moved = fitted and fitted.scenario.replace(days=work.scenario.days) != work.scenario
-    return Kept(
+    return SavedScenario(
         scenario=work.scenario,
         name=title_of(work),
         preset=work.preset if work.is_preset else work.grew_from,
         view=view.model_dump(mode="json", exclude_defaults=True),
         result=fitted.result if fitted else None,
-        fitted=Beside.of(fitted.scenario) if fitted and moved else None,
+        fitted=ComparisonScenario.of(fitted.scenario) if fitted and moved else None,
         pinned=work.pinned,
     )
 
 
-def saved_work(work: Work, view: View, name: str, as_copy: bool) -> Work:
+def saved_work(work: Workspace, view: View, name: str, as_copy: bool) -> Workspace:
     kept = as_kept(work, view).replace(name=name)
     saved = default_store().save_scenario(kept, None if as_copy else work.version or None)
     return dataclasses.replace(work, name=saved.name, version=saved.version, saved_as=_state(work))
 
 
-def _state(work: Work) -> str:
+def _state(work: Workspace) -> str:
     return work.scenario.digest()
 
 
-def opened_kept(kept: Kept, token: str) -> tuple[Work, View]:
+def opened_kept(kept: SavedScenario, token: str) -> tuple[Workspace, View]:
     """The work has its fit, if it has one, as a job would give it."""
     scenario, view = kept.scenario, View()
     with suppress(SeirError):  # a view is a convenience; the scenario opens without it
         view = View.parse(kept.view)
     beside: dict[str, Any] = {"name": kept.name, "grew_from": kept.preset, "pinned": kept.pinned}
-    work = Work(f"{OWN}{token}", scenario, origin=scenario, **beside)
+    work = Workspace(f"{OWN}{token}", scenario, origin=scenario, **beside)
     as_fitted = kept.fitted.on(scenario.data) if kept.fitted else scenario
     if not (kept.result and as_fitted.fit):
         return work, view
@@ -74,7 +74,7 @@ def opened_kept(kept: Kept, token: str) -> tuple[Work, View]:
     return dataclasses.replace(work, fitted=basis, doubts=doubts(fitted), result=result), view
 
 
-def opened_saved(version: str) -> tuple[Work, View, dict[str, Any] | None, str]:
+def opened_saved(version: str) -> tuple[Workspace, View, dict[str, Any] | None, str]:
     """The work, its view, its fit, and anything to tell the user."""
     saved, kept = default_store().scenario(version)
     work, view = opened_kept(kept, version)
@@ -83,17 +83,17 @@ def opened_saved(version: str) -> tuple[Work, View, dict[str, Any] | None, str]:
     return work, view, work.result, newer if saved.latest != version else ""
 
 
-def started_on(data: Dataset, model: Model | None = None) -> tuple[Work, View]:
+def started_on(data: Dataset, model: Model | None = None) -> tuple[Workspace, View]:
     """Work on a user's counts, with the view of a fit that finds the periods of contact."""
     scenario = first_scenario(data, model)
     name = f"{data.name}, {_(scenario.definition.declaration.title)}"[:200]
-    work = Work(f"{OWN}{uuid.uuid4().hex}", scenario, origin=scenario, name=name, autofit=True)
+    work = Workspace(f"{OWN}{uuid.uuid4().hex}", scenario, origin=scenario, name=name, autofit=True)
     series = tuple(target.output for target in scenario.scored)
     chart = {"cases": "new", "active": "active"}.get(series[0], "occupancy")
     return work, View(tab="fit", chart=chart, series=series, periods=contact_parameter(scenario))
 
 
-def save_form(work: Work, revision: str) -> list[Node]:
+def save_form(work: Workspace, revision: str) -> list[Node]:
     name = text_box(
         "name",
         title_of(work),

@@ -1,12 +1,12 @@
 """Names for the things a user can choose."""
 
-from seirlab.models.core.model import Model
-from seirlab.models.core.naming import knob_label, parameter_label, state_label
-from seirlab.models.core.plan import Plan
-from seirlab.models.core.text import _
-from seirlab.models.core.trajectory import Trajectory
-from seirlab.models.core.value import Array
 from seirlab.models.planning.outcomes import NEW_CASES, curve_of
+from seirlab.models.scenario.naming import knob_label, parameter_label, state_label
+from seirlab.models.scenario.plan import Plan
+from seirlab.models.solvers.trajectory import Trajectory
+from seirlab.models.spec.model import Model
+from seirlab.models.support.text import _
+from seirlab.models.support.value import Array
 
 
 def lever_label(plan: Plan, lever: str) -> str:

@@ -4,7 +4,7 @@ from typing import Any
 
 from dash import html
 
-from seirlab.models.core.text import LANGUAGES, _, language, pgettext
+from seirlab.models.support.text import LANGUAGES, _, language, pgettext
 
 COOKIE = "seirlab-language"
 

@@ -7,11 +7,11 @@ from dash import dcc, html
 
 from seirlab.components.data_page import data_page
 from seirlab.components.figures.base import FONT, config
-from seirlab.components.header import header, stage_bar
+from seirlab.components.header import header, presenter_bar
 from seirlab.components.language import language_switch
 from seirlab.components.tabs import TABS
 from seirlab.components.widgets import Gate, Static, action, attributes, menu, plain, tool_button
-from seirlab.models.core.text import _, language
+from seirlab.models.support.text import _, language
 
 STORES = (
     *("link", "route"),  # what the address bar asks of Explore, and of the other pages
@@ -45,7 +45,7 @@ def page() -> dmc.MantineProvider:
         Gate(id="gate", notices=notices),
         dcc.Download(id="download"),
     ]
-    explore = html.Div([_sidebar(), _main(), stage_bar()], className="explore")
+    explore = html.Div([_sidebar(), _main(), presenter_bar()], className="explore")
     other = html.Main(Static(id="page"), className="page page-other", tabIndex=-1)
     parts = [header(*language_switch()), explore, data_page(), other, *state]
     dated = dmc.DatesProvider(parts, settings={"locale": language.get()})

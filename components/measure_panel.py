@@ -3,9 +3,9 @@
 from dash import html
 
 from seirlab.components.widgets import Node, action, icon_button, local
-from seirlab.models.core.measures import KINDS, Measure
-from seirlab.models.core.scenario import Scenario
-from seirlab.models.core.text import _
+from seirlab.models.scenario.measures import KINDS, Measure
+from seirlab.models.scenario.scenario import Scenario
+from seirlab.models.support.text import _
 
 
 def add_menu() -> Node:

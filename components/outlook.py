@@ -9,14 +9,8 @@ import numpy as np
 from pydantic import Field
 
 from seirlab.components.view import View, pick
-from seirlab.components.work import Work
+from seirlab.components.work import Workspace
 from seirlab.models.analysis.summary import present_day
-from seirlab.models.core import formatting as fmt
-from seirlab.models.core.dataset import CUMULATIVE, SERIES_LABELS, Dataset, shifted
-from seirlab.models.core.errors import InputError
-from seirlab.models.core.progress import Progress
-from seirlab.models.core.text import N_, _, language
-from seirlab.models.core.value import Array, Value
 from seirlab.models.forecast.backtest import USUAL_TRIALS, backtest, by_week
 from seirlab.models.forecast.forecaster import SERIES, Forecaster
 from seirlab.models.forecast.history import History
@@ -24,6 +18,12 @@ from seirlab.models.forecast.record import Trial
 from seirlab.models.forecast.reporting import DAYS
 from seirlab.models.forecast.reports import WEEK
 from seirlab.models.forecast.result import MEDIAN, OUTER, Forecast
+from seirlab.models.observations.dataset import CUMULATIVE, SERIES_LABELS, Dataset, shifted
+from seirlab.models.support import formatting as fmt
+from seirlab.models.support.errors import InputError
+from seirlab.models.support.progress import Progress
+from seirlab.models.support.text import N_, _, language
+from seirlab.models.support.value import Array, Value
 
 _NEW = {
     "confirmed": N_("New cases"),
@@ -60,7 +60,7 @@ class LongRecord(Value):
 
 
 @dataclass(frozen=True, eq=False)
-class Outlook:
+class ForecastRequest:
     data: Dataset
     counts: dict[str, Array]
     series: str
@@ -69,7 +69,7 @@ class Outlook:
     days: int
 
     @classmethod
-    def of(cls, work: Work, view: View) -> Self:
+    def of(cls, work: Workspace, view: View) -> Self:
         scenario, data = work.scenario, work.scenario.data
         counts = data.counts() if data else {}
         counts = {name: counts[name] for name in SERIES if name in counts}

@@ -7,16 +7,16 @@ from dash import html
 
 from seirlab.components.measure_panel import add_menu, capacity_boxes, measure_heading
 from seirlab.components.widgets import Node, action, attributes, icon, icon_button, local
-from seirlab.components.work import HORIZON, Work
-from seirlab.models.core import formatting as fmt
-from seirlab.models.core.edits import schedule_kinds
-from seirlab.models.core.knobs import Knob
-from seirlab.models.core.measures import Measure, measure_knob
-from seirlab.models.core.naming import PARTS, knob_label, measure_part
-from seirlab.models.core.plan import plan_for
-from seirlab.models.core.scenario import MAX_HORIZON
-from seirlab.models.core.schedules import Periods, schedule_kind
-from seirlab.models.core.text import N_, _
+from seirlab.components.work import HORIZON, Workspace
+from seirlab.models.scenario.edits import schedule_kinds
+from seirlab.models.scenario.knobs import Knob
+from seirlab.models.scenario.measures import Measure, measure_knob
+from seirlab.models.scenario.naming import PARTS, knob_label, measure_part
+from seirlab.models.scenario.plan import plan_for
+from seirlab.models.scenario.scenario import MAX_HORIZON
+from seirlab.models.scenario.schedules import Periods, schedule_kind
+from seirlab.models.support import formatting as fmt
+from seirlab.models.support.text import N_, _
 
 SCHEDULE_KINDS = {
     "constant": N_("Constant"),
@@ -29,13 +29,13 @@ METHODS = {"ode": N_("Continuous (ODE)"), "daily": N_("Daily recursion")}
 _PART_UNITS = {"midpoint": N_("day of the run"), "steepness": N_("per day")}
 
 
-def panel(work: Work, revision: str) -> list[Node]:
+def panel(work: Workspace, revision: str) -> list[Node]:
     """`revision` differs for each drawing, and makes every slider take its value anew."""
     return _Panel(work, revision).sections()
 
 
 class _Panel:
-    def __init__(self, work: Work, revision: str) -> None:
+    def __init__(self, work: Workspace, revision: str) -> None:
         self.work, self.revision = work, revision
         self.scenario, self.model = work.scenario, work.scenario.definition
         self.knobs, self.original = work.scenario.knobs(), work.original.knobs()

@@ -7,21 +7,21 @@ from dash import html
 from seirlab.components.forms import file_button, form, notice, submit, text_box
 from seirlab.components.widgets import Node, attributes, local, table
 from seirlab.data.scenario_files import MAX_BYTES
-from seirlab.data.storage.store import Saved, actor
-from seirlab.models.core import formatting as fmt
-from seirlab.models.core.dataset import SERIES_LABELS
-from seirlab.models.core.model import OWN_MODEL, load_model, model_names
-from seirlab.models.core.text import N_, _
+from seirlab.data.storage.store import SavedItem, actor
+from seirlab.models.observations.dataset import SERIES_LABELS
+from seirlab.models.spec.model import CUSTOM_MODEL, load_model, model_names
+from seirlab.models.support import formatting as fmt
+from seirlab.models.support.text import N_, _
 
 
 def _contents(summary: str) -> str:
     """The store keeps ids, so that a summary can be shown in any language."""
     titles = {name: load_model(name).declaration.title for name in model_names()} | SERIES_LABELS
-    titles[OWN_MODEL] = N_("Your own model")
+    titles[CUSTOM_MODEL] = N_("Your own model")
     return re.sub(r"[\w-]+", lambda word: _(titles.get(word[0], "")) or word[0], summary)
 
 
-def _line_up_box(saved: Saved) -> Node:
+def _line_up_box(saved: SavedItem) -> Node:
     label = _("Line up {name} to step through").format(name=saved.name)
     box = local(
         "Input",
@@ -32,7 +32,7 @@ def _line_up_box(saved: Saved) -> Node:
     return html.Span(box, className="line-up-box") if saved.kind == "scenario" else None
 
 
-def _row(saved: Saved) -> list[Node]:
+def _row(saved: SavedItem) -> list[Node]:
     version = saved.version
     name = text_box(
         "name", saved.name, required=True, maxLength=200, **attributes(aria_label=_("Name"))
@@ -71,14 +71,14 @@ def _row(saved: Saved) -> list[Node]:
     ]
 
 
-def _restore(saved: Saved, label: str) -> html.Form:
+def _restore(saved: SavedItem, label: str) -> html.Form:
     return form(
         "saved-step", [html.Span(saved.name), submit(label, "undelete")], version=saved.version
     )
 
 
 def saved_page(
-    listing: list[Saved], just_deleted: Saved | None = None, refusal: str = ""
+    listing: list[SavedItem], just_deleted: SavedItem | None = None, refusal: str = ""
 ) -> list[Node]:
     parts: list[Node] = [
         html.P(refusal, className="alert", role="alert") if refusal else None,

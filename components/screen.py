@@ -13,16 +13,16 @@ from seirlab.components.layout import alert
 from seirlab.components.tabs import TABS
 from seirlab.components.view import View
 from seirlab.components.widgets import plain
-from seirlab.components.work import Work, fingerprint
+from seirlab.components.work import Workspace, fingerprint
 from seirlab.models.analysis.summary import summarise
-from seirlab.models.core.ensemble import solve_quickly
-from seirlab.models.core.errors import SeirError
-from seirlab.models.core.knobs import initial_knob
-from seirlab.models.core.plan import day_shift
-from seirlab.models.core.text import _, sentences
+from seirlab.models.scenario.knobs import initial_knob
+from seirlab.models.scenario.plan import day_shift
+from seirlab.models.solvers.ensemble import solve_quickly
+from seirlab.models.support.errors import SeirError
+from seirlab.models.support.text import _, sentences
 
 
-def screen(work: Work, view: View, display: Display | None = None) -> dict[str, Any]:
+def screen(work: Workspace, view: View, display: Display | None = None) -> dict[str, Any]:
     run = solve_quickly(work.scenario)
     pane = TABS[view.tab][1].draw(work, view)
     notes = html.P(sentences(pane.notes), className="notes") if pane.notes else None
@@ -48,7 +48,7 @@ def screen(work: Work, view: View, display: Display | None = None) -> dict[str, 
     return drawn | ({"figure": styled(pane.figure, display or Display())} if pane.figure else {})
 
 
-def _presented(work: Work, view: View) -> list[str]:
+def _presented(work: Workspace, view: View) -> list[str]:
     """The sliders of presenter mode: those chosen, or else the first that matter."""
     knobs, declared = work.scenario.knobs(), work.scenario.definition.parameters
     usual = [name for name, knob in knobs.items() if knob.part == "strength"]
@@ -56,7 +56,7 @@ def _presented(work: Work, view: View) -> list[str]:
     return [name for name in view.sliders if name in knobs] or (usual or list(knobs))[:3]
 
 
-def _indirect_values(work: Work) -> dict[str, float]:
+def _indirect_values(work: Workspace) -> dict[str, float]:
     """Sliders that have to move without being touched: balanced shares, and midway changes."""
     scenario, values = work.scenario, {}
     if scenario.definition.in_shares:
@@ -68,7 +68,7 @@ def _indirect_values(work: Work) -> dict[str, float]:
     return values
 
 
-def _ended_periods(work: Work) -> list[str]:
+def _ended_periods(work: Workspace) -> list[str]:
     """The knobs of periods that a day-by-day run has left behind."""
     scenario = work.scenario
     if work.day is None:

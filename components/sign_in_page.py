@@ -2,7 +2,7 @@
 
 from markupsafe import Markup
 
-from seirlab.models.core.text import _, language_tag
+from seirlab.models.support.text import _, language_tag
 
 _PAGE = Markup("""<!DOCTYPE html>
 <html lang="{language}"><head><meta charset="utf-8"><title>SEIR Lab</title>

@@ -9,14 +9,13 @@ from seirlab.components.equations import equation
 from seirlab.components.widgets import Node, table
 from seirlab.data.spreadsheets import Rows
 from seirlab.models.analysis.formulas import basic_number_formula, gives
-from seirlab.models.analysis.reproduction import spreaders
 from seirlab.models.analysis.stability import Equilibrium, Stability
-from seirlab.models.core import formatting as fmt
-from seirlab.models.core.model import Model
-from seirlab.models.core.plan import plan_for
-from seirlab.models.core.scenario import Scenario
-from seirlab.models.core.text import _, commas
-from seirlab.models.core.value import Array
+from seirlab.models.scenario.plan import plan_for
+from seirlab.models.scenario.scenario import Scenario
+from seirlab.models.spec.model import Model, spreaders
+from seirlab.models.support import formatting as fmt
+from seirlab.models.support.text import _, commas
+from seirlab.models.support.value import Array
 
 
 def verdict(stability: Stability, own: bool = False) -> str:
@@ -111,7 +110,7 @@ def _equilibrium(title: str, model: Model, found: Equilibrium, polynomial: str) 
 def stability_report(stability: Stability, scenario: Scenario, day: int) -> html.Div:
     model, names = scenario.definition, spreaders(scenario.definition)
     formula = basic_number_formula(model) if stability.reference.kind != "drifting" else None
-    if formula and model.is_own:
+    if formula and model.is_custom:
         values = model.values(day, stability.reference.state, plan_for(scenario).parameters_on(day))
         formula = formula if gives(formula, values, stability.basic_number) else None
     susceptible = stability.reference.state[model.index(model.susceptible)]
@@ -158,9 +157,11 @@ def stability_report(stability: Stability, scenario: Scenario, day: int) -> html
             "The daily recursion has the same R₀ and equilibria; the eigenvalues and the verdict "
             "are those of the continuous equations."
         )
-    if model.is_own:
+    if model.is_custom:
         terms += " " + _("Your model may have further equilibria, which are not looked for.")
-    lead = html.P([html.Strong(verdict(stability, model.is_own)), " ", terms], className="verdict")
+    lead = html.P(
+        [html.Strong(verdict(stability, model.is_custom)), " ", terms], className="verdict"
+    )
     return html.Div([lead, html.Div(cards, className="cards")])
 
 

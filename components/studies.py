@@ -8,8 +8,8 @@ from seirlab.components.widgets import Node, table
 from seirlab.data.claims import check_claims
 from seirlab.data.claims.claim import Claim, link
 from seirlab.data.presets import Study, papers
-from seirlab.models.core import formatting as fmt
-from seirlab.models.core.text import N_, _, titled
+from seirlab.models.support import formatting as fmt
+from seirlab.models.support.text import N_, _, titled
 
 _VERDICTS = {"agrees": N_("agrees"), "differs": N_("differs"), "undefined": N_("cannot be checked")}
 

@@ -8,10 +8,10 @@ from seirlab.components.actions import opened
 from seirlab.components.keeping import opened_saved
 from seirlab.components.view import View
 from seirlab.components.widgets import Node, action, attributes, button
-from seirlab.components.work import OWN, Work
+from seirlab.components.work import OWN, Workspace
 from seirlab.data.guided_tours import tours
-from seirlab.models.core.errors import InputError, unknown
-from seirlab.models.core.text import _
+from seirlab.models.support.errors import InputError, unknown
+from seirlab.models.support.text import _
 
 SAVED = "saved:"  # followed by the versions' ids, with commas between
 
@@ -24,7 +24,7 @@ def _length(tour: str) -> int:
     return len(tours()[tour].steps)
 
 
-def opened_step(tour: str, step: str) -> tuple[Work, View]:
+def opened_step(tour: str, step: str) -> tuple[Workspace, View]:
     """Steps count from 1."""
     if step not in map(str, range(1, _length(tour) + 1)):
         raise InputError(_("This tour has steps 1 to {count}.").format(count=_length(tour)))
@@ -36,11 +36,11 @@ def opened_step(tour: str, step: str) -> tuple[Work, View]:
         work, view = opened(own.preset or whole.preset, own.view)
         if (scenario := whole.scenario_of(own)) != work.scenario:
             # It is its own origin, so that Reset and the dashed curve refer to this step.
-            work = Work(f"{OWN}{tour}-{step}", scenario, origin=scenario, name=_(whole.title))
+            work = Workspace(f"{OWN}{tour}-{step}", scenario, origin=scenario, name=_(whole.title))
     return dataclasses.replace(work, tour=tour, step=step), view
 
 
-def tour_bar(work: Work) -> Node:
+def tour_bar(work: Workspace) -> Node:
     if not work.tour:
         return None
     count, step = _length(work.tour), int(work.step) if work.step.isdecimal() else 0

@@ -5,18 +5,18 @@ from collections.abc import Callable
 
 from dash import html
 
-from seirlab.components.decision import Decision
+from seirlab.components.decision import ComparisonRequest
 from seirlab.components.figures.compare import colour_of
 from seirlab.components.widgets import Node, table
 from seirlab.models.analysis.measures import Calculation
 from seirlab.models.analysis.summary import present_day
-from seirlab.models.core import formatting as fmt
-from seirlab.models.core.scenario import Scenario
-from seirlab.models.core.text import N_, _, commas, semicolons
-from seirlab.models.planning.backwards import SAFE, Answer
-from seirlab.models.planning.capacity import Strain
-from seirlab.models.planning.comparison import Compared, Figure
+from seirlab.models.planning.capacity import CapacityUse
+from seirlab.models.planning.comparison import Compared, Outcome
+from seirlab.models.planning.goal_seek import SAFE, GoalSeekResult
 from seirlab.models.planning.outcomes import NUMBER, peaking
+from seirlab.models.scenario.scenario import Scenario
+from seirlab.models.support import formatting as fmt
+from seirlab.models.support.text import N_, _, commas, semicolons
 
 UNBOUNDED = N_("Cases never stop transmitting with these values, so R has no bound.")
 _REBOUND_DAYS = 60  # that a wave may take to return once a measure has ended
@@ -27,7 +27,7 @@ def _between(interval: tuple[float, float], write: Callable[[float], str] = fmt.
     return _("{lower} to {upper}").format(lower=write(interval[0]), upper=write(interval[1]))
 
 
-def _with_interval(figure: Figure, sign: float = 1) -> str:
+def _with_interval(figure: Outcome, sign: float = 1) -> str:
     text = fmt.people(sign * figure.value)
     if figure.interval is None:
         return text
@@ -35,7 +35,7 @@ def _with_interval(figure: Figure, sign: float = 1) -> str:
     return _("{value} (95%: {interval})").format(value=text, interval=_between((low, high)))
 
 
-def comparison_sentence(decision: Decision) -> str:
+def comparison_sentence(decision: ComparisonRequest) -> str:
     """The scenario against the reference or, if it is the reference, the next one against it."""
     rows, reference = decision.compared, decision.reference
     if len(rows) < 2:
@@ -58,14 +58,14 @@ def comparison_sentence(decision: Decision) -> str:
     )
 
 
-def comparison_cautions(decision: Decision) -> list[str]:
+def comparison_cautions(decision: ComparisonRequest) -> list[str]:
     rows, found = decision.compared, []
     if len(rows) > 1 and any(row.unfinished for row in rows):
         found.append(_("The outbreak is not over by then, so some cases may only be put off."))
     return found + measure_cautions(decision)
 
 
-def measure_cautions(decision: Decision) -> list[str]:
+def measure_cautions(decision: ComparisonRequest) -> list[str]:
     """A fitted rate already holds the effect of whatever was done while it was being counted."""
     scenario = decision.scenario
     known = {m.key for m in decision.fitted.scenario.measures} if decision.fitted else set()
@@ -87,7 +87,7 @@ def measure_cautions(decision: Decision) -> list[str]:
     return found
 
 
-def interval_note(decision: Decision) -> str:
+def interval_note(decision: ComparisonRequest) -> str:
     if any(row.figures["cases"].interval for row in decision.compared):
         return _(
             "Intervals are 95%, from the fit's draws, with the runs paired draw by draw. They take "
@@ -96,7 +96,9 @@ def interval_note(decision: Decision) -> str:
     return _("These are single runs. Fit the scenario, and use the values, to get intervals.")
 
 
-def comparison_table(decision: Decision, remover: Callable[[int], Node] | None = None) -> Node:
+def comparison_table(
+    decision: ComparisonRequest, remover: Callable[[int], Node] | None = None
+) -> Node:
     scenario, reference = decision.scenario, decision.reference
 
     def day(value: float) -> str:
@@ -104,7 +106,7 @@ def comparison_table(decision: Decision, remover: Callable[[int], Node] | None =
             return _("still rising")
         return fmt.date(scenario.date(value), year=False) if math.isfinite(value) else fmt.NO_VALUE
 
-    def cell(figure: Figure, write: Callable[[float], str] = fmt.people) -> Node:
+    def cell(figure: Outcome, write: Callable[[float], str] = fmt.people) -> Node:
         interval = html.Small(_between(figure.interval, write)) if figure.interval else None
         return [write(figure.value), interval]
 
@@ -150,29 +152,29 @@ def chance(share: float) -> str:
     return f"{5 * round(20 * share)}%"
 
 
-def strain_sentence(scenario: Scenario, strain: Strain) -> str:
+def capacity_sentence(scenario: Scenario, use: CapacityUse) -> str:
     text = _("{curve} stays within the capacity of {capacity}, with {peak} at most ({dates}).")
-    if strain.first_day is not None:
+    if use.first_day is not None:
         text = _(
             "{curve} is over the capacity of {capacity} from {date}, and {shortfall} short at the "
             "peak of {peak} on {peak_date}."
         )
     text += " " + _("The chance of exceeding it is {chance}.")
-    if strain.rising:
+    if use.rising:
         text += " " + _("It is still rising when the run ends, so worse may follow.")
     return text.format(
-        curve=_("“{label}”").format(label=_(scenario.definition.outputs[strain.output].label)),
-        capacity=fmt.whole(strain.capacity),
-        dates=fmt.date_range(scenario.date(strain.since), scenario.end),
-        date=fmt.date(scenario.date(strain.first_day or 0)),
-        shortfall=fmt.roughly(math.ceil(strain.shortfall)),
-        peak=fmt.people(strain.peak),
-        peak_date=fmt.date(scenario.date(strain.peak_day), year=False),
-        chance=chance(strain.chance),
+        curve=_("“{label}”").format(label=_(scenario.definition.outputs[use.output].label)),
+        capacity=fmt.whole(use.capacity),
+        dates=fmt.date_range(scenario.date(use.since), scenario.end),
+        date=fmt.date(scenario.date(use.first_day or 0)),
+        shortfall=fmt.roughly(math.ceil(use.shortfall)),
+        peak=fmt.people(use.peak),
+        peak_date=fmt.date(scenario.date(use.peak_day), year=False),
+        chance=chance(use.chance),
     )
 
 
-def strain_table(scenario: Scenario, strains: list[Strain]) -> Node:
+def capacity_table(scenario: Scenario, capacity_uses: list[CapacityUse]) -> Node:
     def day(value: float) -> str:
         return fmt.date(scenario.date(value), year=False)
 
@@ -189,7 +191,7 @@ def strain_table(scenario: Scenario, strains: list[Strain]) -> Node:
             fmt.whole(each.days_over),
             chance(each.chance),
         ]
-        for each in strains
+        for each in capacity_uses
     ]
     head = [
         "",
@@ -203,7 +205,7 @@ def strain_table(scenario: Scenario, strains: list[Strain]) -> Node:
     return table(head, rows, "compared")
 
 
-def chance_note(decision: Decision, from_fit: bool) -> str:
+def chance_note(decision: ComparisonRequest, from_fit: bool) -> str:
     text = _(
         "Chances and 95% ranges assume that transmission from {date} on, severity and each "
         "measure's effect may be {leeway} higher, or as much lower."
@@ -221,7 +223,7 @@ def setting_text(scenario: Scenario, knob: str, value: float) -> str:
     return f"{fmt.number(value)} °C" if warmth else fmt.percent(value)
 
 
-def answer_sentence(scenario: Scenario, answer: Answer) -> str:
+def answer_sentence(scenario: Scenario, answer: GoalSeekResult) -> str:
     knob = scenario.knob(answer.knob)
     assert knob.measure is not None
     goal = _("R under 1")
@@ -256,7 +258,9 @@ def answer_sentence(scenario: Scenario, answer: Answer) -> str:
     )
 
 
-def margin_sentence(scenario: Scenario, answer: Answer, risk: float, safer: float | None) -> str:
+def margin_sentence(
+    scenario: Scenario, answer: GoalSeekResult, risk: float, safer: float | None
+) -> str:
     text = _(
         "With that, the chance of going over is still {chance}; {setting} brings it to {safe}."
     )

@@ -5,12 +5,18 @@ from typing import Any, Literal
 
 from pydantic import Field, field_validator
 
-from seirlab.models.chance.runs import FEWEST_RUNS, MAX_RUNS
-from seirlab.models.core.dataset import Date
-from seirlab.models.core.fit_settings import LEAST_SQUARES, MAX_DRAWS, Counts, ErrorModel, FitMethod
-from seirlab.models.core.value import Value
-from seirlab.models.inference.defaults import Choices, parse_bounds
-from seirlab.models.inference.side_by_side import USUAL_MODELS
+from seirlab.models.fitting.model_comparison import USUAL_MODELS
+from seirlab.models.fitting.options import FitOptions, parse_bounds
+from seirlab.models.observations.dataset import Date
+from seirlab.models.scenario.fit_settings import (
+    LEAST_SQUARES,
+    MAX_DRAWS,
+    Counts,
+    ErrorModelName,
+    FitMethod,
+)
+from seirlab.models.solvers.stochastic.runs import FEWEST_RUNS, MAX_RUNS
+from seirlab.models.support.value import Value
 
 MAX_GRID_PARAMETERS = 8
 MAX_GRID_OUTPUTS = 2
@@ -50,7 +56,7 @@ class View(Value):
     last: Date | None = None
     held_out: int = Field(default=0, ge=0, le=3650)
     counts: Counts | None = None
-    error_model: ErrorModel | None = None
+    error_model: ErrorModelName | None = None
     free: tuple[str, ...] | None = None
     bounds: tuple[str, ...] = ()  # KNOB=LOW:HIGH
     periods: str = ""  # the parameter whose periods are to be found
@@ -104,7 +110,7 @@ class View(Value):
     def _split_at_commas(cls, value: Any) -> Any:
         return [part for part in value.split(",") if part] if isinstance(value, str) else value
 
-    def choices(self) -> Choices:
+    def choices(self) -> FitOptions:
         shared = (
             "method",
             "series",
@@ -119,7 +125,7 @@ class View(Value):
         fields = {name: getattr(self, name) for name in shared}
         # The papers' cumulative counts only go with least squares, whatever was chosen before.
         unusable = self.counts == "cumulative" and self.error_model not in LEAST_SQUARES
-        return Choices(
+        return FitOptions(
             **fields,
             error_model=None if unusable else self.error_model,
             bounds={name: pair for name, pair in map(parse_bounds, self.bounds) if pair},

@@ -7,13 +7,13 @@ from typing import Any, Self
 from pydantic import ConfigDict, Field
 
 from seirlab.data.presets import full_name, preset_scenario
-from seirlab.data.scenario_files import Beside
+from seirlab.data.scenario_files import ComparisonScenario
 from seirlab.data.spreadsheets import file_name
-from seirlab.models.core.edits import with_change
-from seirlab.models.core.scenario import MAX_HORIZON, Scenario
-from seirlab.models.core.text import LANGUAGES, language
-from seirlab.models.core.value import Value
 from seirlab.models.planning.comparison import MAX_COMPARED
+from seirlab.models.scenario.edits import with_change
+from seirlab.models.scenario.scenario import MAX_HORIZON, Scenario
+from seirlab.models.support.text import LANGUAGES, language
+from seirlab.models.support.value import Value
 
 OWN = "own/"
 HORIZON = "run.days"  # the one slider that is not a knob of the scenario
@@ -25,7 +25,7 @@ def fingerprint(scenario: Scenario) -> str:
     return scenario.digest("model", "declaration", "method", "start", "counted_at", *values)
 
 
-class Moves(Value):
+class SliderChanges(Value):
     """What has happened in the browser since the server last sent a scenario."""
 
     # (knob, value, day of the day-by-day run or 0), oldest first
@@ -49,7 +49,7 @@ _REMEMBERED = ("fitted", "name", "version", "saved_as", "grew_from", "tour", "st
 
 
 @dataclass(frozen=True)
-class Work:
+class Workspace:
     preset: str  # or, for work that is no preset, `OWN` and a token
     scenario: Scenario
     day: int | None = None  # how far the day-by-day run has come, if one is on
@@ -64,7 +64,7 @@ class Work:
     saved_as: str = ""  # that version's digest
     tour: str = ""
     step: str = ""
-    pinned: tuple[Beside, ...] = ()  # kept for comparison
+    pinned: tuple[ComparisonScenario, ...] = ()  # kept for comparison
     model_draft: Any = None  # what the model editor holds, as the browser sent it
     autofit: bool = False  # the browser is to fit it and use the values, unasked
 
@@ -75,7 +75,7 @@ class Work:
     @classmethod
     def from_browser(cls, base: Any, moves: Any, result: Any = None) -> Self:
         _Base.parse(base)
-        scenario, moved = Scenario.parse(base.get("scenario")), Moves.parse(moves)
+        scenario, moved = Scenario.parse(base.get("scenario")), SliderChanges.parse(moves)
         preset, origin = str(base.get("preset")), None
         if preset.startswith(OWN):
             origin = Scenario.parse(base.get("origin", {}) | {"data": scenario.data})
@@ -93,7 +93,7 @@ class Work:
             result=result if isinstance(result, dict) and result.get("preset") == preset else None,
             origin=origin,
             model_draft=base.get("model_draft"),
-            pinned=tuple(map(Beside.parse, base.get("pinned", ())[: MAX_COMPARED - 1])),
+            pinned=tuple(map(ComparisonScenario.parse, base.get("pinned", ())[: MAX_COMPARED - 1])),
             doubts=tuple(map(str, base.get("doubts", ()))),
             **remembered,
         )
@@ -107,7 +107,7 @@ class Work:
         base["model_draft"] = self.model_draft
         if self.origin:
             base["origin"] = self.origin.model_dump(mode="json", exclude={"data"})
-        moves = Moves(day=self.day, revision=revision, autofit=self.autofit)
+        moves = SliderChanges(day=self.day, revision=revision, autofit=self.autofit)
         return base | {"undo": self.can_undo}, moves.model_dump(mode="json")
 
     @property

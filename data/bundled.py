@@ -6,9 +6,9 @@ import tomllib
 from functools import cache
 from pathlib import Path
 
-from seirlab.models.core.dataset import Dataset
-from seirlab.models.core.errors import unknown
-from seirlab.models.core.text import _
+from seirlab.models.observations.dataset import Dataset
+from seirlab.models.support.errors import unknown
+from seirlab.models.support.text import _
 
 COUNTS = Path(__file__).parent / "counts"
 

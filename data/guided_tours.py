@@ -9,8 +9,8 @@ from typing import Any, Literal
 from pydantic import Field
 
 from seirlab.data.presets import preset_scenario
-from seirlab.models.core.scenario import Scenario
-from seirlab.models.core.value import Value
+from seirlab.models.scenario.scenario import Scenario
+from seirlab.models.support.value import Value
 
 TOURS = Path(__file__).parent / "tours"
 

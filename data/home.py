@@ -2,7 +2,7 @@
 
 from pathlib import Path
 
-from seirlab.models.core.errors import InputError
+from seirlab.models.support.errors import InputError
 
 
 def private_folder(path: Path) -> Path:

@@ -5,13 +5,13 @@ from collections.abc import Iterable, Iterator, Sequence
 
 from seirlab.data.reading.reader import Reading
 from seirlab.data.spreadsheets import Rows, to_csv
-from seirlab.models.core.dataset import Dataset
-from seirlab.models.core.errors import InputError
-from seirlab.models.core.text import _
 from seirlab.models.forecast.forecaster import Forecaster
 from seirlab.models.forecast.history import History
 from seirlab.models.forecast.reports import LONGEST_SILENCE, WEEK
 from seirlab.models.forecast.result import LEVELS, Forecast
+from seirlab.models.observations.dataset import Dataset
+from seirlab.models.support.errors import InputError
+from seirlab.models.support.text import _
 
 TARGETS = ("confirmed", "deaths", "admissions")
 COLUMNS = (

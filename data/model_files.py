@@ -3,10 +3,10 @@
 import tomllib
 from typing import Any
 
-from seirlab.models.core.errors import InputError
-from seirlab.models.core.model import Model
-from seirlab.models.core.own import own_model
-from seirlab.models.core.text import _
+from seirlab.models.spec.custom import custom_model
+from seirlab.models.spec.model import Model
+from seirlab.models.support.errors import InputError
+from seirlab.models.support.text import _
 
 MAX_BYTES = 100_000
 _MOST_DOTS = 200  # on a line; reading a dotted key takes time and memory by the square of this
@@ -28,4 +28,4 @@ def from_toml(text: str) -> Model:
         content = tomllib.loads(text.removeprefix("\ufeff"))
     except (ValueError, RecursionError) as error:
         raise InputError(_("This is not a TOML file ({error}).").format(error=error)) from None
-    return own_model(content)
+    return custom_model(content)

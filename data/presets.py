@@ -9,11 +9,11 @@ from pathlib import Path
 from typing import Any
 
 from seirlab.data.bundled import bundled_dataset
-from seirlab.models.core.edits import with_values
-from seirlab.models.core.errors import unknown
-from seirlab.models.core.scenario import Scenario
-from seirlab.models.core.text import _
-from seirlab.models.core.value import Value
+from seirlab.models.scenario.edits import with_values
+from seirlab.models.scenario.scenario import Scenario
+from seirlab.models.support.errors import unknown
+from seirlab.models.support.text import _
+from seirlab.models.support.value import Value
 
 STUDIES = Path(__file__).parent / "studies"
 FITTED = STUDIES / "fitted.json"

@@ -4,9 +4,9 @@ import json
 from pathlib import Path
 
 from seirlab.data.presets import preset_names, unfitted_scenario
-from seirlab.models.inference.fitting import fit
-from seirlab.models.inference.least_squares import fit_least_squares
-from seirlab.models.inference.problem import Problem
+from seirlab.models.fitting.fit import fit
+from seirlab.models.fitting.least_squares import fit_least_squares
+from seirlab.models.fitting.problem import Problem
 
 STARTS = 24
 

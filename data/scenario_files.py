@@ -8,17 +8,17 @@ from typing import Any, Self
 from pydantic import Field
 
 from seirlab.data.presets import preset_scenario, studies
-from seirlab.models.core.dataset import Dataset
-from seirlab.models.core.errors import InputError
-from seirlab.models.core.scenario import Scenario
-from seirlab.models.core.text import _
-from seirlab.models.core.value import Value
-from seirlab.models.inference.result import FitResult
+from seirlab.models.fitting.result import FitResult
+from seirlab.models.observations.dataset import Dataset
+from seirlab.models.scenario.scenario import Scenario
+from seirlab.models.support.errors import InputError
+from seirlab.models.support.text import _
+from seirlab.models.support.value import Value
 
 MAX_BYTES = 20_000_000
 
 
-class Beside(Value):
+class ComparisonScenario(Value):
     """Another scenario on the same counts, which are not stored twice."""
 
     name: str = Field(default="", max_length=200)
@@ -34,7 +34,7 @@ class Beside(Value):
         return Scenario.parse({**self.scenario, "data": data})
 
 
-class Kept(Value):
+class SavedScenario(Value):
     """A scenario, and what rides along with it in a file or the database."""
 
     scenario: Scenario
@@ -42,20 +42,22 @@ class Kept(Value):
     preset: str = ""  # the preset that it grew from
     view: Mapping[str, Any] = {}
     result: FitResult | None = None  # of the fit that gave its values
-    fitted: Beside | None = None  # the scenario as that fit left it, if it has changed since
-    pinned: tuple[Beside, ...] = Field(default=(), max_length=5)  # kept for comparison
+    fitted: ComparisonScenario | None = (
+        None  # the scenario as that fit left it, if it has changed since
+    )
+    pinned: tuple[ComparisonScenario, ...] = Field(default=(), max_length=5)  # kept for comparison
 
 
 _BESIDE = ("name", "preset", "view", "result", "fitted", "pinned")
 
 
-def to_json(kept: Kept) -> str:
+def to_json(kept: SavedScenario) -> str:
     beside = kept.model_dump(mode="json", exclude={"scenario": True, "result": {"traces"}})
     content = kept.scenario.model_dump(mode="json") | {k: v for k, v in beside.items() if v}
     return json.dumps(content, indent=1)
 
 
-def from_json(content: bytes | str) -> Kept:
+def from_json(content: bytes | str) -> SavedScenario:
     if len(content) > MAX_BYTES:
         raise InputError(_("A scenario file holds {n} MB at most.").format(n=MAX_BYTES // 10**6))
     try:
@@ -65,10 +67,10 @@ def from_json(content: bytes | str) -> Kept:
     if not isinstance(parsed, dict) or "format" not in parsed:
         raise InputError(_("This is not a scenario file: it has no 'format' entry."))
     beside = {key: parsed.pop(key) for key in _BESIDE if key in parsed}
-    return Kept.parse({"scenario": Scenario.parse(parsed), **beside})
+    return SavedScenario.parse({"scenario": Scenario.parse(parsed), **beside})
 
 
-def open_file(name: str) -> Kept | None:
+def open_file(name: str) -> SavedScenario | None:
     """All that a scenario file holds, or `None` if the name is to be taken for a preset's."""
     path = Path(name)
     try:

@@ -7,7 +7,7 @@ from platformdirs import user_data_path
 from pydantic import Field, IPvAnyNetwork, SecretStr, ValidationError, field_validator
 from pydantic_settings import BaseSettings, NoDecode, SettingsConfigDict
 
-from seirlab.models.core.errors import InputError
+from seirlab.models.support.errors import InputError
 
 
 class Settings(BaseSettings):

@@ -10,7 +10,7 @@ from functools import cache
 from itertools import zip_longest
 from typing import Any
 
-from seirlab.models.core.dataset import Dataset
+from seirlab.models.observations.dataset import Dataset
 
 Rows = list[list[Any]]
 _NARROWEST, _WIDEST = 14, 100  # columns, in characters

@@ -6,9 +6,9 @@ from collections.abc import Collection, Mapping
 from typing import Any
 
 from seirlab.data.reading.numbers import LARGEST
-from seirlab.models.core.dataset import MAX_DAYS, Dataset
-from seirlab.models.core.errors import InputError
-from seirlab.models.core.text import _
+from seirlab.models.observations.dataset import MAX_DAYS, Dataset
+from seirlab.models.support.errors import InputError
+from seirlab.models.support.text import _
 
 ByDate = dict[str, dict[dt.date, float]]
 

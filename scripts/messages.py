@@ -16,13 +16,13 @@ from typing import Any
 from babel.messages.catalog import Catalog
 from babel.messages.pofile import normalize, read_po
 
-from seirlab.models.core.text import CATALOGUES, ENGLISH, LANGUAGES
+from seirlab.models.support.text import CATALOGUES, ENGLISH, LANGUAGES
 
 ROOT = Path(__file__).parents[1]
 PACKAGES = ("callbacks", "cli", "components", "data", "models")
 # The keys whose text is shown, at any depth.
 SHOWN = {
-    "models/definitions/*.toml": "title summary source corrections label unit group help note",
+    "models/spec/definitions/*.toml": "title summary source corrections label unit group help note",
     "data/studies/*.toml": "title summary citation note label",
     "data/counts/sources.toml": "name credit text",
     "data/tours/*.toml": "title summary say label",
@@ -74,7 +74,7 @@ def _shown(content: Any, keys: list[str], key: str = "") -> Iterator[Key]:
 def _flow_names(path: Path) -> Iterator[Key]:
     """The diagram shows these in place of a long rate."""
     from seirlab.components.figures.diagram import flow_label
-    from seirlab.models.core.model import load_model
+    from seirlab.models.spec.model import load_model
 
     model = load_model(path.stem)
     names = {flow: flow.replace("_", " ") for flow in model.declaration.flows}

@@ -4,8 +4,8 @@ from types import SimpleNamespace
 
 import numpy as np
 
-from seirlab.models.core.dataset import Dataset
-from seirlab.models.inference.defaults import Choices, with_choices
+from seirlab.models.fitting.options import FitOptions, with_fit_options
+from seirlab.models.observations.dataset import Dataset
 from tests import reference
 from tests.strategies import plain
 
@@ -30,7 +30,9 @@ def seir_on(confirmed, **choices):
         parameters={"population": POPULATION},
         initial={"s": 0.9999, "e": 0.0001, "i": 0},
     )
-    return with_choices(scenario, Choices(**{"free": tuple(BOUNDS), "bounds": BOUNDS, **choices}))
+    return with_fit_options(
+        scenario, FitOptions(**{"free": tuple(BOUNDS), "bounds": BOUNDS, **choices})
+    )
 
 
 def outbreak(seed, days=120):

@@ -2,8 +2,8 @@
 
 from hypothesis import strategies as st
 
-from seirlab.models.core.edits import with_values
-from seirlab.models.core.scenario import Scenario
+from seirlab.models.scenario.edits import with_values
+from seirlab.models.scenario.scenario import Scenario
 
 
 def plain(model, days=60, **fields):

@@ -1,7 +1,7 @@
 import pytest
 
 from scripts.messages import extracted, faults, marked, read, update
-from seirlab.models.core.text import CATALOGUES, ENGLISH, LANGUAGES
+from seirlab.models.support.text import CATALOGUES, ENGLISH, LANGUAGES
 
 WANTED = {("", "{count} days"): "a.py"}
 GOOD = 'msgid "{count} days"\nmsgstr "{count}天"\n'

@@ -12,8 +12,8 @@ from werkzeug.sansio.utils import host_is_trusted
 from seirlab.data.logs import log, log_failure
 from seirlab.data.scenario_files import MAX_BYTES
 from seirlab.data.settings import Settings
-from seirlab.models.core.errors import SeirError
-from seirlab.models.core.text import _
+from seirlab.models.support.errors import SeirError
+from seirlab.models.support.text import _
 
 _SLOW_SECONDS = 3
 _HEADERS = {

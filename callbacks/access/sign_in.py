@@ -15,7 +15,7 @@ from seirlab.data.settings import Settings
 from seirlab.data.storage import attempts
 from seirlab.data.storage.database import StorageError
 from seirlab.data.storage.store import Actor, actor, default_store
-from seirlab.models.core.text import _
+from seirlab.models.support.text import _
 
 SESSION_SECONDS = 12 * 3600
 _COOKIE = "seirlab_session"

@@ -7,7 +7,7 @@ from collections import Counter
 
 from flask import Flask, Response, abort, g, request
 
-from seirlab.models.core.text import _
+from seirlab.models.support.text import _
 
 REQUESTS_AT_ONCE = 6  # for a visitor on one web worker; a page makes four at most
 _COOKIE = "seirlab_visitor"

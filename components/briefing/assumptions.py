@@ -5,14 +5,14 @@ from typing import NamedTuple
 from dash import html
 
 from seirlab.components.briefing.blocks import note, section
-from seirlab.components.briefing.subject import Subject
+from seirlab.components.briefing.subject import ReportContent
 from seirlab.components.widgets import Node, table
-from seirlab.models.core import formatting as fmt
-from seirlab.models.core.knobs import Knob
-from seirlab.models.core.model import Model
-from seirlab.models.core.naming import knob_label
-from seirlab.models.core.text import _, commas, sentences
 from seirlab.models.planning.differences import measure_dates, measure_size
+from seirlab.models.scenario.knobs import Knob
+from seirlab.models.scenario.naming import knob_label
+from seirlab.models.spec.model import Model
+from seirlab.models.support import formatting as fmt
+from seirlab.models.support.text import _, commas, sentences
 
 _MOST_IN_ONE_COLUMN = 6
 
@@ -37,17 +37,17 @@ def _unit(model: Model, knob: Knob) -> str:
     }.get(knob.part, unit)
 
 
-def _origin(subject: Subject, knob: Knob) -> str:
-    if subject.is_fitted(knob):
+def _origin(content: ReportContent, knob: Knob) -> str:
+    if content.is_fitted(knob):
         return _("fitted")
-    return _("changed since the fit") if knob.name in subject.fitted_values else _("assumed")
+    return _("changed since the fit") if knob.name in content.fitted_values else _("assumed")
 
 
-def inputs(subject: Subject) -> list[Input]:
+def inputs(content: ReportContent) -> list[Input]:
     """Parameters, starting values, and what was changed midway."""
-    scenario, model = subject.scenario, subject.scenario.definition
+    scenario, model = content.scenario, content.scenario.definition
     found = [
-        Input(knob, knob_label(model, knob), knob.value, _unit(model, knob), _origin(subject, knob))
+        Input(knob, knob_label(model, knob), knob.value, _unit(model, knob), _origin(content, knob))
         for knob in scenario.knobs().values()
         if not knob.measure
     ]
@@ -60,11 +60,11 @@ def inputs(subject: Subject) -> list[Input]:
     return found
 
 
-def _values(subject: Subject) -> Node:
+def _values(content: ReportContent) -> Node:
     rows = [
         [each.label, fmt.number(each.value, 4), each.unit, each.origin]
-        for each in inputs(subject)
-        if each.value or each.knob.part != "initial" or subject.is_fitted(each.knob)
+        for each in inputs(content)
+        if each.value or each.knob.part != "initial" or content.is_fitted(each.knob)
     ]
     half = len(rows) if len(rows) <= _MOST_IN_ONE_COLUMN else -(-len(rows) // 2)
     head = ["", _("Value"), _("Unit"), _("Origin")]
@@ -72,8 +72,8 @@ def _values(subject: Subject) -> Node:
     return html.Div(halves, className="cards")
 
 
-def _measures(subject: Subject) -> Node:
-    if not (measures := subject.scenario.measures):
+def _measures(content: ReportContent) -> Node:
+    if not (measures := content.scenario.measures):
         return None
     rows = [[each.label, measure_dates(each), measure_size(each)] for each in measures]
     multiply = _("Measures that overlap multiply: two cuts of 50% make 75%, not 100%.")
@@ -83,8 +83,8 @@ def _measures(subject: Subject) -> Node:
     ]
 
 
-def assumptions_section(subject: Subject) -> Node:
-    scenario, model = subject.scenario, subject.scenario.definition
+def assumptions_section(content: ReportContent) -> Node:
+    scenario, model = content.scenario, content.scenario.definition
     limits = commas(
         f"{_(model.outputs[name].label)} {fmt.whole(size)}"
         for name, size in scenario.capacity.items()
@@ -101,8 +101,8 @@ def assumptions_section(subject: Subject) -> Node:
         _("Assumptions"),
         "",
         html.P(sentences(words)),
-        _measures(subject),
-        _values(subject),
+        _measures(content),
+        _values(content),
         note(
             _("“Assumed” is whatever no fit estimated. Assumed starting values of 0 are left out.")
         ),

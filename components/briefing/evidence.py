@@ -3,20 +3,20 @@
 from dash import html
 
 from seirlab.components.briefing.blocks import chart, note, section, warnings
-from seirlab.components.briefing.subject import Subject
+from seirlab.components.briefing.subject import ReportContent
 from seirlab.components.figures.fit import fit_figure
 from seirlab.components.figures.forecast import forecast_figure
 from seirlab.components.fit_report import report, verdict
 from seirlab.components.outlook import series_label
 from seirlab.components.tabs.forecast import forecast_table, record_table, scenario_curve
 from seirlab.components.widgets import Node, table
-from seirlab.data.reading.checks import oddities
-from seirlab.models.core import formatting as fmt
-from seirlab.models.core.dataset import SERIES_LABELS
-from seirlab.models.core.scenario import Scenario
-from seirlab.models.core.text import _, commas
+from seirlab.data.reading.checks import anomalies
+from seirlab.models.fitting.result import Fitted
 from seirlab.models.forecast.record import records
-from seirlab.models.inference.result import Fitted
+from seirlab.models.observations.dataset import SERIES_LABELS
+from seirlab.models.scenario.scenario import Scenario
+from seirlab.models.support import formatting as fmt
+from seirlab.models.support.text import _, commas
 
 
 def data_source(scenario: Scenario) -> str:
@@ -40,14 +40,14 @@ def data_warnings(scenario: Scenario) -> list[str]:
         )
         for backlog in scenario.backlogs
     )
-    return [*(_(caveat.text) for caveat in data.caveats), *backlogs, *oddities(data)]
+    return [*(_(caveat.text) for caveat in data.caveats), *backlogs, *anomalies(data)]
 
 
-def data_section(subject: Subject) -> Node:
-    scenario = subject.scenario
+def data_section(content: ReportContent) -> Node:
+    scenario = content.scenario
     if scenario.data is None:
         return None
-    citation = subject.preset[0].citation if subject.preset else ""
+    citation = content.preset[0].citation if content.preset else ""
     return section(
         _("Data"),
         "",
@@ -67,50 +67,50 @@ def _fit_chart(fitted: Fitted, log: bool) -> Node:
     return chart(figure, caption)
 
 
-def _agreement(subject: Subject) -> Node:
-    outputs = subject.scenario.definition.outputs
+def _agreement(content: ReportContent) -> Node:
+    outputs = content.scenario.definition.outputs
     rows = [
         [
             _(outputs[score.output].label),
             fmt.date_range(score.first, score.last),
-            f"{score.fitted_points if subject.as_fitted else 0} / {score.points}",
+            f"{score.fitted_points if content.as_fitted else 0} / {score.points}",
             fmt.percent(score.mean_error),
             fmt.percent(score.bias, signed=True),
             fmt.NO_VALUE if score.new_error is None else fmt.percent(score.new_error),
         ]
-        for score in subject.summary.agreement
+        for score in content.summary.agreement
     ]
     head = [_("Series"), _("Dates"), _("Days fitted"), _("Mean error"), _("Bias")]
     return table([*head, _("Error on new counts")], rows) if rows else None
 
 
-def fit_section(subject: Subject) -> Node:
-    if subject.scenario.data is None:
+def fit_section(content: ReportContent) -> Node:
+    if content.scenario.data is None:
         return None
-    if fitted := subject.fitted:
-        parts = [html.P(verdict(fitted)), _fit_chart(fitted, subject.view.log), *report(fitted)]
+    if fitted := content.fitted:
+        parts = [html.P(verdict(fitted)), _fit_chart(fitted, content.view.log), *report(fitted)]
         return section(_("Fit"), "", *parts)
     text = _("No fit comes with these values. The table holds this run against the counts.")
-    if subject.as_fitted:
+    if content.as_fitted:
         text = _(
             "The values marked as fitted come from an earlier fit, without its intervals or "
             "warnings. The table holds this run against the counts; agreement on fitted days says "
             "little about the days to come."
         )
-    agreement = _agreement(subject)
+    agreement = _agreement(content)
     apart = _("No count falls within this run, so it cannot be checked.")
     return section(_("Fit"), "", html.P(text if agreement else apart), agreement)
 
 
-def forecast_section(subject: Subject) -> Node:
-    if isinstance(outlook := subject.outlook, str):
+def forecast_section(content: ReportContent) -> Node:
+    if isinstance(request := content.request, str):
         return None
-    figure = forecast_figure(outlook, scenario_curve(subject.work, outlook), subject.view.log, "")
+    figure = forecast_figure(request, scenario_curve(content.work, request), content.view.log, "")
     caption = _(
         "{series}, forecast from the counts up to {date}. The scenario's values and measures play "
         "no part in it. Where the 95% band leaves the chart, the table has its top."
-    ).format(series=series_label(outlook.series), date=fmt.date(outlook.cutoff))
-    found = records(outlook.trials(subject.view.tested))
+    ).format(series=series_label(request.series), date=fmt.date(request.cutoff))
+    found = records(request.trials(content.view.tested))
     record = [html.P(_("There are too few weeks of counts to test this forecast on."))]
     if found:
         how = _(
@@ -119,5 +119,5 @@ def forecast_section(subject: Subject) -> Node:
             "no change."
         )
         record = [record_table(found), note(how)]
-    parts = [chart(figure, caption), forecast_table(outlook), html.H3(_("Track record")), *record]
+    parts = [chart(figure, caption), forecast_table(request), html.H3(_("Track record")), *record]
     return section(_("Forecast"), _("from the counts alone"), *parts)

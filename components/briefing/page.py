@@ -12,10 +12,10 @@ from seirlab.components.briefing import evidence, results
 from seirlab.components.briefing.assumptions import assumptions_section
 from seirlab.components.briefing.finding import finding_section
 from seirlab.components.briefing.markup import to_html
-from seirlab.components.briefing.subject import Subject, version
+from seirlab.components.briefing.subject import ReportContent, version
 from seirlab.components.widgets import Node
-from seirlab.models.core import formatting as fmt
-from seirlab.models.core.text import _, language_tag
+from seirlab.models.support import formatting as fmt
+from seirlab.models.support.text import _, language_tag
 
 _HERE = Path(__file__).parent
 _PAGE = Markup("""<!DOCTYPE html>
@@ -56,31 +56,31 @@ def _policy(scripts: list[str]) -> str:
     )
 
 
-def _body(subject: Subject) -> Node:
-    scenario = subject.scenario
+def _body(content: ReportContent) -> Node:
+    scenario = content.scenario
     about = _("Briefing of {date}. The scenario runs from {first} to {last}.").format(
-        date=fmt.date(subject.made_on), first=fmt.date(scenario.start), last=fmt.date(scenario.end)
+        date=fmt.date(content.made_on), first=fmt.date(scenario.start), last=fmt.date(scenario.end)
     )
     made = _("SEIR Lab {version}, model {model}, seed {seed}.").format(
         version=version(), model=scenario.model, seed=scenario.seed
     )
     blocked = _("The charts need JavaScript: open this file in a web browser.")
     return [
-        html.Header([html.H1(subject.title), html.P(f"{about} {made}", className="notes")]),
+        html.Header([html.H1(content.title), html.P(f"{about} {made}", className="notes")]),
         html.Noscript(html.P(blocked, className="findings")),
-        html.Main([part(subject) for part in _SECTIONS]),
+        html.Main([part(content) for part in _SECTIONS]),
     ]
 
 
-def briefing(subject: Subject) -> bytes:
+def briefing(content: ReportContent) -> bytes:
     plotly = resources.files("plotly") / "package_data" / "plotly.min.js"
     scripts = [path.read_text(encoding="utf-8") for path in (plotly, _HERE / "charts.js")]
     style = (_HERE / "page.css").read_text(encoding="utf-8")
     return _PAGE.format(
         language=language_tag(),
         policy=_policy(scripts),
-        title=subject.title,
+        title=content.title,
         style=Markup(style),  # noqa: S704 (our own file)
-        body=to_html(_body(subject)),
+        body=to_html(_body(content)),
         scripts=Markup("".join(f"<script>{s}</script>" for s in scripts)),  # noqa: S704 (the same)
     ).encode(errors="replace")

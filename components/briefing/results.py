@@ -5,14 +5,14 @@ from dash import html
 from seirlab.components import verdicts
 from seirlab.components.briefing.blocks import chart, note, section
 from seirlab.components.briefing.markup import to_text
-from seirlab.components.briefing.subject import Subject
+from seirlab.components.briefing.subject import ReportContent
 from seirlab.components.figures.compare import capacity_figure, comparison_figure
 from seirlab.components.figures.curves import Drawing, counts_figure, outputs_of
 from seirlab.components.tabs.limits import PARTS
 from seirlab.components.view import pick
 from seirlab.components.widgets import Node
-from seirlab.models.core.text import N_, _
 from seirlab.models.planning.outcomes import peaking
+from seirlab.models.support.text import N_, _
 
 _KIND = N_("scenario: if these rates hold")
 _CHARTS = {
@@ -23,52 +23,52 @@ _CHARTS = {
 }
 
 
-def course_section(subject: Subject) -> Node:
+def course_section(content: ReportContent) -> Node:
     """Beds if the model has them, or else the chart that the Curves tab is set to."""
-    model = subject.scenario.definition
-    kind = pick(subject.view.chart, ("new", "cumulative", "active"))
+    model = content.scenario.definition
+    kind = pick(content.view.chart, ("new", "cumulative", "active"))
     kind = "occupancy" if model.starts_from_occupancy else kind
-    if set(outputs_of(model, kind)) <= set(subject.scenario.capacity):  # that chart follows
+    if set(outputs_of(model, kind)) <= set(content.scenario.capacity):  # that chart follows
         kind = "new"
-    figure = counts_figure(Drawing(subject.run, log=subject.view.log), kind)
+    figure = counts_figure(Drawing(content.run, log=content.view.log), kind)
     caption = f"{_(_CHARTS[kind])} {_('Lines are one run of the model, without uncertainty.')}"
     return section(_("Course of the outbreak"), _(_KIND), chart(figure, caption))
 
 
-def capacity_section(subject: Subject) -> Node:
-    if not (strains := subject.strains):
+def capacity_section(content: ReportContent) -> Node:
+    if not (capacity_uses := content.capacity_uses):
         return None
     return section(
         _("Capacity"),
         _(_KIND),
         chart(
-            capacity_figure(subject.run, strains, ""),
-            verdicts.chance_note(subject, strains[0].from_fit),
+            capacity_figure(content.run, capacity_uses, ""),
+            verdicts.chance_note(content, capacity_uses[0].from_fit),
         ),
-        verdicts.strain_table(subject.scenario, strains),
+        verdicts.capacity_table(content.scenario, capacity_uses),
     )
 
 
-def comparison_section(subject: Subject) -> Node:
-    if len(subject.alternatives) < 2:
+def comparison_section(content: ReportContent) -> Node:
+    if len(content.alternatives) < 2:
         return None
-    rows, output = subject.compared, subject.output
-    label = peaking(subject.scenario.definition)[output]
-    figure = comparison_figure(rows, subject.reference, output, label, subject.view.log, "")
+    rows, output = content.compared, content.output
+    label = peaking(content.scenario.definition)[output]
+    figure = comparison_figure(rows, content.reference, output, label, content.view.log, "")
     caption = _("These are single runs, with no intervals.")
     if any(row.figures["cases"].interval for row in rows):
-        caption = verdicts.interval_note(subject)
+        caption = verdicts.interval_note(content)
     return section(
         _("Scenarios compared"),
         _(_KIND),
         chart(figure, caption),
-        verdicts.comparison_table(subject),
+        verdicts.comparison_table(content),
     )
 
 
-def answer_section(subject: Subject) -> Node:
+def answer_section(content: ReportContent) -> Node:
     """The backward question, if the Compare tab is set to it."""
-    if subject.view.question != "backwards" or subject.measure is None:
+    if content.view.question != "backwards" or content.measure is None:
         return None
-    pane = PARTS["backwards"](subject)
+    pane = PARTS["backwards"](content)
     return section(_("What it takes"), _(_KIND), html.P(to_text(pane.lead)), note(*pane.notes))

@@ -5,19 +5,19 @@ from dataclasses import dataclass
 from functools import cached_property
 from importlib import metadata
 
-from seirlab.components.decision import Decision
+from seirlab.components.decision import ComparisonRequest
 from seirlab.components.keeping import title_of
-from seirlab.components.outlook import Outlook
+from seirlab.components.outlook import ForecastRequest
 from seirlab.components.work import fingerprint
 from seirlab.data.presets import Preset, Study, find_preset, preset_names, preset_scenario, today
 from seirlab.models.analysis.summary import Summary, summarise
-from seirlab.models.core.ensemble import solve_quickly
-from seirlab.models.core.errors import InputError
-from seirlab.models.core.knobs import Knob
-from seirlab.models.core.measure_edits import without_measures
-from seirlab.models.core.scenario import Scenario
-from seirlab.models.core.text import _
-from seirlab.models.core.trajectory import Trajectory
+from seirlab.models.scenario.knobs import Knob
+from seirlab.models.scenario.measure_edits import without_measures
+from seirlab.models.scenario.scenario import Scenario
+from seirlab.models.solvers.ensemble import solve_quickly
+from seirlab.models.solvers.trajectory import Trajectory
+from seirlab.models.support.errors import InputError
+from seirlab.models.support.text import _
 
 
 def version() -> str:
@@ -28,7 +28,7 @@ def version() -> str:
 
 
 @dataclass(frozen=True)
-class Subject(Decision):
+class ReportContent(ComparisonRequest):
     @property
     def title(self) -> str:
         data, model = self.scenario.data, _(self.scenario.definition.declaration.title)
@@ -88,13 +88,13 @@ class Subject(Decision):
         return len({fingerprint(self.without_plans(each)) for each in both}) > 1
 
     @cached_property
-    def outlook(self) -> Outlook | str:
+    def request(self) -> ForecastRequest | str:
         """The forecast by week, or why there is none."""
         if self.scenario.data is None:
             return _("There is no forecast, as this scenario has no counts.")
         try:
-            outlook = Outlook.of(self.work, self.view.replace(by="week", ahead=None))
-            outlook.forecast()
+            request = ForecastRequest.of(self.work, self.view.replace(by="week", ahead=None))
+            request.forecast()
         except InputError as error:
             return _("There is no forecast. {reason}").format(reason=error)
-        return outlook
+        return request

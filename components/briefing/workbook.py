@@ -8,19 +8,19 @@ from seirlab.components import verdicts
 from seirlab.components.briefing.assumptions import inputs
 from seirlab.components.briefing.evidence import data_source, data_warnings
 from seirlab.components.briefing.finding import finding
-from seirlab.components.briefing.subject import Subject, version
+from seirlab.components.briefing.subject import ReportContent, version
 from seirlab.components.labels import curve, curve_labels
 from seirlab.components.outlook import series_label
 from seirlab.data.spreadsheets import Rows, Share, dataset_rows, to_xlsx
 from seirlab.models.analysis.reproduction import reproduction_on
-from seirlab.models.core.dataset import CUMULATIVE
-from seirlab.models.core.naming import knob_label
-from seirlab.models.core.text import ENGLISH, _, language, speaking
 from seirlab.models.forecast.record import records
 from seirlab.models.forecast.result import INNER, MEDIAN, OUTER
-from seirlab.models.planning.comparison import Figure
+from seirlab.models.observations.dataset import CUMULATIVE
+from seirlab.models.planning.comparison import Outcome
 from seirlab.models.planning.differences import measure_size
 from seirlab.models.planning.outcomes import peaking
+from seirlab.models.scenario.naming import knob_label
+from seirlab.models.support.text import ENGLISH, _, language, using_language
 
 
 def _share(value: float | None) -> Share | None:
@@ -31,13 +31,13 @@ def _with_range(label: str) -> list[str]:
     return [label, *(text.format(name=label) for text in (_("{name}, 2.5%"), _("{name}, 97.5%")))]
 
 
-def _summary(subject: Subject) -> Rows:
-    scenario, found, fitted = subject.scenario, finding(subject), subject.fitted
-    strains, ranges = subject.strains, []
-    if strains:
-        ranges.append(verdicts.chance_note(subject, strains[0].from_fit))
-    if len(subject.alternatives) > 1:
-        ranges.append(verdicts.interval_note(subject))
+def _summary(content: ReportContent) -> Rows:
+    scenario, found, fitted = content.scenario, finding(content), content.fitted
+    capacity_uses, ranges = content.capacity_uses, []
+    if capacity_uses:
+        ranges.append(verdicts.chance_note(content, capacity_uses[0].from_fit))
+    if len(content.alternatives) > 1:
+        ranges.append(verdicts.interval_note(content))
     lists = {
         _("Scenario, if these rates hold"): found.scenario,
         _("Forecast, from the counts alone"): found.forecast,
@@ -47,51 +47,51 @@ def _summary(subject: Subject) -> Rows:
         _("Fit"): [each.shown for each in fitted.result.warnings] if fitted else [],
     }
     return [
-        [_("Title"), subject.title],
+        [_("Title"), content.title],
         *([label, text] for label, texts in lists.items() for text in texts),
         [_("Model"), _(scenario.definition.declaration.title)],
-        [_("Made on"), str(subject.made_on)],
+        [_("Made on"), str(content.made_on)],
         [_("Version"), f"SEIR Lab {version()}"],
         [_("Seed"), str(scenario.seed)],
     ]
 
 
-def _inputs(subject: Subject) -> Rows:
-    scenario, outputs = subject.scenario, subject.scenario.definition.outputs
+def _inputs(content: ReportContent) -> Rows:
+    scenario, outputs = content.scenario, content.scenario.definition.outputs
     rows: Rows = [[_("Input"), _("Value"), _("Unit"), _("Origin"), _("Name in scenario files")]]
     rows += [[_("First day"), scenario.start], [_("Length"), scenario.days, _("days")]]
-    rows += [[i.label, i.value, i.unit, i.origin, i.knob.name] for i in inputs(subject)]
+    rows += [[i.label, i.value, i.unit, i.origin, i.knob.name] for i in inputs(content)]
     return rows + [
         [_("Capacity: {curve}").format(curve=_(outputs[name].label)), size, _("people")]
         for name, size in scenario.capacity.items()
     ]
 
 
-def _measures(subject: Subject) -> Rows:
+def _measures(content: ReportContent) -> Rows:
     head = [_("Measure"), _("First day"), _("Last day"), _("Days to full strength"), _("Strength")]
     return [
         [*head, _("Assumed effect at strength 1"), _("Assumed effect")],
         *(
             [m.label, m.start, m.end, m.onset, m.strength, Share(m.effect), measure_size(m)]
-            for m in subject.scenario.measures
+            for m in content.scenario.measures
         ),
     ]
 
 
-def _counts(subject: Subject) -> Rows:
-    return dataset_rows(subject.scenario.data) if subject.scenario.data else []
+def _counts(content: ReportContent) -> Rows:
+    return dataset_rows(content.scenario.data) if content.scenario.data else []
 
 
-def _run(subject: Subject) -> Rows:
-    scenario, labels = subject.scenario, curve_labels(subject.scenario.definition)
-    columns = [curve(subject.run, name) for name in labels]
-    columns.append(reproduction_on(subject.run, np.arange(scenario.days + 1)))
+def _run(content: ReportContent) -> Rows:
+    scenario, labels = content.scenario, curve_labels(content.scenario.definition)
+    columns = [curve(content.run, name) for name in labels]
+    columns.append(reproduction_on(content.run, np.arange(scenario.days + 1)))
     days = enumerate(np.column_stack(columns).tolist())
     return [[_("Date"), *labels.values(), "R"], *([scenario.date(d), *row] for d, row in days)]
 
 
-def _capacity(subject: Subject) -> Rows:
-    scenario = subject.scenario
+def _capacity(content: ReportContent) -> Rows:
+    scenario = content.scenario
     head = [_("Series"), _("Capacity"), *_with_range(_("Peak")), _("Peak day"), _("First over")]
     return [[*head, _("Shortfall"), _("Days over"), _("Chance")]] + [
         [
@@ -100,23 +100,23 @@ def _capacity(subject: Subject) -> Rows:
             _("never") if each.first_day is None else scenario.date(each.first_day),
             *(each.shortfall, each.days_over, verdicts.chance(each.chance)),
         ]
-        for each in subject.strains
+        for each in content.capacity_uses
     ]
 
 
-def _comparison(subject: Subject) -> Rows:
-    if len(subject.alternatives) < 2:
+def _comparison(content: ReportContent) -> Rows:
+    if len(content.alternatives) < 2:
         return []
 
-    def cells(figure: Figure) -> list[float]:
+    def cells(figure: Outcome) -> list[float]:
         return [figure.value, *(figure.interval or (np.nan, np.nan))]
 
-    scenario = subject.scenario
-    peak = _("Peak: {curve}").format(curve=peaking(scenario.definition)[subject.output])
+    scenario = content.scenario
+    peak = _("Peak: {curve}").format(curve=peaking(scenario.definition)[content.output])
     labels = (_("Peak day"), peak, _("Cases"), _("Deaths"), _("Cases averted"), _("Deaths averted"))
     rows: Rows = [[_("Scenario"), _("Differences"), *(c for n in labels for c in _with_range(n))]]
-    for index, row in enumerate(subject.compared):
-        about = _("The reference") if index == subject.reference else "; ".join(row.differences)
+    for index, row in enumerate(content.compared):
+        about = _("The reference") if index == content.reference else "; ".join(row.differences)
         days = [scenario.date(d) if np.isfinite(d) else None for d in cells(row.figures["day"])]
         figures = [row.figures[name] for name in ("peak", "cases", "deaths")]
         figures += [row.averted[name] for name in ("cases", "deaths")]
@@ -124,8 +124,8 @@ def _comparison(subject: Subject) -> Rows:
     return rows
 
 
-def _estimates(subject: Subject) -> Rows:
-    if not (fitted := subject.fitted):
+def _estimates(content: ReportContent) -> Rows:
+    if not (fitted := content.fitted):
         return []
     scenario, result = fitted.scenario, fitted.result
     named = [(knob_label(scenario.definition, scenario.knob(e.knob)), e) for e in result.estimates]
@@ -134,20 +134,20 @@ def _estimates(subject: Subject) -> Rows:
     return [head, *([label, e.value, e.lower, e.upper] for label, e in named)]
 
 
-def _forecast(subject: Subject) -> Rows:
-    if isinstance(outlook := subject.outlook, str):
+def _forecast(content: ReportContent) -> Rows:
+    if isinstance(request := content.request, str):
         return []
-    made = outlook.quantiles()[[MEDIAN, OUTER[0], *INNER, OUTER[1]]]
-    weeks = enumerate(np.column_stack([made.T, outlook.reported(1, outlook.steps)]).tolist(), 1)
-    when = _("Week to") if outlook.series in CUMULATIVE else _("Date")
+    made = request.quantiles()[[MEDIAN, OUTER[0], *INNER, OUTER[1]]]
+    weeks = enumerate(np.column_stack([made.T, request.reported(1, request.steps)]).tolist(), 1)
+    when = _("Week to") if request.series in CUMULATIVE else _("Date")
     return [
         [_("Series"), when, _("Median"), "2.5%", "25%", "75%", "97.5%", _("Observed")],
-        *([series_label(outlook.series), outlook.date(week), *row] for week, row in weeks),
+        *([series_label(request.series), request.date(week), *row] for week, row in weeks),
     ]
 
 
-def _record(subject: Subject) -> Rows:
-    if isinstance(outlook := subject.outlook, str):
+def _record(content: ReportContent) -> Rows:
+    if isinstance(request := content.request, str):
         return []
     head = [_("Weeks ahead"), _("Forecasts"), _("Error"), _("Bias"), _("In the 50% band")]
     return [[*head, _("In the 95% band"), _("Score"), _("Score of no change"), _("Ratio")]] + [
@@ -155,11 +155,11 @@ def _record(subject: Subject) -> Rows:
             *(each.horizon, each.count, _share(each.error), _share(each.bias)),
             *(each.within_50, each.within_95, each.score, each.baseline_score, each.skill),
         ]
-        for each in records(outlook.trials(subject.view.tested))
+        for each in records(request.trials(content.view.tested))
     ]
 
 
-_SHEETS: dict[str, Callable[[Subject], Rows]] = {
+_SHEETS: dict[str, Callable[[ReportContent], Rows]] = {
     "Summary": _summary,
     "Inputs": _inputs,
     "Measures": _measures,
@@ -173,11 +173,11 @@ _SHEETS: dict[str, Callable[[Subject], Rows]] = {
 }
 
 
-def workbook(subject: Subject) -> bytes:
+def workbook(content: ReportContent) -> bytes:
     """A sheet with nothing under its header is left out. Programs read headers, in English."""
-    sheets = {name: rows(subject) for name, rows in _SHEETS.items()}
+    sheets = {name: rows(content) for name, rows in _SHEETS.items()}
     if language.get() != ENGLISH:
-        with speaking(ENGLISH):
+        with using_language(ENGLISH):
             for name in sheets.keys() - {"Summary"}:
-                sheets[name][:1] = _SHEETS[name](subject)[:1]
+                sheets[name][:1] = _SHEETS[name](content)[:1]
     return to_xlsx({name: rows for name, rows in sheets.items() if len(rows) > 1})

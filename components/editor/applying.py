@@ -10,30 +10,30 @@ from pydantic import ValidationError
 
 from seirlab.components.editor.draft import SECTIONS, ModelDraft, Problem, number
 from seirlab.components.editor.edits import Edit, apply, refusal_of_name
-from seirlab.components.work import OWN, Work
+from seirlab.components.work import OWN, Workspace
 from seirlab.data.model_files import from_toml
 from seirlab.models.analysis.summary import summarise
-from seirlab.models.core.deadline import time_limit
-from seirlab.models.core.edits import with_values
-from seirlab.models.core.ensemble import compiled, solve_quickly
-from seirlab.models.core.errors import ModelError, Place, SeirError
-from seirlab.models.core.knobs import initial_knob
-from seirlab.models.core.model import Model
-from seirlab.models.core.own import own_model
-from seirlab.models.core.remodelling import Names, remodelled
-from seirlab.models.core.scenario import Scenario
-from seirlab.models.core.text import _
+from seirlab.models.scenario.edits import with_values
+from seirlab.models.scenario.knobs import initial_knob
+from seirlab.models.scenario.remodelling import Names, remodelled
+from seirlab.models.scenario.scenario import Scenario
+from seirlab.models.solvers.ensemble import compiled, solve_quickly
+from seirlab.models.spec.custom import custom_model
+from seirlab.models.spec.model import Model
+from seirlab.models.support.deadline import time_limit
+from seirlab.models.support.errors import ModelError, Place, SeirError
+from seirlab.models.support.text import _
 
 _TRIAL_SECONDS = 3
 
 
-def draft_of(work: Work) -> ModelDraft:
+def draft_of(work: Workspace) -> ModelDraft:
     with suppress(ValidationError):  # there is none before the first edit
         return ModelDraft.model_validate(work.model_draft)
     return ModelDraft.of(work.scenario.plain_model.declaration, work.preset)
 
 
-def copied(work: Work) -> Work:
+def copied(work: Workspace) -> Workspace:
     """The same run on a copy of the model. What its source proved of it stays behind."""
     plain = work.scenario.plain_model
     title = _(plain.declaration.title)
@@ -42,21 +42,21 @@ def copied(work: Work) -> Work:
         "summary": _("Your own model."),
         "source": _("Edited from the model “{model}”.").format(model=title),
     }
-    model = own_model(
+    model = custom_model(
         plain.declaration.replace(**about, corrections=(), lyapunov=None, criterion=None)
     )
     names = {name: name for name in (*plain.states, *plain.parameters)}
     return _on_model(work, model, names, {name: name for name in plain.outputs}, {})
 
 
-def with_model_file(work: Work, text: str) -> Work:
+def with_model_file(work: Workspace, text: str) -> Workspace:
     """The file's model with the file's values, on the dates, counts and measures in hand."""
     model = from_toml(text)
     opened = _on_model(work, model, {}, {name: name for name in model.outputs}, {})
     return dataclasses.replace(opened, model_draft=None)
 
 
-def with_edits(work: Work, edits: Sequence[Edit]) -> Work:
+def with_edits(work: Workspace, edits: Sequence[Edit]) -> Workspace:
     """A draft that gives no working model is kept, with its problem, beside the one that ran."""
     draft, running = draft_of(work), work.scenario.declaration
     fresh = [edit for edit in edits if edit.token == draft.token and edit.serial > draft.done]
@@ -78,7 +78,7 @@ def with_edits(work: Work, edits: Sequence[Edit]) -> Work:
     return dataclasses.replace(work, model_draft=draft.model_dump(mode="json"))
 
 
-def _running(work: Work, draft: ModelDraft) -> Work:
+def _running(work: Workspace, draft: ModelDraft) -> Workspace:
     values: dict[str, tuple[float, Place]] = {}
     for section in SECTIONS:
         for row in draft.rows[section]:
@@ -88,7 +88,7 @@ def _running(work: Work, draft: ModelDraft) -> Work:
                 place = (section, row.name, "value")
                 knob = row.name if section == "parameters" else initial_knob(row.name)
                 values[knob] = number(row["value"], place), place
-    model = own_model(draft.content(work.scenario.plain_model.declaration))
+    model = custom_model(draft.content(work.scenario.plain_model.declaration))
     names = draft.new_names("compartments", "counters", "parameters")
     names = {old: new for old, new in names.items() if new in (*model.states, *model.parameters)}
     work = _on_model(work, model, names, draft.new_names("outputs"), values)
@@ -100,12 +100,12 @@ def _running(work: Work, draft: ModelDraft) -> Work:
 
 
 def _on_model(
-    work: Work,
+    work: Workspace,
     model: Model,
     names: Names,
     outputs: Names,
     values: Mapping[str, tuple[float, Place]],
-) -> Work:
+) -> Workspace:
     def moved(scenario: Scenario) -> Scenario:
         scenario = remodelled(scenario, model, names, outputs)
         for knob, (value, place) in values.items():

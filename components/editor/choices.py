@@ -3,21 +3,21 @@
 from contextlib import suppress
 
 from seirlab.data.storage.store import default_store
-from seirlab.models.core.errors import SeirError
-from seirlab.models.core.model import OWN_MODEL, Model, load_model, model_names
-from seirlab.models.core.remodelling import model_as_set
-from seirlab.models.core.scenario import Scenario
-from seirlab.models.core.text import _
+from seirlab.models.scenario.remodelling import model_as_set
+from seirlab.models.scenario.scenario import Scenario
+from seirlab.models.spec.model import CUSTOM_MODEL, Model, load_model, model_names
+from seirlab.models.support.errors import SeirError
+from seirlab.models.support.text import _
 
 _SAVED = "saved:"
 
 
 def model_choices(scenario: Scenario) -> dict[str, str]:
-    choices = {OWN_MODEL: scenario.declaration.title} if scenario.declaration else {}
+    choices = {CUSTOM_MODEL: scenario.declaration.title} if scenario.declaration else {}
     choices |= {name: _(load_model(name).declaration.title) for name in model_names()}
     with suppress(SeirError):  # the built-in ones need no database
         for saved in default_store().listing():
-            own = saved.kind == "scenario" and saved.summary.partition(";")[0] == OWN_MODEL
+            own = saved.kind == "scenario" and saved.summary.partition(";")[0] == CUSTOM_MODEL
             if own and not saved.deleted:
                 choices[_SAVED + saved.version] = _("Your model in “{name}”").format(
                     name=saved.name

@@ -6,9 +6,9 @@ from typing import Any, Literal, Self, get_args
 
 from pydantic import BaseModel, Field
 
-from seirlab.models.core.declaration import Declaration
-from seirlab.models.core.errors import ModelError, Place
-from seirlab.models.core.text import N_, _
+from seirlab.models.spec.declaration import Declaration
+from seirlab.models.support.errors import ModelError, Place
+from seirlab.models.support.text import N_, _
 
 Section = Literal[
     "compartments", "parameters", "flows", "terms", "start_terms", "counters", "outputs"

@@ -7,10 +7,10 @@ from pydantic import Field
 
 from seirlab.components.editor.draft import ABOUT, CELLS, ModelDraft, Row, Section
 from seirlab.components.editor.upkeep import drop_output, free_name, keep_up, usual_members
-from seirlab.models.core.errors import InputError
-from seirlab.models.core.own import LONGEST_TEXT, MOST, SHARED_NAMES, name_problem
-from seirlab.models.core.text import N_, _
-from seirlab.models.core.value import Value
+from seirlab.models.spec.custom import LONGEST_TEXT, MOST, SHARED_NAMES, name_problem
+from seirlab.models.support.errors import InputError
+from seirlab.models.support.text import N_, _
+from seirlab.models.support.value import Value
 
 _STEMS: dict[Section, str] = {
     "compartments": "X",

@@ -19,28 +19,28 @@ from seirlab.components.widgets import (
     lead,
     local,
 )
-from seirlab.components.work import Work
+from seirlab.components.work import Workspace
 from seirlab.data.model_files import MAX_BYTES
-from seirlab.models.analysis.pitfalls import Pitfall, pitfalls
-from seirlab.models.core.ensemble import solve_quickly
-from seirlab.models.core.expressions import FUNCTIONS
-from seirlab.models.core.text import _
+from seirlab.models.analysis.model_warnings import ModelWarning, model_warnings
+from seirlab.models.solvers.ensemble import solve_quickly
+from seirlab.models.spec.expressions import FUNCTIONS
+from seirlab.models.support.text import _
 
 
-def controls(work: Work) -> list[Node]:
+def controls(work: Workspace) -> list[Node]:
     if not work.scenario.declaration:
         return []
     undo = button(_("Undo"), disabled=not work.can_undo, **action("undo"))
     return [undo, download_button(_("Download the model"), "model")]
 
 
-def draw(work: Work) -> Pane:
+def draw(work: Workspace) -> Pane:
     model = work.scenario.definition
     opener = local("ModelFile", label=_("Open a model file"), limit=MAX_BYTES)
     written = html.Section(
         [html.H3(_("Equations")), equations(model, work.scenario.method == "daily")]
     )
-    if not model.is_own:
+    if not model.is_custom:
         text = _(
             "Change the compartments, parameters and flows of a copy. The sliders, counts and "
             "measures in hand go with it."
@@ -51,7 +51,7 @@ def draw(work: Work) -> Pane:
         start = lead([text], copy, opener)
         cards = html.Div(written, className="cards")
         return Pane("flows", diagram_figure(model), details=cards, size="short", lead=start)
-    draft, warnings = draft_of(work), pitfalls(solve_quickly(work.scenario))
+    draft, warnings = draft_of(work), model_warnings(solve_quickly(work.scenario))
     tables = Tables(draft, work.scenario, warnings)
     cards = html.Div(_cards(tables, written), className="cards")
     editor = local("Editor", children=cards, key=draft.token, token=draft.token, done=draft.done)
@@ -70,7 +70,7 @@ def _where(problem: Problem) -> str:
     return _("{place} needs mending at character {n}.").format(place=where, n=problem.span[0] + 1)
 
 
-def _status(draft: ModelDraft, warnings: Sequence[Pitfall], opener: Node) -> Node:
+def _status(draft: ModelDraft, warnings: Sequence[ModelWarning], opener: Node) -> Node:
     show = button(_("Show me"), **attributes(data_show_remark=""))
     if draft.problem:
         words = [html.Strong(_where(draft.problem)), " ", _("The last working model still runs.")]
@@ -131,7 +131,7 @@ def _tucked_away(tables: Tables) -> list[Node]:
     return [html.Details([html.Summary(title), *parts]) for title, parts in groups.items()]
 
 
-def unused_draft(work: Work) -> str:
+def unused_draft(work: Workspace) -> str:
     """What every tab must say while the editor shows another model than the one that runs."""
     if not (work.model_draft and draft_of(work).problem):
         return ""

@@ -8,13 +8,13 @@ from dash import html
 
 from seirlab.components.editor.draft import ModelDraft, Row, Section, written
 from seirlab.components.widgets import Node, attributes, icon, icon_button, local
-from seirlab.models.analysis.pitfalls import Pitfall
-from seirlab.models.core.dataset import SERIES_LABELS
-from seirlab.models.core.errors import Place
-from seirlab.models.core.own import LONGEST_TEXT, MOST, name_problem
-from seirlab.models.core.plan import plan_for
-from seirlab.models.core.scenario import Scenario
-from seirlab.models.core.text import N_, _
+from seirlab.models.analysis.model_warnings import ModelWarning
+from seirlab.models.observations.dataset import SERIES_LABELS
+from seirlab.models.scenario.plan import plan_for
+from seirlab.models.scenario.scenario import Scenario
+from seirlab.models.spec.custom import LONGEST_TEXT, MOST, name_problem
+from seirlab.models.support.errors import Place
+from seirlab.models.support.text import N_, _
 
 HEADINGS = {
     "name": N_("Name"),
@@ -72,7 +72,9 @@ def edit(kind: str, **details: Any) -> dict[str, Any]:
 
 
 class Tables:
-    def __init__(self, draft: ModelDraft, scenario: Scenario, warnings: Sequence[Pitfall]) -> None:
+    def __init__(
+        self, draft: ModelDraft, scenario: Scenario, warnings: Sequence[ModelWarning]
+    ) -> None:
         self.draft, self.scenario = draft, scenario
         # Warnings are about the running model, which a draft with a problem has left behind.
         self.warnings = () if draft.problem else warnings

@@ -7,8 +7,8 @@ takes out those that cease to be, so that a model's own choices stay.
 import re
 
 from seirlab.components.editor.draft import ModelDraft, Row, listed
-from seirlab.models.core.declaration import INFECTED_ROLES
-from seirlab.models.core.text import N_
+from seirlab.models.spec.declaration import INFECTED_ROLES
+from seirlab.models.support.text import N_
 
 Usual = dict[str, set[str]]
 _CASES = INFECTED_ROLES - {"exposed", "traced"}

@@ -9,9 +9,9 @@ from typing import Any
 import numpy as np
 
 from seirlab.components.language import plotly_words
-from seirlab.models.core.scenario import Mark, Scenario
-from seirlab.models.core.text import ENGLISH, _, language, pgettext
-from seirlab.models.core.value import Array
+from seirlab.models.scenario.scenario import Mark, Scenario
+from seirlab.models.support.text import ENGLISH, _, language, pgettext
+from seirlab.models.support.value import Array
 
 Figure = dict[str, Any]
 Trace = dict[str, Any]

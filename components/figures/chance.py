@@ -6,10 +6,10 @@ from seirlab.components.figures import base
 from seirlab.components.figures.base import COLOURS, Figure, by_date, counts, line
 from seirlab.components.figures.curves import Drawing
 from seirlab.components.labels import curve, curve_labels
-from seirlab.models.chance.runs import Runs
-from seirlab.models.core.model import Model
-from seirlab.models.core.text import _
 from seirlab.models.planning.outcomes import NEW_CASES
+from seirlab.models.solvers.stochastic.runs import StochasticRuns
+from seirlab.models.spec.model import Model
+from seirlab.models.support.text import _
 
 SINGLE_RUNS = 8
 
@@ -19,7 +19,7 @@ def _colour(model: Model, name: str) -> str:
     return COLOURS[output.role if output else model.role(name)]
 
 
-def chance_figure(drawing: Drawing, runs: Runs, name: str) -> Figure:
+def stochastic_figure(drawing: Drawing, runs: StochasticRuns, name: str) -> Figure:
     scenario, model, log = drawing.scenario, runs.plan.model, drawing.log
     paths, colour = drawing.so_far(curve(runs.paths, name).T).T, _colour(model, name)
     traces = []

@@ -10,13 +10,13 @@ from seirlab.components.figures.base import COLOURS, WHOLE, Figure, by_date, cou
 from seirlab.models.analysis.agreement import observed
 from seirlab.models.analysis.measures import Calculation
 from seirlab.models.analysis.reproduction import reproduction_on
-from seirlab.models.core import formatting as fmt
-from seirlab.models.core.measures import TRANSMISSION_LEFT
-from seirlab.models.core.plan import day_shift
-from seirlab.models.core.text import _
-from seirlab.models.core.trajectory import Trajectory
-from seirlab.models.planning.capacity import Strain
+from seirlab.models.planning.capacity import CapacityUse
 from seirlab.models.planning.comparison import Compared
+from seirlab.models.scenario.plan import day_shift
+from seirlab.models.solvers.trajectory import Trajectory
+from seirlab.models.spec.measured import TRANSMISSION_LEFT
+from seirlab.models.support import formatting as fmt
+from seirlab.models.support.text import _
 
 _PALETTE = ("#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9")
 _DASHES = ("solid", "dash", "dot", "dashdot", "longdash", "longdashdot")
@@ -119,23 +119,22 @@ def waterfall_figure(found: Calculation, revision: str) -> Figure:
     )
 
 
-def capacity_figure(run: Trajectory, strains: Sequence[Strain], revision: str) -> Figure:
+def capacity_figure(run: Trajectory, capacity_uses: Sequence[CapacityUse], revision: str) -> Figure:
     scenario, traces, axes, shapes = run.plan.scenario, [], [], base.marks(run.plan.scenario)
-    for index, strain in enumerate(strains):
-        output, panel = scenario.definition.outputs[strain.output], base.on_panel(index)
+    for index, use in enumerate(capacity_uses):
+        output, panel = scenario.definition.outputs[use.output], base.on_panel(index)
         label, colour = _(output.label), COLOURS[output.role]
         name = _("{series}, 95% range").format(series=label)
-        traces += base.band(scenario.start, name, strain.band, f"{colour}26", **panel)
-        shown = counts(run.output(strain.output))
+        traces += base.band(scenario.start, name, use.band, f"{colour}26", **panel)
+        shown = counts(run.output(use.output))
         traces.append(by_date(scenario, label, shown, **line(colour), **WHOLE, **panel))
-        if (seen := observed(scenario, strain.output)) is not None:
+        if (seen := observed(scenario, use.output)) is not None:
             style = {**dots(colour, 4, maxdisplayed=60), **WHOLE, **panel, "showlegend": False}
             name = _("{series}, observed").format(series=label)
             traces.append(by_date(scenario, name, counts(seen), **style))
-        top = 1.15 * max(strain.capacity, strain.band.max())
+        top = 1.15 * max(use.capacity, use.band.max())
         axes.append(base.people_axis(label, range=[0, top], nticks=5))
         shapes += [
-            rule | {"yref": panel["yaxis"]}
-            for rule in base.capacity_rules(scenario, [strain.output])
+            rule | {"yref": panel["yaxis"]} for rule in base.capacity_rules(scenario, [use.output])
         ]
     return base.figure(traces, revision, shapes=shapes, **base.stacked_panels(scenario, axes))

@@ -2,8 +2,8 @@
 
 from seirlab.components.figures import base
 from seirlab.components.figures.base import COLOURS, Figure, line
-from seirlab.models.core.dataset import CUMULATIVE, SERIES_LABELS, Dataset, per_day
-from seirlab.models.core.text import _
+from seirlab.models.observations.dataset import CUMULATIVE, SERIES_LABELS, Dataset, per_day
+from seirlab.models.support.text import _
 
 _ROLES = {
     "confirmed": "cases",

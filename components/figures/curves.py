@@ -8,15 +8,15 @@ from seirlab.components.figures import base
 from seirlab.components.figures.base import COLOURS, Figure, Trace, by_date, counts, dots, line
 from seirlab.models.analysis.agreement import fitted_days, observed, observed_rate, relative_error
 from seirlab.models.analysis.reproduction import reproduction_on
-from seirlab.models.core.dataset import per_day
-from seirlab.models.core.model import Model
-from seirlab.models.core.naming import state_label
-from seirlab.models.core.occupancy import HOSPITAL_SERIES
-from seirlab.models.core.scenario import Scenario
-from seirlab.models.core.schedules import FromData, Periods
-from seirlab.models.core.text import _
-from seirlab.models.core.trajectory import Trajectory
-from seirlab.models.core.value import Array
+from seirlab.models.observations.dataset import per_day
+from seirlab.models.scenario.naming import state_label
+from seirlab.models.scenario.scenario import Scenario
+from seirlab.models.scenario.schedules import FromData, Periods
+from seirlab.models.solvers.trajectory import Trajectory
+from seirlab.models.spec.model import Model
+from seirlab.models.starting.occupancy import HOSPITAL_SERIES
+from seirlab.models.support.text import _
+from seirlab.models.support.value import Array
 
 # Plotly restyles every point on each redraw. Past this many, smooth series are thinned until the
 # user zooms in, and daily counts, where each day matters, become one filled outline.

@@ -7,10 +7,10 @@ import numpy as np
 from seirlab.components.equations import as_text
 from seirlab.components.figures import base
 from seirlab.components.figures.base import COLOURS, INK, MUTED, Figure
-from seirlab.models.core.expressions import Expression, Name, Operation
-from seirlab.models.core.model import Model
-from seirlab.models.core.text import _
-from seirlab.models.core.value import Array
+from seirlab.models.spec.expressions import Expression, Name, Operation
+from seirlab.models.spec.model import Model
+from seirlab.models.support.text import _
+from seirlab.models.support.value import Array
 
 _COLUMN, _ROW = 2.8, 1.45
 _HALF = np.array([0.72, 0.36])  # of a box

@@ -6,8 +6,8 @@ import numpy as np
 
 from seirlab.components.figures import base
 from seirlab.components.figures.base import ACCENT, Figure, Trace, dots, line
-from seirlab.models.core.text import _
-from seirlab.models.inference.result import FitResult
+from seirlab.models.fitting.result import FitResult
+from seirlab.models.support.text import _
 
 MOST_TRACED = 12
 _CHAINS = ("#0072B2", "#D55E00", "#009E73", "#CC79A7")

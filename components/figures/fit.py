@@ -18,17 +18,17 @@ from seirlab.components.figures.base import (
     dots,
     line,
 )
-from seirlab.models.core.ensemble import solve_quickly
-from seirlab.models.core.fit_settings import FitSettings
-from seirlab.models.core.scenario import Scenario
-from seirlab.models.core.text import _
-from seirlab.models.core.trajectory import Trajectory
-from seirlab.models.core.value import Array
-from seirlab.models.inference.bands import curve_band, observation_band, runs_of
-from seirlab.models.inference.logistic import LogisticCurve
-from seirlab.models.inference.points import Points, all_points, data_days, window_points
-from seirlab.models.inference.result import Fitted
-from seirlab.models.inference.side_by_side import Contest
+from seirlab.models.fitting.bands import curve_band, observation_band, runs_of
+from seirlab.models.fitting.logistic import LogisticCurve
+from seirlab.models.fitting.model_comparison import ModelComparison
+from seirlab.models.fitting.points import Points, all_points, data_days, window_points
+from seirlab.models.fitting.result import Fitted
+from seirlab.models.scenario.fit_settings import FitSettings
+from seirlab.models.scenario.scenario import Scenario
+from seirlab.models.solvers.ensemble import solve_quickly
+from seirlab.models.solvers.trajectory import Trajectory
+from seirlab.models.support.text import _
+from seirlab.models.support.value import Array
 
 _DAYS_PAST_THE_DATA = 14
 _RIVALS = ("#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#882255", "#999933")
@@ -189,15 +189,15 @@ def logistic_figure(
     return base.figure(traces, key, xaxis=base.date_axis(scenario), yaxis=y_axis, **layout)
 
 
-def contest_figure(
-    scenario: Scenario, contest: Contest, labels: dict[str, str], log: bool, key: str
+def model_comparison_figure(
+    scenario: Scenario, comparison: ModelComparison, labels: dict[str, str], log: bool, key: str
 ) -> Figure:
-    length = max(len(each.new_cases) for each in contest.contenders)
+    length = max(len(each.new_cases) for each in comparison.scores)
     every = all_points(scenario, "cases", new=True)
     scenario = scenario.replace(days=min(max(length, data_days(scenario)), 3650))
-    fitted = every.where(every.end <= scenario.day(contest.last_fitted))
+    fitted = every.where(every.end <= scenario.day(comparison.last_fitted))
     traces = _observed(scenario, fitted, every, MUTED, log)
-    for index, each in enumerate(contest.contenders):
+    for index, each in enumerate(comparison.scores):
         if each.new_cases:
             shown = counts(np.array([np.nan, *each.new_cases]), log)
             style = line(_RIVALS[index % len(_RIVALS)], 2)
@@ -205,5 +205,5 @@ def contest_figure(
     y_axis = base.people_axis(_("New cases a day"), log)
     if not log:
         y_axis["autorangeoptions"] = {"clipmax": 2.5 * float((every.counts / every.span).max())}
-    end = base.rule(str(contest.last_fitted), label=_("Fitted up to here "), color=INK)
+    end = base.rule(str(comparison.last_fitted), label=_("Fitted up to here "), color=INK)
     return base.figure(traces, key, xaxis=base.date_axis(scenario), yaxis=y_axis, shapes=[end])

@@ -17,17 +17,17 @@ from seirlab.components.figures.base import (
     from_date,
     line,
 )
-from seirlab.components.outlook import Outlook, series_label
+from seirlab.components.outlook import ForecastRequest, series_label
 from seirlab.models.analysis.agreement import observed
-from seirlab.models.core.dataset import CUMULATIVE
-from seirlab.models.core.scenario import Scenario
-from seirlab.models.core.text import _
-from seirlab.models.core.value import Array
 from seirlab.models.forecast.projection import Projection, ProjectionErrors
 from seirlab.models.forecast.record import Trial
 from seirlab.models.forecast.reports import WEEK
 from seirlab.models.forecast.result import INNER, MEDIAN, OUTER
-from seirlab.models.inference.rt import Rt
+from seirlab.models.observations.dataset import CUMULATIVE
+from seirlab.models.scenario.scenario import Scenario
+from seirlab.models.support.text import _
+from seirlab.models.support.value import Array
+from seirlab.models.surveillance.rt import Rt
 
 _ROLES = {
     "deaths": "dead",
@@ -47,10 +47,10 @@ def _cutoff_rule(date: dt.date) -> dict[str, Any]:
     return base.rule(str(date), label=_("Cut-off") + " ", color=base.INK)
 
 
-def _count_axis(outlook: Outlook, step: int, log: bool, **settings: Any) -> dict[str, Any]:
+def _count_axis(request: ForecastRequest, step: int, log: bool, **settings: Any) -> dict[str, Any]:
     title = _("{series} a week") if step == WEEK else _("{series} a day")
-    title = title if outlook.series in CUMULATIVE else "{series}"
-    return base.people_axis(title.format(series=series_label(outlook.series)), log, **settings)
+    title = title if request.series in CUMULATIVE else "{series}"
+    return base.people_axis(title.format(series=series_label(request.series)), log, **settings)
 
 
 def _headroom(seen: Array, quantiles: Array, log: bool) -> dict[str, Any]:
@@ -59,22 +59,24 @@ def _headroom(seen: Array, quantiles: Array, log: bool) -> dict[str, Any]:
     return {} if log or quantiles[OUTER[1]].max() < 2 * needed else {"range": [0, 2 * needed]}
 
 
-def forecast_figure(outlook: Outlook, own: Array | None, log: bool, revision: str) -> Figure:
+def forecast_figure(
+    request: ForecastRequest, own: Array | None, log: bool, revision: str
+) -> Figure:
     """`own` is the scenario's curve for each step from the first that is shown."""
-    colour, step, made = _colour(outlook.series), outlook.step, outlook.quantiles()
-    first = first_step(outlook)
-    before, after = outlook.reported(first, 0), outlook.reported(1, outlook.steps)
-    start, style = outlook.date(1), {"step": step, **WHOLE}
+    colour, step, made = _colour(request.series), request.step, request.quantiles()
+    first = first_step(request)
+    before, after = request.reported(first, 0), request.reported(1, request.steps)
+    start, style = request.date(1), {"step": step, **WHOLE}
     marked: dict[str, Any] = {"mode": "lines+markers", "marker": {"size": 6 if step == WEEK else 3}}
     fan, origin = made, start
-    if step == WEEK or outlook.steps == 1:  # the fan opens from the latest count
+    if step == WEEK or request.steps == 1:  # the fan opens from the latest count
         latest = before[-1] if before[-1] >= 0 else made[MEDIAN, 0]
-        fan, origin = np.column_stack([np.full(len(made), latest), made]), outlook.cutoff
+        fan, origin = np.column_stack([np.full(len(made), latest), made]), request.cutoff
     traces = [
         *band(origin, _("95% band"), fan[list(OUTER)], f"{colour}26", log, step=step),
         *band(origin, _("50% band"), fan[list(INNER)], f"{colour}4d", log, step=step),
         from_date(start, _("Median"), counts(made[MEDIAN], log), **line(colour) | marked, **style),
-        from_date(outlook.date(first), _("Observed"), counts(before, log), **dots(colour), **style),
+        from_date(request.date(first), _("Observed"), counts(before, log), **dots(colour), **style),
     ]
     if np.isfinite(after).any():
         later = dots(base.INK, 7, **_OPEN)
@@ -82,7 +84,7 @@ def forecast_figure(outlook: Outlook, own: Array | None, log: bool, revision: st
     if own is not None:
         faint = line(base.MUTED, 1.5, dash="dash")
         name = _("The scenario's curve")
-        traces.append(from_date(outlook.date(first), name, counts(own, log), **faint, **style))
+        traces.append(from_date(request.date(first), name, counts(own, log), **faint, **style))
     seen = np.append(before, after)
     top = _headroom(seen, made, log)
     if own is not None and not top and not log:  # nor may a scenario that is far off flatten it
@@ -90,20 +92,20 @@ def forecast_figure(outlook: Outlook, own: Array | None, log: bool, revision: st
     return base.figure(
         traces,
         revision,
-        xaxis=base.dates_between(outlook.date(first), outlook.date(outlook.steps)),
-        yaxis=_count_axis(outlook, step, log, **top),
-        shapes=[_cutoff_rule(outlook.cutoff)],
+        xaxis=base.dates_between(request.date(first), request.date(request.steps)),
+        yaxis=_count_axis(request, step, log, **top),
+        shapes=[_cutoff_rule(request.cutoff)],
     )
 
 
-def first_step(outlook: Outlook) -> int:
+def first_step(request: ForecastRequest) -> int:
     """After a steep fall fewer weeks are shown, or the forecast would be a sliver."""
-    days = _WEEKS_SHOWN * WEEK if outlook.step == WEEK else 6 * WEEK
-    most = min(days, (outlook.cutoff - outlook.data.start).days) // outlook.step
+    days = _WEEKS_SHOWN * WEEK if request.step == WEEK else 6 * WEEK
+    most = min(days, (request.cutoff - request.data.start).days) // request.step
     towering = np.flatnonzero(
-        outlook.reported(-most, 0)[::-1] > 4 * outlook.quantiles()[OUTER[1]].max()
+        request.reported(-most, 0)[::-1] > 4 * request.quantiles()[OUTER[1]].max()
     )
-    return -min(most, max(int(towering.min(initial=most)), 3 * WEEK // outlook.step))
+    return -min(most, max(int(towering.min(initial=most)), 3 * WEEK // request.step))
 
 
 def _bars(made: Array, sides: tuple[int, int], colour: str, thickness: int = 2) -> dict[str, Any]:
@@ -112,9 +114,11 @@ def _bars(made: Array, sides: tuple[int, int], colour: str, thickness: int = 2) 
     return {"error_y": {"array": above, "arrayminus": below, **style}}
 
 
-def record_figure(outlook: Outlook, trials: Sequence[Trial], log: bool, revision: str) -> Figure:
+def record_figure(
+    request: ForecastRequest, trials: Sequence[Trial], log: bool, revision: str
+) -> Figure:
     """`trials` are of one horizon, in order."""
-    colour, dates = _colour(outlook.series), [str(trial.end) for trial in trials]
+    colour, dates = _colour(request.series), [str(trial.end) for trial in trials]
     made = np.column_stack([trial.quantiles for trial in trials])
     seen = np.array([trial.observed for trial in trials])
     held = np.array([trial.within(OUTER) for trial in trials])
@@ -142,7 +146,7 @@ def record_figure(outlook: Outlook, trials: Sequence[Trial], log: bool, revision
         traces,
         revision,
         xaxis=base.dates_between(trials[0].end - margin, trials[-1].end + margin),
-        yaxis=_count_axis(outlook, WEEK, log, **_headroom(seen, made, log)),
+        yaxis=_count_axis(request, WEEK, log, **_headroom(seen, made, log)),
     )
 
 

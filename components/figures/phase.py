@@ -11,12 +11,12 @@ from seirlab.components.figures.base import COLOURS, INK, MUTED, Figure, Trace, 
 from seirlab.models.analysis.phase_plane import Axis, Portrait
 from seirlab.models.analysis.reproduction import basic_reproduction_number
 from seirlab.models.analysis.stability import criterion_at
-from seirlab.models.core import formatting as fmt
-from seirlab.models.core.model import Model
-from seirlab.models.core.naming import parameter_label, state_label
-from seirlab.models.core.text import _
-from seirlab.models.core.trajectory import Trajectory
-from seirlab.models.core.value import Array
+from seirlab.models.scenario.naming import parameter_label, state_label
+from seirlab.models.solvers.trajectory import Trajectory
+from seirlab.models.spec.model import Model
+from seirlab.models.support import formatting as fmt
+from seirlab.models.support.text import _
+from seirlab.models.support.value import Array
 
 _GAP = np.full((1, 2), np.nan)
 

@@ -10,12 +10,12 @@ from seirlab.components.labels import curve, curve_labels, lever_label
 from seirlab.models.analysis.agreement import observed
 from seirlab.models.analysis.sensitivity import Effect, Fan
 from seirlab.models.analysis.sobol import SobolIndices
-from seirlab.models.core import formatting as fmt
-from seirlab.models.core.dataset import per_day
-from seirlab.models.core.model import Model
-from seirlab.models.core.naming import parameter_label
-from seirlab.models.core.text import _
+from seirlab.models.observations.dataset import per_day
 from seirlab.models.planning.outcomes import NEW_CASES
+from seirlab.models.scenario.naming import parameter_label
+from seirlab.models.spec.model import Model
+from seirlab.models.support import formatting as fmt
+from seirlab.models.support.text import _
 
 _AROUND = (base.LOW, "#4393C3", "#92C5DE", INK, "#F4A582", "#D6604D", base.HIGH)
 _FROM_ZERO = (INK, "#FBC9AE", "#F4A582", "#E58368", "#D6604D", base.HIGH, "#67001F")

@@ -6,14 +6,14 @@ import numpy as np
 
 from seirlab.components.figures import base
 from seirlab.components.figures.base import Figure, dots, line
-from seirlab.models.core.knobs import Knob
-from seirlab.models.core.naming import knob_label
-from seirlab.models.core.scenario import Scenario
-from seirlab.models.core.text import _
-from seirlab.models.core.value import Array
-from seirlab.models.planning.backwards import Answer
+from seirlab.models.planning.goal_seek import GoalSeekResult
 from seirlab.models.planning.outcome_map import OutcomeMap
 from seirlab.models.planning.outcomes import NUMBER
+from seirlab.models.scenario.knobs import Knob
+from seirlab.models.scenario.naming import knob_label
+from seirlab.models.scenario.scenario import Scenario
+from seirlab.models.support.text import _
+from seirlab.models.support.value import Array
 
 _SCALE = [[0, "#f7fbff"], [0.35, "#9ecae1"], [0.7, "#3182bd"], [1, "#08306b"]]
 
@@ -35,7 +35,7 @@ def _axis(scenario: Scenario, knob: Knob) -> dict[str, Any]:
     return axis | ({"tickformat": "~%", "hoverformat": ".1~%"} if shares else {})
 
 
-def answer_figure(scenario: Scenario, answer: Answer, label: str, revision: str) -> Figure:
+def answer_figure(scenario: Scenario, answer: GoalSeekResult, label: str, revision: str) -> Figure:
     knob = scenario.knob(answer.knob)
 
     def trace(name: str, at: Any, **style: Any) -> dict[str, Any]:

@@ -2,9 +2,9 @@
 
 from seirlab.components.figures import base
 from seirlab.components.figures.base import Figure, by_date, line
-from seirlab.models.core.scenario import Scenario
-from seirlab.models.core.text import _
-from seirlab.models.core.value import Array
+from seirlab.models.scenario.scenario import Scenario
+from seirlab.models.support.text import _
+from seirlab.models.support.value import Array
 
 
 def lyapunov_figure(scenario: Scenario, value: Array, slope: Array, key: str) -> Figure:

@@ -8,7 +8,7 @@ from typing import Any
 from pydantic import Field
 
 from seirlab.components.figures.base import Figure
-from seirlab.models.core.value import Value
+from seirlab.models.support.value import Value
 
 _DARK_GROUND = "#151c24"  # as `--surface` in assets/page.css
 _COLOUR = re.compile(r"#([0-9a-f]{3}|[0-9a-f]{6})([0-9a-f]{2})?", re.IGNORECASE)

@@ -1,7 +1,7 @@
 """Explore's tabs. Each module has `controls(work, view)` and `draw(work, view)`."""
 
 from seirlab.components.tabs import compare, curves, fit, forecast, model, phase, sensitivity
-from seirlab.models.core.text import N_
+from seirlab.models.support.text import N_
 
 TABS = {
     "curves": (N_("Curves"), curves),

@@ -5,30 +5,30 @@ import json
 import numpy as np
 
 from seirlab.components.chance_words import dying_out, how_made
-from seirlab.components.figures.chance import chance_figure
+from seirlab.components.figures.chance import stochastic_figure
 from seirlab.components.figures.curves import Drawing
 from seirlab.components.labels import curve, curve_labels
 from seirlab.components.tabs.pane import Pane
 from seirlab.components.view import View, pick
 from seirlab.components.widgets import Node, action, button, lead, select, sets_view, switch
-from seirlab.components.work import Work
-from seirlab.models.chance.extinction import is_under_way
-from seirlab.models.chance.runs import Runs, run_by_chance
-from seirlab.models.chance.starts import one_case
-from seirlab.models.core import formatting as fmt
-from seirlab.models.core.ensemble import solve_quickly
-from seirlab.models.core.text import _
+from seirlab.components.work import Workspace
+from seirlab.models.analysis.extinction import is_under_way
+from seirlab.models.solvers.ensemble import solve_quickly
+from seirlab.models.solvers.stochastic.runs import StochasticRuns, run_stochastic
+from seirlab.models.solvers.stochastic.starts import one_case
+from seirlab.models.support import formatting as fmt
+from seirlab.models.support.text import _
 
 _USUAL_RUNS = (50, 200, 1000, 5000)
 
 
-def _shown(work: Work, view: View) -> str:
+def _shown(work: Workspace, view: View) -> str:
     model = work.scenario.definition
     usual = "hospitalized" if model.starts_from_occupancy else "active"
     return pick(view.curve, curve_labels(model), usual)
 
 
-def controls(work: Work, view: View) -> list[Node]:
+def controls(work: Workspace, view: View) -> list[Node]:
     numbers = {str(count): fmt.whole(count) for count in sorted({*_USUAL_RUNS, view.runs})}
     return [
         select(
@@ -39,7 +39,7 @@ def controls(work: Work, view: View) -> list[Node]:
     ]
 
 
-def _spread(runs: Runs, name: str) -> str:
+def _spread(runs: StochasticRuns, name: str) -> str:
     if not runs.plan.scenario.days:
         return ""
     lower, upper = np.quantile(np.nanmax(curve(runs.paths, name), axis=1), [0.025, 0.975])
@@ -49,9 +49,9 @@ def _spread(runs: Runs, name: str) -> str:
     return text.format(lower=style(lower), upper=style(upper))
 
 
-def draw(work: Work, view: View) -> Pane:
+def draw(work: Workspace, view: View) -> Pane:
     scenario, name = work.scenario, _shown(work, view)
-    runs = run_by_chance(scenario.replace(seed=scenario.seed + view.redraws), view.runs)
+    runs = run_stochastic(scenario.replace(seed=scenario.seed + view.redraws), view.runs)
     revision = f"{work.preset} chance {name} {view.log}"
     drawing = Drawing(solve_quickly(scenario), None, work.day, view.log, revision)
     words: list[Node] = [dying_out(runs)]
@@ -64,5 +64,5 @@ def draw(work: Work, view: View) -> Pane:
         "The bands hold each day's middle runs, those that died out included. They show chance "
         "alone: doubt about the rates, and superspreading, would widen them."
     )
-    figure = chance_figure(drawing, runs, name)
+    figure = stochastic_figure(drawing, runs, name)
     return Pane("chance", figure, [scope, *how_made(runs)], lead=lead(words, *buttons))

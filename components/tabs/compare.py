@@ -7,7 +7,7 @@ from typing import Any
 from dash import html
 
 from seirlab.components import verdicts
-from seirlab.components.decision import NO_MEASURES, PINNED, Decision
+from seirlab.components.decision import NO_MEASURES, PINNED, ComparisonRequest
 from seirlab.components.figures.compare import comparison_figure, timeline_figure, waterfall_figure
 from seirlab.components.forms import form, submit, text_box
 from seirlab.components.measure_panel import add_menu
@@ -28,18 +28,18 @@ from seirlab.components.widgets import (
     switch,
     table,
 )
-from seirlab.components.work import Work
+from seirlab.components.work import Workspace
 from seirlab.data.presets import studies
 from seirlab.data.spreadsheets import Rows
 from seirlab.data.storage.store import default_store
 from seirlab.models.analysis.measures import calculation
-from seirlab.models.core.ensemble import solve_quickly
-from seirlab.models.core.errors import InputError, SeirError
-from seirlab.models.core.measure_edits import without_measures
-from seirlab.models.core.text import N_, _, semicolons, sentences
 from seirlab.models.planning.comparison import FIGURES, MAX_COMPARED
 from seirlab.models.planning.differences import measure_dates, measure_size
 from seirlab.models.planning.outcomes import peaking
+from seirlab.models.scenario.measure_edits import without_measures
+from seirlab.models.solvers.ensemble import solve_quickly
+from seirlab.models.support.errors import InputError, SeirError
+from seirlab.models.support.text import N_, _, semicolons, sentences
 
 _QUESTIONS = {
     "scenarios": N_("Scenarios"),
@@ -56,7 +56,7 @@ MULTIPLY = N_(
 )
 
 
-def _others(decision: Decision) -> dict[str, str]:
+def _others(decision: ComparisonRequest) -> dict[str, str]:
     """The presets of the same study, and the latest saved scenarios."""
     work, found = decision.work, {}
     if decision.scenario.measures:
@@ -69,7 +69,7 @@ def _others(decision: Decision) -> dict[str, str]:
     return {token: name for token, name in found.items() if token not in decision.tokens}
 
 
-def _scenario_controls(decision: Decision) -> list[Node]:
+def _scenario_controls(decision: ComparisonRequest) -> list[Node]:
     names = {each.token: each.name for each in decision.alternatives}
     curves = peaking(decision.scenario.definition)
     items = [select("output", _("Show"), curves, decision.output, 150)]
@@ -78,8 +78,8 @@ def _scenario_controls(decision: Decision) -> list[Node]:
     return [*items, switch("log", _("Log scale"), decision.view.log)]
 
 
-def controls(work: Work, view: View) -> list[Node]:
-    decision, question = Decision(work, view), pick(view.question, _QUESTIONS)
+def controls(work: Workspace, view: View) -> list[Node]:
+    decision, question = ComparisonRequest(work, view), pick(view.question, _QUESTIONS)
     labels = {name: _(label) for name, label in _QUESTIONS.items()}
     items = [segments("question", _("Part"), labels, question)]
     if question == "scenarios":
@@ -89,7 +89,7 @@ def controls(work: Work, view: View) -> list[Node]:
     return items if question == "measures" else items + limits.controls(decision, question)
 
 
-def draw(work: Work, view: View) -> Pane:
+def draw(work: Workspace, view: View) -> Pane:
     question = pick(view.question, _QUESTIONS)
     parts = {
         "scenarios": _scenarios,
@@ -98,12 +98,12 @@ def draw(work: Work, view: View) -> Pane:
         **limits.PARTS,
     }
     try:
-        return parts[question](Decision(work, view))
+        return parts[question](ComparisonRequest(work, view))
     except InputError as error:
         return Pane(question, lead=lead([str(error)]))
 
 
-def _variations(decision: Decision) -> list[Node]:
+def _variations(decision: ComparisonRequest) -> list[Node]:
     """One click each, for every measure."""
     tokens, room = decision.tokens, len(decision.alternatives) < MAX_COMPARED
     labels = {
@@ -132,7 +132,7 @@ def _variations(decision: Decision) -> list[Node]:
     return [*rows, add_menu(), more if room and others else None]
 
 
-def _keep_form(decision: Decision) -> Node:
+def _keep_form(decision: ComparisonRequest) -> Node:
     if len(decision.alternatives) >= MAX_COMPARED:
         return None
     named = attributes(aria_label=_("Name to keep it under"))
@@ -141,7 +141,7 @@ def _keep_form(decision: Decision) -> Node:
     return form("action", [name, keep], key=str(len(decision.work.pinned)))
 
 
-def comparison_rows(decision: Decision) -> Rows:
+def comparison_rows(decision: ComparisonRequest) -> Rows:
     names = [*FIGURES, "cases_averted", "deaths_averted"]
     head = [f"{name}{part}" for name in names for part in ("", "_lower", "_upper")]
     rows: Rows = [["scenario", "differences", *head]]
@@ -158,7 +158,7 @@ def comparison_rows(decision: Decision) -> Rows:
     return rows
 
 
-def _scenarios(decision: Decision) -> Pane:
+def _scenarios(decision: ComparisonRequest) -> Pane:
     def remover(index: int) -> Node:
         token, name, _scenario = decision.alternatives[index]
         removal = sets_view(compare=[each for each in decision.tokens if each != token])
@@ -191,7 +191,7 @@ def _scenarios(decision: Decision) -> Pane:
     )
 
 
-def _timeline(decision: Decision) -> Pane:
+def _timeline(decision: ComparisonRequest) -> Pane:
     scenario = decision.scenario
     if not scenario.measures:
         return Pane("measures", lead=lead([_("This scenario has no measures yet.")], add_menu()))
@@ -206,7 +206,7 @@ def _timeline(decision: Decision) -> Pane:
     )
 
 
-def _calculator(decision: Decision) -> Pane:
+def _calculator(decision: ComparisonRequest) -> Pane:
     scenario, day = decision.scenario, decision.number_day
     found = calculation(solve_quickly(scenario), day)
     if not found.basic < float("inf"):

@@ -10,19 +10,19 @@ from seirlab.components.tabs import chance
 from seirlab.components.tabs.pane import Pane
 from seirlab.components.view import View, pick
 from seirlab.components.widgets import Node, action, button, segments, switch, table
-from seirlab.components.work import Work
+from seirlab.components.work import Workspace
 from seirlab.models.analysis.agreement import observed, relative_error, scores
-from seirlab.models.core import formatting as fmt
-from seirlab.models.core.ensemble import solve_quickly
-from seirlab.models.core.scenario import Scenario
-from seirlab.models.core.text import _, pgettext
-from seirlab.models.core.trajectory import Trajectory
-from seirlab.models.inference.rate_lines import line_parameters
+from seirlab.models.fitting.rate_lines import line_parameters
+from seirlab.models.scenario.scenario import Scenario
+from seirlab.models.solvers.ensemble import solve_quickly
+from seirlab.models.solvers.trajectory import Trajectory
+from seirlab.models.support import formatting as fmt
+from seirlab.models.support.text import _, pgettext
 
 _HAS_LOG_AXIS = ("occupancy", "cumulative", "new", "active", "compartments", "reproduction")
 
 
-def _charts(work: Work) -> dict[str, str]:
+def _charts(work: Workspace) -> dict[str, str]:
     scenario = work.scenario
     charts = {
         "cumulative": _("Cumulative"),
@@ -47,7 +47,7 @@ def _charts(work: Work) -> dict[str, str]:
     return charts
 
 
-def controls(work: Work, view: View) -> list[Node]:
+def controls(work: Workspace, view: View) -> list[Node]:
     charts = _charts(work)
     chart = pick(view.chart, charts)
     log = [switch("log", _("Log scale"), view.log)] if chart in _HAS_LOG_AXIS else []
@@ -59,7 +59,7 @@ def controls(work: Work, view: View) -> list[Node]:
     return [segments("chart", _("Chart"), charts, chart), *log]
 
 
-def draw(work: Work, view: View) -> Pane:
+def draw(work: Workspace, view: View) -> Pane:
     scenario, chart = work.scenario, pick(view.chart, _charts(work))
     if chart == "chance":
         return chance.draw(work, view)

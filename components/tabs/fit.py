@@ -21,11 +21,11 @@ from seirlab.components.widgets import (
     select,
     switch,
 )
-from seirlab.components.work import Work, fingerprint
-from seirlab.models.core.naming import knob_label, knob_symbol
-from seirlab.models.core.text import N_, _, commas
-from seirlab.models.inference.defaults import fittable_outputs
-from seirlab.models.inference.result import Fitted
+from seirlab.components.work import Workspace, fingerprint
+from seirlab.models.fitting.options import fittable_outputs
+from seirlab.models.fitting.result import Fitted
+from seirlab.models.scenario.naming import knob_label, knob_symbol
+from seirlab.models.support.text import N_, _, commas
 
 _PARTS = {
     "fit": N_("Curve"),
@@ -41,7 +41,7 @@ def _paired(fitted: Fitted, view: View) -> list[str]:
     return [name for name in view.pair if name in names] or names[:4]
 
 
-def controls(work: Work, view: View) -> list[Node]:
+def controls(work: Workspace, view: View) -> list[Node]:
     scenario, part = work.scenario, pick(view.part, _PARTS)
     items = [segments("part", _("Part"), {name: _(label) for name, label in _PARTS.items()}, part)]
     if not fittable_outputs(scenario):
@@ -64,7 +64,7 @@ def controls(work: Work, view: View) -> list[Node]:
     return items + (settings_controls(scenario, view) if view.settings else [])
 
 
-def draw(work: Work, view: View) -> Pane:
+def draw(work: Workspace, view: View) -> Pane:
     part = pick(view.part, _PARTS)
     if not fittable_outputs(work.scenario):
         return Pane(
@@ -78,7 +78,7 @@ def draw(work: Work, view: View) -> Pane:
     return (_traces if part == "traces" else _pairs)(work, view, fitted, status)
 
 
-def _lead(work: Work, view: View, fitted: Fitted, status: list[Node]) -> Node:
+def _lead(work: Workspace, view: View, fitted: Fitted, status: list[Node]) -> Node:
     if work.result.get("choices") != view.choices().model_dump(mode="json"):
         status = [html.Strong(_("The settings have changed since; press Fit."))]
     in_use = fingerprint(work.scenario) == fingerprint(fitted.scenario)
@@ -87,7 +87,7 @@ def _lead(work: Work, view: View, fitted: Fitted, status: list[Node]) -> Node:
     return lead([*verdict(fitted), " ", *status], *buttons)
 
 
-def _curve(work: Work, view: View, fitted: Fitted | None, status: list[Node]) -> Pane:
+def _curve(work: Workspace, view: View, fitted: Fitted | None, status: list[Node]) -> Pane:
     scenario = work.scenario
     settings, problem = wanted_settings(scenario, view)
     status = [html.Span(problem, className="alert", role="alert")] if problem else status
@@ -115,7 +115,7 @@ def _curve(work: Work, view: View, fitted: Fitted | None, status: list[Node]) ->
     return Pane("fit", figure, notes, details, "tall" if crowded else "full", lead=words)
 
 
-def _traces(work: Work, view: View, fitted: Fitted | None, status: list[Node]) -> Pane:
+def _traces(work: Workspace, view: View, fitted: Fitted | None, status: list[Node]) -> Pane:
     if not (fitted and fitted.result.traces):
         return Pane(
             "traces", lead=lead([_("Traces come from MCMC: choose it and press Fit."), *status])
@@ -130,7 +130,7 @@ def _traces(work: Work, view: View, fitted: Fitted | None, status: list[Node]) -
     return Pane("traces", figure, [note], report(fitted), lead=_lead(work, view, fitted, status))
 
 
-def _pairs(work: Work, view: View, fitted: Fitted | None, status: list[Node]) -> Pane:
+def _pairs(work: Workspace, view: View, fitted: Fitted | None, status: list[Node]) -> Pane:
     if not (fitted and fitted.result.draws):
         return Pane("draws", lead=lead([_("The pairs plot needs a fit with intervals."), *status]))
     scenario, result = fitted.scenario, fitted.result

@@ -6,7 +6,7 @@ import numpy as np
 from dash import html
 
 from seirlab.components import verdicts
-from seirlab.components.decision import Decision
+from seirlab.components.decision import ComparisonRequest
 from seirlab.components.figures.compare import capacity_figure
 from seirlab.components.figures.settings import answer_figure, map_figure
 from seirlab.components.measure_panel import add_menu, capacity_boxes
@@ -23,30 +23,30 @@ from seirlab.components.widgets import (
     select,
 )
 from seirlab.data.spreadsheets import Rows
-from seirlab.models.core import formatting as fmt
-from seirlab.models.core.ensemble import solve_quickly
-from seirlab.models.core.errors import InputError
-from seirlab.models.core.knobs import Knob
-from seirlab.models.core.measures import measure_knob
-from seirlab.models.core.naming import knob_label
-from seirlab.models.core.text import _, sentences
-from seirlab.models.planning.backwards import ask_backwards, chance_with, margin
+from seirlab.models.planning.goal_seek import chance_with, goal_seek, margin
 from seirlab.models.planning.outcome_map import axis_values, mappable, outcome_map
 from seirlab.models.planning.outcomes import NUMBER, outcome_labels
+from seirlab.models.scenario.knobs import Knob
+from seirlab.models.scenario.measures import measure_knob
+from seirlab.models.scenario.naming import knob_label
+from seirlab.models.solvers.ensemble import solve_quickly
+from seirlab.models.support import formatting as fmt
+from seirlab.models.support.errors import InputError
+from seirlab.models.support.text import _, sentences
 
 
-def day_field(decision: Decision, name: str, label: str, day: int) -> Node:
+def day_field(decision: ComparisonRequest, name: str, label: str, day: int) -> Node:
     scenario = decision.scenario
     return date_field(name, label, str(scenario.date(day)), str(scenario.start), str(scenario.end))
 
 
-def _goals(decision: Decision) -> dict[str, str]:
+def _goals(decision: ComparisonRequest) -> dict[str, str]:
     outputs, text = decision.scenario.definition.outputs, _("{curve} within capacity")
     goals = {n: text.format(curve=_(outputs[n].label)) for n in decision.scenario.capacity}
     return goals | {NUMBER: _("R under 1")}
 
 
-def _mapped(decision: Decision) -> tuple[list[Knob], str]:
+def _mapped(decision: ComparisonRequest) -> tuple[list[Knob], str]:
     """By default a measure's strength and start, or else the first two values that a fit frees."""
     scenario, view, knobs = decision.scenario, decision.view, mappable(decision.scenario)
     parameters = scenario.definition.parameters
@@ -59,12 +59,12 @@ def _mapped(decision: Decision) -> tuple[list[Knob], str]:
     )
 
 
-def _limit(decision: Decision, name: str) -> float | None:
+def _limit(decision: ComparisonRequest, name: str) -> float | None:
     usual = 1.0 if name == NUMBER else decision.scenario.capacity.get(name.removeprefix("peak."))
     return decision.view.limit or usual
 
 
-def controls(decision: Decision, question: str) -> list[Node]:
+def controls(decision: ComparisonRequest, question: str) -> list[Node]:
     view, model = decision.view, decision.scenario.definition
     since = day_field(decision, "since", _("From"), decision.since)
     leeway = number_field("leeway", _("Assumed ± %"), view.leeway, 200, 48)
@@ -113,25 +113,25 @@ def controls(decision: Decision, question: str) -> list[Node]:
     ]
 
 
-def _capacity(decision: Decision) -> Pane:
-    scenario, strains = decision.scenario, decision.strains
+def _capacity(decision: ComparisonRequest) -> Pane:
+    scenario, capacity_uses = decision.scenario, decision.capacity_uses
     boxes = html.Div(capacity_boxes(scenario), className="lead-row")
-    if not strains:
+    if not capacity_uses:
         return Pane(
             "capacity", lead=[lead([_("Enter a capacity to see whether it lasts.")]), boxes]
         )
-    words = sentences(verdicts.strain_sentence(scenario, strain) for strain in strains)
+    words = sentences(verdicts.capacity_sentence(scenario, use) for use in capacity_uses)
     cautions = html.Strong(sentences(verdicts.measure_cautions(decision)))
-    note = html.P(verdicts.chance_note(decision, strains[0].from_fit), className="notes")
+    note = html.P(verdicts.chance_note(decision, capacity_uses[0].from_fit), className="notes")
     return Pane(
         "capacity",
-        capacity_figure(solve_quickly(scenario), strains, f"{decision.work.preset} capacity"),
-        details=[verdicts.strain_table(scenario, strains), note],
+        capacity_figure(solve_quickly(scenario), capacity_uses, f"{decision.work.preset} capacity"),
+        details=[verdicts.capacity_table(scenario, capacity_uses), note],
         lead=lead([words, " ", cautions]),
     )
 
 
-def _backwards(decision: Decision) -> Pane:
+def _backwards(decision: ComparisonRequest) -> Pane:
     scenario, view, measure = decision.scenario, decision.view, decision.measure
     if measure is None:
         return Pane(
@@ -139,7 +139,7 @@ def _backwards(decision: Decision) -> Pane:
         )
     goal = pick(view.goal, _goals(decision))
     since = decision.number_day if goal == NUMBER else decision.since
-    answer = ask_backwards(scenario, measure.key, view.ask, goal, since)
+    answer = goal_seek(scenario, measure.key, view.ask, goal, since)
     if goal == NUMBER and np.isinf(answer.results).all():
         raise InputError(_(verdicts.UNBOUNDED))
     words: list[Node] = [html.B(verdicts.answer_sentence(scenario, answer))]
@@ -176,7 +176,7 @@ def _backwards(decision: Decision) -> Pane:
     return Pane("answer", figure, notes, lead=lead(words, *buttons, *boxes))
 
 
-def _map(decision: Decision) -> Pane:
+def _map(decision: ComparisonRequest) -> Pane:
     scenario, (knobs, name) = decision.scenario, _mapped(decision)
     # Centred on the values that the work began with, so that a click does not move the map.
     original, span = decision.work.original.knobs(), decision.view.span / 100

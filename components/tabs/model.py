@@ -11,13 +11,13 @@ from seirlab.components.stability import stability_numbers, stability_report
 from seirlab.components.tabs.pane import Pane, chosen_day, day_control
 from seirlab.components.view import View, pick
 from seirlab.components.widgets import Node, segments, table
-from seirlab.components.work import Work
+from seirlab.components.work import Workspace
 from seirlab.models.analysis.stability import analyse_stability, lyapunov_along
-from seirlab.models.core import formatting as fmt
-from seirlab.models.core.ensemble import solve_quickly
-from seirlab.models.core.model import Model
-from seirlab.models.core.scenario import Scenario
-from seirlab.models.core.text import _
+from seirlab.models.scenario.scenario import Scenario
+from seirlab.models.solvers.ensemble import solve_quickly
+from seirlab.models.spec.model import Model
+from seirlab.models.support import formatting as fmt
+from seirlab.models.support.text import _
 
 
 def _aspects(model: Model) -> dict[str, str]:
@@ -26,7 +26,7 @@ def _aspects(model: Model) -> dict[str, str]:
     return aspects | {"edit": _("Edit")}
 
 
-def controls(work: Work, view: View) -> list[Node]:
+def controls(work: Workspace, view: View) -> list[Node]:
     aspects = _aspects(work.scenario.definition)
     aspect = pick(view.aspect, aspects)
     day = day_control(work, view) if aspect == "stability" else []
@@ -34,7 +34,7 @@ def controls(work: Work, view: View) -> list[Node]:
     return [segments("aspect", _("Aspect"), aspects, aspect), *day, *tools]
 
 
-def draw(work: Work, view: View) -> Pane:
+def draw(work: Workspace, view: View) -> Pane:
     aspect = pick(view.aspect, _aspects(work.scenario.definition))
     if aspect == "structure":
         return _structure(work.scenario)
@@ -87,7 +87,7 @@ def _structure(scenario: Scenario) -> Pane:
     )
 
 
-def _lyapunov(work: Work) -> Pane:
+def _lyapunov(work: Workspace) -> Pane:
     scenario, model = work.scenario, work.scenario.definition
     assert model.lyapunov is not None and model.declaration.lyapunov is not None
     value, slope = lyapunov_along(solve_quickly(scenario))

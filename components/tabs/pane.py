@@ -7,9 +7,9 @@ from seirlab.components.export import figure_rows
 from seirlab.components.figures.base import Figure
 from seirlab.components.view import View
 from seirlab.components.widgets import Node, date_field
-from seirlab.components.work import Work
+from seirlab.components.work import Workspace
 from seirlab.data.spreadsheets import Rows
-from seirlab.models.core.text import _
+from seirlab.models.support.text import _
 
 
 @dataclass(frozen=True)
@@ -26,13 +26,13 @@ class Pane:
         return self.numbers or figure_rows(self.figure or {"data": []})
 
 
-def chosen_day(work: Work, view: View) -> int:
+def chosen_day(work: Workspace, view: View) -> int:
     if work.day is not None:
         return work.day
     return min(max(work.scenario.day(view.on), 0), work.scenario.days) if view.on else 0
 
 
-def day_control(work: Work, view: View) -> list[Node]:
+def day_control(work: Workspace, view: View) -> list[Node]:
     if work.day is not None:  # the day-by-day run sets the day
         return []
     scenario = work.scenario

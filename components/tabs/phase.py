@@ -4,17 +4,16 @@ from seirlab.components.figures.phase import criterion_figure, portrait_figure
 from seirlab.components.tabs.pane import Pane, chosen_day, day_control
 from seirlab.components.view import View, pick
 from seirlab.components.widgets import Node, segments, select, switch
-from seirlab.components.work import Work
+from seirlab.components.work import Workspace
 from seirlab.models.analysis.phase_plane import Portrait, portrait
-from seirlab.models.analysis.reproduction import spreaders
 from seirlab.models.analysis.stability import criterion_at
-from seirlab.models.core import formatting as fmt
-from seirlab.models.core.ensemble import solve_quickly
-from seirlab.models.core.model import Model
-from seirlab.models.core.naming import state_label
-from seirlab.models.core.solve import solve
-from seirlab.models.core.text import _, commas
-from seirlab.models.core.trajectory import Trajectory
+from seirlab.models.scenario.naming import state_label
+from seirlab.models.solvers.ensemble import solve_quickly
+from seirlab.models.solvers.solve import solve
+from seirlab.models.solvers.trajectory import Trajectory
+from seirlab.models.spec.model import Model, spreaders
+from seirlab.models.support import formatting as fmt
+from seirlab.models.support.text import _, commas
 
 _SMOOTH_POINTS = 400
 
@@ -31,7 +30,7 @@ def _can_balance(model: Model, x: str, y: str) -> bool:
     return bool(carriers & {x, y} and carriers - {x, y})
 
 
-def controls(work: Work, view: View) -> list[Node]:
+def controls(work: Workspace, view: View) -> list[Node]:
     model = work.scenario.definition
     items: list[Node] = []
     if criterion := model.declaration.criterion:
@@ -52,7 +51,7 @@ def controls(work: Work, view: View) -> list[Node]:
     return items
 
 
-def draw(work: Work, view: View) -> Pane:
+def draw(work: Workspace, view: View) -> Pane:
     scenario, run, day = work.scenario, solve_quickly(work.scenario), chosen_day(work, view)
     model = run.plan.model
     if view.plane == "criterion" and (criterion := model.declaration.criterion):

@@ -7,23 +7,23 @@ import numpy as np
 from dash import html
 
 from seirlab.components.figures.forecast import projection_errors_figure, projection_figure
-from seirlab.components.outlook import Outlook
+from seirlab.components.outlook import ForecastRequest
 from seirlab.components.tabs.pane import Pane
 from seirlab.components.view import View
 from seirlab.components.widgets import Node, lead, number_field, switch, table
-from seirlab.components.work import Work
-from seirlab.models.core import formatting as fmt
-from seirlab.models.core.errors import InputError
-from seirlab.models.core.scenario import Scenario
-from seirlab.models.core.text import _, commas
+from seirlab.components.work import Workspace
 from seirlab.models.forecast.projection import MAX_AHEAD, Projection, project, projection_errors
+from seirlab.models.scenario.scenario import Scenario
+from seirlab.models.support import formatting as fmt
+from seirlab.models.support.errors import InputError
+from seirlab.models.support.text import _, commas
 
 USUAL_DAYS = 5  # the desktop tool's
 _AROUND = dt.timedelta(10), dt.timedelta(11)
 _MOST_PANELS = 3
 
 
-def controls(_outlook: Outlook, view: View) -> list[Node]:
+def controls(_outlook: ForecastRequest, view: View) -> list[Node]:
     return [
         number_field("ahead", _("Days ahead"), view.ahead or USUAL_DAYS, MAX_AHEAD, least=1),
         switch("others", _("Errors from other cut-offs"), view.others),
@@ -85,9 +85,9 @@ def _by_cutoff(scenario: Scenario, made: Projection, names: list[str], key: str)
     return projection_errors_figure(scenario, found, names, made.cutoff, key), text
 
 
-def draw(work: Work, view: View, outlook: Outlook) -> Pane:
+def draw(work: Workspace, view: View, request: ForecastRequest) -> Pane:
     scenario = work.scenario
-    made = project(scenario, outlook.cutoff, view.ahead or USUAL_DAYS)
+    made = project(scenario, request.cutoff, view.ahead or USUAL_DAYS)
     names = _shown(made)
     key = f"{work.preset} projection {made.dates[-1]} {made.cutoff} {view.others}"
     errors, record = _by_cutoff(scenario, made, names, key)

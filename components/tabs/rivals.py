@@ -2,7 +2,7 @@
 
 from dash import html
 
-from seirlab.components.figures.fit import contest_figure, logistic_figure
+from seirlab.components.figures.fit import logistic_figure, model_comparison_figure
 from seirlab.components.fit_settings import wanted_settings, window_controls
 from seirlab.components.jobs import job_outcome
 from seirlab.components.tabs.pane import Pane
@@ -17,16 +17,22 @@ from seirlab.components.widgets import (
     switch,
     table,
 )
-from seirlab.components.work import Work
-from seirlab.models.core import formatting as fmt
-from seirlab.models.core.errors import InputError
-from seirlab.models.core.model import load_model, model_names
-from seirlab.models.core.scenario import Scenario
-from seirlab.models.core.text import _
-from seirlab.models.inference.defaults import fittable_outputs
-from seirlab.models.inference.logistic import fit_logistic
-from seirlab.models.inference.points import window_points
-from seirlab.models.inference.side_by_side import CURRENT, LOGISTIC, YEARS_AHEAD, Contender, Contest
+from seirlab.components.work import Workspace
+from seirlab.models.fitting.logistic import fit_logistic
+from seirlab.models.fitting.model_comparison import (
+    CURRENT,
+    LOGISTIC,
+    YEARS_AHEAD,
+    ModelComparison,
+    ModelScore,
+)
+from seirlab.models.fitting.options import fittable_outputs
+from seirlab.models.fitting.points import window_points
+from seirlab.models.scenario.scenario import Scenario
+from seirlab.models.spec.model import load_model, model_names
+from seirlab.models.support import formatting as fmt
+from seirlab.models.support.errors import InputError
+from seirlab.models.support.text import _
 
 
 def _cumulative(scenario: Scenario) -> dict[str, str]:
@@ -43,7 +49,7 @@ def _model_labels() -> dict[str, str]:
     return own | {name: _(load_model(name).declaration.title) for name in model_names()}
 
 
-def controls(work: Work, view: View) -> list[Node]:
+def controls(work: Workspace, view: View) -> list[Node]:
     scenario = work.scenario
     if not (series := _cumulative(scenario)):
         return []
@@ -65,7 +71,7 @@ def controls(work: Work, view: View) -> list[Node]:
     ]
 
 
-def draw(work: Work, view: View) -> Pane:
+def draw(work: Workspace, view: View) -> Pane:
     if not _cumulative(work.scenario):
         return Pane(
             view.part, lead=lead([_("This needs a cumulative series, such as confirmed cases.")])
@@ -73,7 +79,7 @@ def draw(work: Work, view: View) -> Pane:
     return _logistic(work, view) if view.part == "logistic" else _contest(work, view)
 
 
-def _logistic(work: Work, view: View) -> Pane:
+def _logistic(work: Workspace, view: View) -> Pane:
     scenario = work.scenario
     output = pick(view.logistic, _cumulative(scenario))
     window = wanted_settings(scenario, view)[0].targets[0].replace(output=output)
@@ -121,7 +127,7 @@ def _logistic(work: Work, view: View) -> Pane:
     return Pane("logistic", figure, [formula, limits], lead=lead(words))
 
 
-def _row(label: str, each: Contender) -> list[Node]:
+def _row(label: str, each: ModelScore) -> list[Node]:
     if each.failure:
         return [[label, html.Small(f" {each.failure}")], *[fmt.NO_VALUE] * 5]
     errors = (
@@ -138,14 +144,14 @@ def _row(label: str, each: Contender) -> list[Node]:
     ]
 
 
-def _contest(work: Work, view: View) -> Pane:
-    contest, status = job_outcome(work, Contest)
-    if contest is None:
+def _contest(work: Workspace, view: View) -> Pane:
+    comparison, status = job_outcome(work, ModelComparison)
+    if comparison is None:
         intro = _(
             "Press Fit all to fit each model to the same cases, and to test it on the last days."
         )
         return Pane("models", lead=lead([intro, " ", *status]))
-    labels = {each.name: _model_labels().get(each.name, each.name) for each in contest.contenders}
+    labels = {each.name: _model_labels().get(each.name, each.name) for each in comparison.scores}
     head = [
         _("Model"),
         _("Free values"),
@@ -156,7 +162,7 @@ def _contest(work: Work, view: View) -> Pane:
     ]
     notes = [
         _("Errors are on new cases; the last {days} days were held out.").format(
-            days=contest.held_out
+            days=comparison.held_out
         ),
         _("Where models fit alike and end far apart, the counts do not settle how it ends."),
     ]
@@ -171,14 +177,14 @@ def _contest(work: Work, view: View) -> Pane:
     )
     return Pane(
         "models",
-        contest_figure(
-            work.scenario, contest, labels, view.log, f"{work.result.get('serial')} {view.log}"
+        model_comparison_figure(
+            work.scenario, comparison, labels, view.log, f"{work.result.get('serial')} {view.log}"
         ),
         notes,
-        table(head, (_row(labels[each.name], each) for each in contest.contenders)),
+        table(head, (_row(labels[each.name], each) for each in comparison.scores)),
         numbers=[
             list(fields),
-            *([getattr(each, f) for f in fields] for each in contest.contenders),
+            *([getattr(each, f) for f in fields] for each in comparison.scores),
         ],
         lead=lead(status) if status else None,
     )

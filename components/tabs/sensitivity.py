@@ -23,13 +23,13 @@ from seirlab.components.widgets import (
     select,
     switch,
 )
-from seirlab.components.work import Work
+from seirlab.components.work import Workspace
 from seirlab.models.analysis.sensitivity import Fan, fan, levers, ranking
 from seirlab.models.analysis.sobol import SobolIndices
-from seirlab.models.core import formatting as fmt
-from seirlab.models.core.naming import parameter_label
-from seirlab.models.core.plan import Plan, plan_for
-from seirlab.models.core.text import N_, _, semicolons
+from seirlab.models.scenario.naming import parameter_label
+from seirlab.models.scenario.plan import Plan, plan_for
+from seirlab.models.support import formatting as fmt
+from seirlab.models.support.text import N_, _, semicolons
 
 _ANALYSES = {
     "fan": N_("Fan"),
@@ -48,7 +48,7 @@ def _grid(plan: Plan, view: View) -> tuple[list[str], list[str]]:
     return names or usual, outputs or ["active"]
 
 
-def controls(work: Work, view: View) -> list[Node]:
+def controls(work: Workspace, view: View) -> list[Node]:
     plan, analysis = plan_for(work.scenario), pick(view.analysis, _ANALYSES)
     model, curves = plan.model, curve_labels(plan.model)
     choices = {name: _(label) for name, label in _ANALYSES.items()}
@@ -71,7 +71,7 @@ def controls(work: Work, view: View) -> list[Node]:
     return [*items, by, shown, switch("log", _("Log scale"), view.log)]
 
 
-def draw(work: Work, view: View) -> Pane:
+def draw(work: Workspace, view: View) -> Pane:
     plan, analysis, spread = plan_for(work.scenario), pick(view.analysis, _ANALYSES), view.spread
     key = f"{work.preset} {analysis} {view.log}"
     if analysis == "ranking":
@@ -125,7 +125,7 @@ def _ranking(plan: Plan, step: float, key: str) -> Pane:
     return Pane("ranking", figure, notes, numbers=[head, *rows])
 
 
-def _sobol(work: Work, key: str) -> Pane:
+def _sobol(work: Workspace, key: str) -> Pane:
     found, status = job_outcome(work, SobolIndices)
     what = _(
         "Sobol' indices vary all parameters at once, and say which share of the spread in an "

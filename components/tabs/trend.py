@@ -6,23 +6,23 @@ import numpy as np
 from dash import html
 
 from seirlab.components.figures.forecast import rt_figure
-from seirlab.components.outlook import Outlook, series_label
+from seirlab.components.outlook import ForecastRequest, series_label
 from seirlab.components.tabs.pane import Pane
 from seirlab.components.view import View, pick
 from seirlab.components.widgets import Node, lead, number_field, select
-from seirlab.components.work import Work
+from seirlab.components.work import Workspace
 from seirlab.models.analysis.reproduction import reproduction_on
-from seirlab.models.core import formatting as fmt
-from seirlab.models.core.ensemble import solve_quickly
-from seirlab.models.core.errors import InputError
-from seirlab.models.core.text import _
-from seirlab.models.inference.growth import Growth, TurningPoint, growth_rate, turning_point
-from seirlab.models.inference.new_counts import counted_series
-from seirlab.models.inference.rt import LONGEST_INTERVAL, Rt, estimate_rt
+from seirlab.models.observations.cleaning import counted_series
+from seirlab.models.solvers.ensemble import solve_quickly
+from seirlab.models.support import formatting as fmt
+from seirlab.models.support.errors import InputError
+from seirlab.models.support.text import _
+from seirlab.models.surveillance.growth import Growth, TurningPoint, growth_rate, turning_point
+from seirlab.models.surveillance.rt import LONGEST_INTERVAL, Rt, estimate_rt
 
 
-def controls(outlook: Outlook, view: View) -> list[Node]:
-    labels = {name: series_label(name) for name in counted_series(outlook.data)}
+def controls(request: ForecastRequest, view: View) -> list[Node]:
+    labels = {name: series_label(name) for name in counted_series(request.data)}
     if not labels:
         return []
     return [
@@ -68,10 +68,10 @@ def turning_sentence(turn: TurningPoint) -> str:
     }.get(turn.status, _("No wave stands out from the scatter."))
 
 
-def draw(work: Work, view: View, outlook: Outlook) -> Pane:
-    scenario, available = work.scenario, counted_series(outlook.data)
+def draw(work: Workspace, view: View, request: ForecastRequest) -> Pane:
+    scenario, available = work.scenario, counted_series(request.data)
     series = pick(view.target, available) if available else None
-    known = (outlook.data, series, outlook.cutoff, scenario.backlogs)
+    known = (request.data, series, request.cutoff, scenario.backlogs)
     rt = estimate_rt(*known, si_mean=view.si_mean, si_sd=view.si_sd)
     words: list[Node] = [html.B(rt_sentence(rt))]
     notes = list(rt.notes)
@@ -88,6 +88,6 @@ def draw(work: Work, view: View, outlook: Outlook) -> Pane:
         "scenario's R, which is dated by infection. Set your disease's serial interval in days."
     )
     model = reproduction_on(solve_quickly(scenario), np.arange(scenario.days + 1))
-    key = f"{work.preset} trend {series} {outlook.cutoff}"
-    figure = rt_figure(scenario, rt, model, outlook.cutoff, key)
+    key = f"{work.preset} trend {series} {request.cutoff}"
+    figure = rt_figure(scenario, rt, model, request.cutoff, key)
     return Pane("rt", figure, [method, *dict.fromkeys(notes)], lead=lead(words))

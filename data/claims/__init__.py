@@ -4,8 +4,8 @@ from collections.abc import Callable, Iterator
 
 from seirlab.data.claims import hubei, lockdown, masks, new_york, turning_points
 from seirlab.data.claims.claim import Claim
-from seirlab.models.core.errors import unknown
-from seirlab.models.core.text import _
+from seirlab.models.support.errors import unknown
+from seirlab.models.support.text import _
 
 _CHECKS: dict[str, Callable[[], Iterator[Claim]]] = {
     "wuhan-lockdown": lockdown.claims,

@@ -5,11 +5,11 @@ from typing import Literal
 from urllib.parse import urlencode
 
 from seirlab.data.presets import preset_scenario
-from seirlab.models.core import formatting as fmt
-from seirlab.models.core.edits import with_values
-from seirlab.models.core.solve import solve
-from seirlab.models.core.text import _
-from seirlab.models.core.trajectory import Trajectory
+from seirlab.models.scenario.edits import with_values
+from seirlab.models.solvers.solve import solve
+from seirlab.models.solvers.trajectory import Trajectory
+from seirlab.models.support import formatting as fmt
+from seirlab.models.support.text import _
 
 Verdict = Literal["agrees", "differs", "undefined"]
 Unit = Literal["", "%", "people"]

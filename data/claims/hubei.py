@@ -8,10 +8,10 @@ import numpy as np
 from seirlab.data.claims.claim import Claim, judged, link, near, run_of
 from seirlab.models.analysis.agreement import observed
 from seirlab.models.analysis.summary import find_peak
-from seirlab.models.core import formatting as fmt
-from seirlab.models.core.scenario import Scenario
-from seirlab.models.core.text import _, commas
 from seirlab.models.forecast.projection import project, projection_errors
+from seirlab.models.scenario.scenario import Scenario
+from seirlab.models.support import formatting as fmt
+from seirlab.models.support.text import _, commas
 
 _PRESET = "hubei-stages/published"
 _FIRST_FORECAST = dt.date(2020, 2, 29)

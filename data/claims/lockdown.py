@@ -6,8 +6,8 @@ from seirlab.data.claims.claim import Claim, judged, link, matches, near, run_of
 from seirlab.models.analysis.agreement import scores
 from seirlab.models.analysis.reproduction import basic_reproduction_number, reproduction_on
 from seirlab.models.analysis.sensitivity import fan
-from seirlab.models.core import formatting as fmt
-from seirlab.models.core.text import N_, _, commas
+from seirlab.models.support import formatting as fmt
+from seirlab.models.support.text import N_, _, commas
 
 _PERIODS = {
     "before": (N_("before the closure"), 1.8030),

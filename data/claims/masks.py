@@ -8,8 +8,8 @@ import numpy as np
 from seirlab.data.claims.claim import Claim, judged, link, near, run_of
 from seirlab.models.analysis.agreement import scores
 from seirlab.models.analysis.summary import find_peak
-from seirlab.models.core import formatting as fmt
-from seirlab.models.core.text import _
+from seirlab.models.support import formatting as fmt
+from seirlab.models.support.text import _
 
 _PUBLISHED, _REFIT = "wuhan-masks/published", "wuhan-masks/refit"
 _TABLE = np.array([17.04, 11.69, 10.32, 7.33, 1.62, 1.03, 0.57, -2.66, -3.74, -2.34])  # percent

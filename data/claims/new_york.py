@@ -6,8 +6,8 @@ from seirlab.data.claims.claim import Claim, judged, link, matches, near, run_of
 from seirlab.models.analysis.agreement import scores
 from seirlab.models.analysis.reproduction import basic_reproduction_number
 from seirlab.models.analysis.stability import analyse_stability, criterion_at
-from seirlab.models.core import formatting as fmt
-from seirlab.models.core.text import _
+from seirlab.models.support import formatting as fmt
+from seirlab.models.support.text import _
 
 _PRESET = "new-york-contacts/published"
 _LAST_PERIOD, _LAST_PERIOD_DAY = "2020-06-17", 108

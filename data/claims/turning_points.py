@@ -9,10 +9,10 @@ from seirlab.data.claims.claim import Claim, judged, link, near, run_of
 from seirlab.data.presets import preset_scenario
 from seirlab.models.analysis.agreement import agreement
 from seirlab.models.analysis.measures import calculation
-from seirlab.models.core import formatting as fmt
-from seirlab.models.core.solve import solve
-from seirlab.models.core.text import _
-from seirlab.models.inference.logistic import fit_logistic
+from seirlab.models.fitting.logistic import fit_logistic
+from seirlab.models.solvers.solve import solve
+from seirlab.models.support import formatting as fmt
+from seirlab.models.support.text import _
 
 # The claimed RMSE as a share of N, turning day and final percentage.
 _US = {

@@ -10,8 +10,8 @@ from pathlib import Path
 from typing import Any, Protocol
 
 from seirlab.data.home import private_folder
-from seirlab.models.core.errors import SeirError
-from seirlab.models.core.text import _
+from seirlab.models.support.errors import SeirError
+from seirlab.models.support.text import _
 
 
 class QueueError(SeirError):

@@ -13,8 +13,8 @@ from seirlab.data.jobs import notes
 from seirlab.data.jobs.boards import Board, FolderBoard, QueueError, RedisBoard, reaching_redis
 from seirlab.data.jobs.running import Task, execute
 from seirlab.data.settings import Settings
-from seirlab.models.core.errors import InputError
-from seirlab.models.core.text import _
+from seirlab.models.support.errors import InputError
+from seirlab.models.support.text import _
 
 CELERY_TASK = "seirlab.job"
 JOBS_A_VISITOR = 2

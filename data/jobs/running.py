@@ -9,7 +9,7 @@ from typing import Any
 
 from seirlab.data.jobs import notes
 from seirlab.data.jobs.boards import Board, QueueError
-from seirlab.models.core.progress import Progress
+from seirlab.models.support.progress import Progress
 
 Task = Callable[[dict[str, Any], Progress], dict[str, Any]]
 _TICK = 0.2  # seconds

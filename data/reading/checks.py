@@ -6,9 +6,9 @@ from typing import Any
 import numpy as np
 
 from seirlab.data.reading.cells import listed
-from seirlab.models.core.dataset import CUMULATIVE, SERIES_LABELS, Dataset
-from seirlab.models.core.text import _
-from seirlab.models.core.value import Array
+from seirlab.models.observations.dataset import CUMULATIVE, SERIES_LABELS, Dataset
+from seirlab.models.support.text import _
+from seirlab.models.support.value import Array
 
 _SPIKE_RATIO, _LEAST_SPIKE, _NEIGHBOURS = 4, 30, 7
 
@@ -26,7 +26,7 @@ def _spikes(days: Any, totals: Array) -> Any:
     ]
 
 
-def oddities(data: Dataset) -> Iterator[str]:
+def anomalies(data: Dataset) -> Iterator[str]:
     counts, start = (
         {name: np.array(values, dtype=float) for name, values in data.series.items()},
         np.datetime64(data.start),

@@ -18,8 +18,8 @@ from seirlab.data.reading.options import (
 )
 from seirlab.data.reading.tables import Table, find_column
 from seirlab.data.reading.words import is_just, kind_in, meaning, mentions
-from seirlab.models.core.dataset import SERIES_LABELS
-from seirlab.models.core.text import _
+from seirlab.models.observations.dataset import SERIES_LABELS
+from seirlab.models.support.text import _
 
 ROWS = "#"  # in a line list, the count is the number of rows
 _LEVELS = ("continent", "country", "state", "province")  # any other kind of region is finer

@@ -9,9 +9,9 @@ from seirlab.data.reading.line_lists import case_rows
 from seirlab.data.reading.numbers import decimal_marks, parse_numbers
 from seirlab.data.reading.options import ReadOptions
 from seirlab.data.reading.tables import Table
-from seirlab.models.core.errors import InputError
-from seirlab.models.core.text import _
-from seirlab.models.core.value import Array
+from seirlab.models.support.errors import InputError
+from seirlab.models.support.text import _
+from seirlab.models.support.value import Array
 
 _CODES_FOR_UNKNOWN = (-99, -999, -9999, -99999, -999999)
 

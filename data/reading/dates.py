@@ -10,8 +10,8 @@ from typing import Literal
 from seirlab.data.reading.cells import listed
 from seirlab.data.reading.options import QuestionError, ReadOptions
 from seirlab.data.reading.words import mentions, month_number, plain
-from seirlab.models.core.errors import InputError
-from seirlab.models.core.text import _
+from seirlab.models.support.errors import InputError
+from seirlab.models.support.text import _
 
 _CLOCK = re.compile(r"[T ,]+\d{1,2}[:时]\d{0,2}.*$")
 _WEEKDAY = re.compile(r"^[^\W\d]{2,}\.?,? (?=\d{1,4}[-/.]\d)| ?\(\w+\)$| ?(?:星期|周)\w$")

@@ -7,8 +7,8 @@ import pandas as pd
 
 from seirlab.data.reading.columns import Source
 from seirlab.data.reading.options import QuestionError, ReadOptions
-from seirlab.models.core.dataset import CUMULATIVE
-from seirlab.models.core.text import _
+from seirlab.models.observations.dataset import CUMULATIVE
+from seirlab.models.support.text import _
 
 _ENOUGH_CHANGES = 8  # daily counts would hardly rise this many times without a fall
 _BEYOND_DOUBT = 40  # rows; before that, the daily counts of a young outbreak might

@@ -8,7 +8,7 @@ from seirlab.data.reading.cells import mapped, sample
 from seirlab.data.reading.numbers import is_blank
 from seirlab.data.reading.tables import Table
 from seirlab.data.reading.words import meaning, mentions
-from seirlab.models.core.text import _
+from seirlab.models.support.text import _
 
 
 def _is_identifier(table: Table, name: str) -> bool:

@@ -10,9 +10,9 @@ import pandas as pd
 from seirlab.data.reading.cells import distinct, listed, sample
 from seirlab.data.reading.options import QuestionError
 from seirlab.data.reading.words import MISSING
-from seirlab.models.core.errors import InputError
-from seirlab.models.core.text import _
-from seirlab.models.core.value import Array
+from seirlab.models.support.errors import InputError
+from seirlab.models.support.text import _
+from seirlab.models.support.value import Array
 
 _NUMBER = re.compile(r"[-+]?(?:\d[\d.,]*|[.,]\d+)(?:[eE][-+]?\d+)?", re.ASCII)
 _GROUPED = {

@@ -5,9 +5,9 @@ from typing import Literal
 
 from pydantic import Field
 
-from seirlab.models.core.declaration import SeriesName
-from seirlab.models.core.errors import InputError
-from seirlab.models.core.value import Value
+from seirlab.models.observations.dataset import SeriesName
+from seirlab.models.support.errors import InputError
+from seirlab.models.support.value import Value
 
 Kind = Literal["new", "cumulative"]
 EVERY_COLUMN = "*"  # in a wide file: the columns of dates or of regions

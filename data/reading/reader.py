@@ -25,13 +25,13 @@ from seirlab.data.reading.regions import added_up, name_regions, populations, sa
 from seirlab.data.reading.repeats import groups_of, one_a_day
 from seirlab.data.reading.sources import MAX_BYTES, Sheet, load_sheets, too_large
 from seirlab.data.reading.tables import Table, find_table
-from seirlab.models.core.dataset import MAX_DAYS, Dataset
-from seirlab.models.core.errors import InputError, unknown
-from seirlab.models.core.text import _
+from seirlab.models.observations.dataset import MAX_DAYS, Dataset
+from seirlab.models.support.errors import InputError, unknown
+from seirlab.models.support.text import _
 
 
 @dataclass(frozen=True)
-class Understood:
+class SheetSummary:
     """How one sheet was read."""
 
     sheet: str
@@ -48,7 +48,7 @@ class Understood:
 class Reading:
     counts: pd.DataFrame  # date, region, series, value, after_gap
     regions: list[str]  # all that can be asked for
-    sheets: list[Understood]
+    sheets: list[SheetSummary]
     notes: list[str] = field(default_factory=list)
     populations: dict[str, float] = field(default_factory=dict)
 
@@ -86,14 +86,14 @@ def _region_question(message: str, regions: list[str]) -> QuestionError:
 
 def _understood(
     sheet: Sheet, table: Table, places: list[str], sources: list[Source], kinds: dict[str, str]
-) -> Understood:
+) -> SheetSummary:
     tally = Counter(source.series for source in sources)
     series = {
         s.series: (EVERY_COLUMN if tally[s.series] > 1 else s.column, kinds.get(s.series, ""))
         for s in sources
     }
     dates = (table.date_column, table.date_columns, table.date_order)
-    return Understood(
+    return SheetSummary(
         sheet.name, sheet.encoding, *dates, places, list(map(str, table.cells)), series
     )
 

@@ -11,8 +11,8 @@ from seirlab.data.reading.cells import mapped
 from seirlab.data.reading.numbers import is_blank, is_numeric, parse_numbers
 from seirlab.data.reading.tables import Table
 from seirlab.data.reading.words import is_just, mentions, plain
-from seirlab.models.core.errors import InputError
-from seirlab.models.core.text import _
+from seirlab.models.support.errors import InputError
+from seirlab.models.support.text import _
 
 Area = tuple[str, ...]  # from the coarsest name to the finest
 

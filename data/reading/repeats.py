@@ -13,8 +13,8 @@ from seirlab.data.reading.numbers import is_numeric
 from seirlab.data.reading.options import QuestionError, ReadOptions
 from seirlab.data.reading.tables import Table
 from seirlab.data.reading.words import mentions
-from seirlab.models.core.errors import InputError
-from seirlab.models.core.text import _
+from seirlab.models.support.errors import InputError
+from seirlab.models.support.text import _
 
 KEY = ["region", "date"]
 _MOST_GROUPS = 130

@@ -14,8 +14,8 @@ from typing import Any
 import pandas as pd
 
 from seirlab.data.reading.words import meaning, mentions
-from seirlab.models.core.errors import InputError
-from seirlab.models.core.text import _
+from seirlab.models.support.errors import InputError
+from seirlab.models.support.text import _
 
 MAX_BYTES = 100_000_000
 MAX_UNPACKED_BYTES = 400_000_000

@@ -15,8 +15,8 @@ from seirlab.data.reading.numbers import is_blank, is_number
 from seirlab.data.reading.options import EVERY_COLUMN, NoTableError, QuestionError, ReadOptions
 from seirlab.data.reading.sources import MAX_ROWS, Sheet
 from seirlab.data.reading.words import is_just, meaning, mentions, plain
-from seirlab.models.core.errors import InputError, unknown
-from seirlab.models.core.text import _
+from seirlab.models.support.errors import InputError, unknown
+from seirlab.models.support.text import _
 
 _HEAD_ROWS = 60
 Header = Literal["", "date", "week"]
@@ -104,12 +104,12 @@ def _split(sheet: Sheet) -> tuple[pd.DataFrame, list[str], str]:
 def _check_overflow(beyond: pd.DataFrame, delimiter: str) -> None:
     """A number past the header's end means that the cells before it have slipped."""
     for _name, column in beyond.items():
-        if (stray := mapped(column, is_number, bool)).any():
+        if (mismatch := mapped(column, is_number, bool)).any():
             message = _(
                 "Row {row} has more cells than the header. Is there a '{mark}' inside a number or "
                 "a name?"
             )
-            raise InputError(message.format(row=column.index[stray][0], mark=delimiter))
+            raise InputError(message.format(row=column.index[mismatch][0], mark=delimiter))
 
 
 def _header_kind(name: str) -> Header:

@@ -9,8 +9,8 @@ from sqlalchemy import Connection, Table, insert, select, update
 
 from seirlab.data.storage.schema import items, versions
 from seirlab.data.storage.store import Store
-from seirlab.models.core.errors import InputError
-from seirlab.models.core.text import _
+from seirlab.models.support.errors import InputError
+from seirlab.models.support.text import _
 
 FORMAT = 1
 _TABLES = {"item": items, "version": versions}

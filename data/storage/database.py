@@ -9,8 +9,8 @@ from sqlalchemy import URL, Connection, Engine, create_engine, event, make_url
 from sqlalchemy.exc import ArgumentError, SQLAlchemyError
 from sqlalchemy.pool import NullPool
 
-from seirlab.models.core.errors import InputError, SeirError
-from seirlab.models.core.text import _
+from seirlab.models.support.errors import InputError, SeirError
+from seirlab.models.support.text import _
 
 _DRIVERS = {
     "mysql": "mysql+pymysql",

@@ -8,8 +8,8 @@ from seirlab.data.reading.reader import Reading, read
 from seirlab.data.reading.sources import MAX_ROWS
 from seirlab.data.spreadsheets import to_csv
 from seirlab.data.storage.database import connect, transaction
-from seirlab.models.core.errors import InputError, unknown
-from seirlab.models.core.text import _
+from seirlab.models.support.errors import InputError, unknown
+from seirlab.models.support.text import _
 
 
 def read_desktop_table(address: str, name: str) -> Reading:

@@ -14,13 +14,13 @@ from typing import Any
 from sqlalchemy import URL, Connection, insert, select, update
 
 from seirlab.data.home import private_folder
-from seirlab.data.scenario_files import Kept, from_json, to_json
+from seirlab.data.scenario_files import SavedScenario, from_json, to_json
 from seirlab.data.settings import load_settings
 from seirlab.data.storage.database import connect, migrate, transaction
 from seirlab.data.storage.schema import NAME_LENGTH, items, versions
-from seirlab.models.core.dataset import Dataset
-from seirlab.models.core.errors import InputError
-from seirlab.models.core.text import _
+from seirlab.models.observations.dataset import Dataset
+from seirlab.models.support.errors import InputError
+from seirlab.models.support.text import _
 
 DATASET_FORMAT = 1
 _ID_LETTERS = "abcdefghjkmnpqrstuvwxyz23456789"  # one case, and none that look alike
@@ -32,7 +32,7 @@ class ConflictError(InputError):
 
 
 @dataclass(frozen=True)
-class Saved:
+class SavedItem:
     item: str
     kind: str  # dataset or scenario
     name: str
@@ -51,14 +51,14 @@ class Actor:
     name: str | None = None
     read_only: bool = False
 
-    def may_change(self, saved: Saved) -> bool:
+    def may_change(self, saved: SavedItem) -> bool:
         return not self.read_only and (None in (self.name, saved.owner) or self.name == saved.owner)
 
 
 actor: ContextVar[Actor] = ContextVar("actor", default=Actor())  # noqa: B039 (it is frozen)
 
 
-def _check_allowed(saved: Saved | None = None) -> None:
+def _check_allowed(saved: SavedItem | None = None) -> None:
     if actor.get().read_only:
         raise InputError(
             _("This is a read-only demonstration, so nothing can be saved or changed.")
@@ -113,7 +113,9 @@ class Store:
         with transaction(self.engine) as connection:
             yield connection
 
-    def _save(self, kind: str, name: str, summary: str, content: str, after: str | None) -> Saved:
+    def _save(
+        self, kind: str, name: str, summary: str, content: str, after: str | None
+    ) -> SavedItem:
         """`after` is the version that the user started from; without it, this is a new item."""
         name, version, now = checked_name(name), _new_id(), _now()
         _check_allowed()
@@ -147,18 +149,18 @@ class Store:
                 "content": content,
             }
             connection.execute(insert(versions).values(row))
-        return Saved(item, kind, name, version, now, summary, version, False, owner)
+        return SavedItem(item, kind, name, version, now, summary, version, False, owner)
 
-    def save_scenario(self, kept: Kept, after: str | None = None) -> Saved:
+    def save_scenario(self, kept: SavedScenario, after: str | None = None) -> SavedItem:
         summary = "; ".join(filter(None, (kept.scenario.model, _summary(kept.scenario.data))))
         return self._save("scenario", kept.name, summary, to_json(kept), after)
 
-    def save_dataset(self, data: Dataset, after: str | None = None) -> Saved:
+    def save_dataset(self, data: Dataset, after: str | None = None) -> SavedItem:
         content = json.dumps({"format": DATASET_FORMAT, **data.model_dump(mode="json")})
         return self._save("dataset", data.name, _summary(data), content, after)
 
     @staticmethod
-    def _describe(connection: Connection, version: str, kind: str | None = None) -> Saved:
+    def _describe(connection: Connection, version: str, kind: str | None = None) -> SavedItem:
         known = version.isascii() and version.isalnum()
         row = (
             connection.execute(_DESCRIBED.where(versions.c.id == version)).first()
@@ -169,9 +171,9 @@ class Store:
             raise InputError(
                 _("Nothing is saved under '{id}'. Check the link.").format(id=version[:40])
             )
-        return Saved(*row)
+        return SavedItem(*row)
 
-    def _content(self, version: str, kind: str | None) -> tuple[Saved, str]:
+    def _content(self, version: str, kind: str | None) -> tuple[SavedItem, str]:
         with self.begin() as connection:
             saved = self._describe(connection, version, kind)
             if saved.deleted:
@@ -184,29 +186,29 @@ class Store:
                 select(versions.c.content).where(versions.c.id == version)
             ).scalar_one()
 
-    def scenario(self, version: str) -> tuple[Saved, Kept]:
+    def scenario(self, version: str) -> tuple[SavedItem, SavedScenario]:
         saved, content = self._content(version, "scenario")
         return saved, from_json(content).replace(name=saved.name)
 
-    def dataset(self, version: str) -> tuple[Saved, Dataset]:
+    def dataset(self, version: str) -> tuple[SavedItem, Dataset]:
         saved, content = self._content(version, "dataset")
         fields = json.loads(content)
         if fields.pop("format") != DATASET_FORMAT:
             raise InputError(_("A newer SEIR Lab saved this dataset; upgrade to open it."))
         return saved, Dataset.parse(fields | {"name": saved.name})
 
-    def listing(self) -> list[Saved]:
+    def listing(self) -> list[SavedItem]:
         """The latest version of every item, deleted ones too, newest first."""
         query = _DESCRIBED.where(versions.c.id == items.c.latest)
         with self.begin() as connection:
             return [
-                Saved(*row)
+                SavedItem(*row)
                 for row in connection.execute(
                     query.order_by(versions.c.saved_at.desc(), items.c.name)
                 )
             ]
 
-    def _change(self, version: str, **values: Any) -> Saved:
+    def _change(self, version: str, **values: Any) -> SavedItem:
         with self.begin() as connection:
             _check_allowed(saved := self._describe(connection, version))
             unchanged = (items.c.id == saved.item, items.c.latest == version)
@@ -218,16 +220,16 @@ class Store:
                 )
             return self._describe(connection, version)
 
-    def rename(self, version: str, name: str) -> Saved:
+    def rename(self, version: str, name: str) -> SavedItem:
         return self._change(version, name=checked_name(name))
 
-    def delete(self, version: str) -> Saved:
+    def delete(self, version: str) -> SavedItem:
         return self._change(version, deleted_at=_now())
 
-    def undelete(self, version: str) -> Saved:
+    def undelete(self, version: str) -> SavedItem:
         return self._change(version, deleted_at=None)
 
-    def duplicate(self, version: str) -> Saved:
+    def duplicate(self, version: str) -> SavedItem:
         saved, content = self._content(version, None)
         name = _("{name} (copy)").format(name=saved.name[: NAME_LENGTH - 20])
         return self._save(saved.kind, name, saved.summary, content, None)

@@ -7,11 +7,11 @@ from itertools import islice
 import numpy as np
 from numpy.typing import NDArray
 
-from seirlab.models.core.dataset import daily_rate, shifted
-from seirlab.models.core.fit_settings import Target
-from seirlab.models.core.scenario import Scenario
-from seirlab.models.core.trajectory import Trajectory
-from seirlab.models.core.value import Array
+from seirlab.models.observations.dataset import daily_rate, shifted
+from seirlab.models.scenario.fit_settings import Target
+from seirlab.models.scenario.scenario import Scenario
+from seirlab.models.solvers.trajectory import Trajectory
+from seirlab.models.support.value import Array
 
 
 def observed(

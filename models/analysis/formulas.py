@@ -9,9 +9,8 @@ from typing import Any
 
 import numpy as np
 
-from seirlab.models.analysis.reproduction import spreaders
-from seirlab.models.core.expressions import Expression, Name, Number, Operation, evaluate
-from seirlab.models.core.model import Model, load_model
+from seirlab.models.spec.expressions import Expression, Name, Number, Operation, evaluate
+from seirlab.models.spec.model import Model, load_model, spreaders
 
 _MAX_SPREADERS = 6  # the formula grows factorially with their number
 _SECONDS = 1.0  # of processor time for an own model's formula
@@ -24,7 +23,7 @@ class _OutOfTime(BaseException):
 @lru_cache(maxsize=64)
 def basic_number_formula(model: Model) -> Expression | None:
     """The trace of F·V⁻¹, which is R₀ when all infections enter one compartment."""
-    if not model.is_own:
+    if not model.is_custom:
         return _formula(model)
     basic_number_formula(load_model("sir"))  # SymPy does its imports before the clock starts
 
@@ -100,7 +99,7 @@ def _to_sympy(model: Model, expression: Expression) -> Any:
             return _to_sympy(model, term)
         return sympy.Symbol(expression.name)
     a, *rest = (_to_sympy(model, part) for part in expression.arguments)
-    if model.is_own and expression.operator in ("^", "exp"):
+    if model.is_custom and expression.operator in ("^", "exp"):
         # SymPy works powers out exactly, and nothing can stop it in the middle of 9^9^9.
         exponent = rest[0] if rest else a
         plain = a.is_Symbol if rest else not a.has(sympy.log)

@@ -5,11 +5,11 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 
 from seirlab.models.analysis.reproduction import all_susceptible, population, reproduction_number
-from seirlab.models.core.measures import NO_MEASURES
-from seirlab.models.core.plan import day_shift
-from seirlab.models.core.scenario import Scenario
-from seirlab.models.core.text import _
-from seirlab.models.core.trajectory import Trajectory
+from seirlab.models.scenario.plan import day_shift
+from seirlab.models.scenario.scenario import Scenario
+from seirlab.models.solvers.trajectory import Trajectory
+from seirlab.models.spec.measured import NO_MEASURES
+from seirlab.models.support.text import _
 
 
 def reproduction_with(basic: float, susceptible: float, cuts: Iterable[float]) -> float:

@@ -12,17 +12,12 @@ import numpy as np
 from contourpy import contour_generator
 from scipy.optimize import root
 
-from seirlab.models.analysis.reproduction import (
-    derivatives,
-    disease_free,
-    population,
-    spreaders,
-    threshold,
-)
-from seirlab.models.core.errors import InputError, unknown
-from seirlab.models.core.text import _
-from seirlab.models.core.trajectory import Trajectory
-from seirlab.models.core.value import Array
+from seirlab.models.analysis.reproduction import derivatives, disease_free, population, threshold
+from seirlab.models.solvers.trajectory import Trajectory
+from seirlab.models.spec.model import spreaders
+from seirlab.models.support.errors import InputError, unknown
+from seirlab.models.support.text import _
+from seirlab.models.support.value import Array
 
 GRID = 61
 PATHS = 14

@@ -3,19 +3,18 @@
 import math
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
-from functools import lru_cache
 from typing import Any, Literal
 
 import numpy as np
 
-from seirlab.models.core.errors import SolveError
-from seirlab.models.core.expressions import evaluate
-from seirlab.models.core.measures import NO_MEASURES
-from seirlab.models.core.model import Model
-from seirlab.models.core.plan import Plan
-from seirlab.models.core.text import _
-from seirlab.models.core.trajectory import Trajectory
-from seirlab.models.core.value import Array
+from seirlab.models.scenario.plan import Plan
+from seirlab.models.solvers.trajectory import Trajectory
+from seirlab.models.spec.expressions import evaluate
+from seirlab.models.spec.measured import NO_MEASURES
+from seirlab.models.spec.model import Model, spreaders
+from seirlab.models.support.errors import SolveError
+from seirlab.models.support.text import _
+from seirlab.models.support.value import Array
 
 Parameters = Mapping[str, Any]
 _STEP = 1e-40  # of the complex-step derivative, which has no rounding error to trade against
@@ -28,17 +27,6 @@ def derivatives(function: Callable[[Array], Array], state: Array, among: list[in
     probes = np.repeat(state[:, None].astype(complex), len(among), axis=1)
     probes[among, np.arange(len(among))] += _STEP * 1j
     return np.moveaxis(np.imag(function(probes)) / _STEP, (0, 1), (-2, -1))
-
-
-@lru_cache(maxsize=64)
-def spreaders(model: Model) -> tuple[str, ...]:
-    """The infected compartments whose people transmit, now or after moving on."""
-    found = set().union(*(model.depends_on(model.rates[flow]) for flow in model.infections))
-    found &= set(model.infected)
-    flows = model.declaration.flows.values()
-    for _round in model.infected:
-        found |= {f.source for f in flows if f.target in found and f.source in model.infected}
-    return tuple(name for name in model.infected if name in found)
 
 
 def population(model: Model, state: Array) -> Any:
@@ -68,7 +56,7 @@ def next_generation(
     slopes = derivatives(
         lambda probes: model.flows(model.values(time, probes, parameters, held)), clear, rows
     )
-    if model.is_own and np.isfinite(clear).all() and not np.isfinite(slopes).all():
+    if model.is_custom and np.isfinite(clear).all() and not np.isfinite(slopes).all():
         raise _undefined()
     infects = np.array([name in model.infections for name in model.rates])
     effects = model.stoichiometry[rows]
@@ -115,7 +103,7 @@ def disease_free(
 
     everyone = all_susceptible(model, start)
     inflow = change(np.zeros_like(everyone))
-    if model.is_own and not np.isfinite(change(everyone)).all():
+    if model.is_custom and not np.isfinite(change(everyone)).all():
         raise _undefined()
     # Births in proportion to N are no inflow: they leave only a trace of the floor under N.
     if not (np.abs(inflow) > 1e-50).any() or not np.isfinite(inflow).all():

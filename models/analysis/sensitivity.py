@@ -5,13 +5,13 @@ from dataclasses import dataclass
 import numpy as np
 
 from seirlab.models.analysis.reproduction import basic_reproduction_number
-from seirlab.models.core.ensemble import solve_ensemble
-from seirlab.models.core.errors import unknown
-from seirlab.models.core.knobs import initial_knob
-from seirlab.models.core.plan import Plan
-from seirlab.models.core.text import _
-from seirlab.models.core.trajectory import Trajectory
-from seirlab.models.core.value import Array
+from seirlab.models.scenario.knobs import initial_knob
+from seirlab.models.scenario.plan import Plan
+from seirlab.models.solvers.ensemble import solve_ensemble
+from seirlab.models.solvers.trajectory import Trajectory
+from seirlab.models.support.errors import unknown
+from seirlab.models.support.text import _
+from seirlab.models.support.value import Array
 
 FAN_RUNS = 7
 

@@ -3,12 +3,12 @@
 import numpy as np
 
 from seirlab.models.analysis.sensitivity import levers
-from seirlab.models.core.ensemble import solve_ensemble
-from seirlab.models.core.errors import InputError, SolveError
-from seirlab.models.core.plan import Plan
-from seirlab.models.core.progress import Progress, silent
-from seirlab.models.core.text import _
-from seirlab.models.core.value import Array, Value
+from seirlab.models.scenario.plan import Plan
+from seirlab.models.solvers.ensemble import solve_ensemble
+from seirlab.models.support.errors import InputError, SolveError
+from seirlab.models.support.progress import Progress, silent
+from seirlab.models.support.text import _
+from seirlab.models.support.value import Array, Value
 
 SAMPLES = 1024
 OUTCOMES = ("peak", "peak_day", "total")

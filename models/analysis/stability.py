@@ -15,12 +15,12 @@ from seirlab.models.analysis.reproduction import (
     population,
     reproduction_number,
 )
-from seirlab.models.core.errors import SolveError
-from seirlab.models.core.expressions import evaluate
-from seirlab.models.core.model import Model
-from seirlab.models.core.text import _
-from seirlab.models.core.trajectory import Trajectory
-from seirlab.models.core.value import Array
+from seirlab.models.solvers.trajectory import Trajectory
+from seirlab.models.spec.expressions import evaluate
+from seirlab.models.spec.model import Model
+from seirlab.models.support.errors import SolveError
+from seirlab.models.support.text import _
+from seirlab.models.support.value import Array
 
 Verdict = Literal["stable", "unstable", "marginal"]
 

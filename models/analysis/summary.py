@@ -13,15 +13,15 @@ from seirlab.models.analysis.reproduction import (
     reproduction_number,
     reproduction_on,
 )
-from seirlab.models.core.measures import NO_MEASURES
-from seirlab.models.core.plan import day_shift
-from seirlab.models.core.scenario import Scenario
-from seirlab.models.core.trajectory import Trajectory
-from seirlab.models.core.value import Array
+from seirlab.models.scenario.plan import day_shift
+from seirlab.models.scenario.scenario import Scenario
+from seirlab.models.solvers.trajectory import Trajectory
+from seirlab.models.spec.measured import NO_MEASURES
+from seirlab.models.support.value import Array
 
 FLAT_BEYOND_DAYS = 365  # a doubling or halving time longer than this is called flat
 NOBODY = 0.5  # people
-STRAY_RATIO = 1.25
+MISMATCH_RATIO = 1.25
 
 
 @dataclass(frozen=True)
@@ -40,7 +40,7 @@ class Trend:
 
 
 @dataclass(frozen=True)
-class Stray:
+class Mismatch:
     """A figure that is far from its count, however well the scored series may fit."""
 
     output: str
@@ -63,7 +63,7 @@ class Summary:
     cases: float
     deaths: float | None
     agreement: list[Agreement]
-    strays: list[Stray]
+    mismatches: list[Mismatch]
     anyone_infected: bool
 
 
@@ -106,18 +106,18 @@ def present_day(scenario: Scenario) -> int:
     return latest
 
 
-def find_strays(run: Trajectory) -> list[Stray]:
+def find_mismatches(run: Trajectory) -> list[Mismatch]:
     """Totals are checked at their latest count, and active cases at their highest."""
-    strays = []
+    mismatches = []
     for output in ("cases", "deaths", "active"):
         counts = observed(run.plan.scenario, output) if output in run.plan.model.outputs else None
         if counts is not None and len(known := np.flatnonzero(~np.isnan(counts))):
             day = int(np.nanargmax(counts) if output == "active" else known[-1])
             model, actual = float(run.output(output)[day]), float(counts[day])
             # The 10 keeps chance differences between small counts from raising the alarm.
-            if max(model, actual) > STRAY_RATIO * min(model, actual) + 10:
-                strays.append(Stray(output, day, model, actual))
-    return strays
+            if max(model, actual) > MISMATCH_RATIO * min(model, actual) + 10:
+                mismatches.append(Mismatch(output, day, model, actual))
+    return mismatches
 
 
 def summarise(run: Trajectory, today: int | None = None) -> Summary:
@@ -147,6 +147,6 @@ def summarise(run: Trajectory, today: int | None = None) -> Summary:
         cases=float(run.output("cases")[-1]),
         deaths=float(run.output("deaths")[-1]) if "deaths" in model.outputs else None,
         agreement=scores(run),
-        strays=find_strays(run),
+        mismatches=find_mismatches(run),
         anyone_infected=any(run.state(name)[today] > 0 for name in model.infected),
     )

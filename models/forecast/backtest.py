@@ -5,17 +5,17 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from seirlab.models.core.dataset import CUMULATIVE, Dataset, shifted
-from seirlab.models.core.errors import InputError
-from seirlab.models.core.progress import Progress, silent
-from seirlab.models.core.text import _
-from seirlab.models.core.value import Array
 from seirlab.models.forecast.forecaster import Forecaster
 from seirlab.models.forecast.history import History
 from seirlab.models.forecast.record import Trial
 from seirlab.models.forecast.reporting import WEEKS
 from seirlab.models.forecast.reports import WEEK
 from seirlab.models.forecast.scores import interval_score, no_change
+from seirlab.models.observations.dataset import CUMULATIVE, Dataset, shifted
+from seirlab.models.support.errors import InputError
+from seirlab.models.support.progress import Progress, silent
+from seirlab.models.support.text import _
+from seirlab.models.support.value import Array
 
 USUAL_TRIALS = 12
 

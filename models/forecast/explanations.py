@@ -4,14 +4,14 @@ import datetime as dt
 
 import numpy as np
 
-from seirlab.models.core import formatting as fmt
-from seirlab.models.core.dataset import SERIES_LABELS
-from seirlab.models.core.text import _, commas
-from seirlab.models.core.value import Array
 from seirlab.models.forecast.history import History
 from seirlab.models.forecast.paths import Start
 from seirlab.models.forecast.reports import WEEK, Reports
 from seirlab.models.forecast.tracking import FEWEST_REGIONS
+from seirlab.models.observations.dataset import SERIES_LABELS
+from seirlab.models.support import formatting as fmt
+from seirlab.models.support.text import _, commas
+from seirlab.models.support.value import Array
 
 _FEW_WEEKS = 6
 _YOUNG = 0.5

@@ -7,8 +7,6 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from seirlab.models.core.dataset import CUMULATIVE
-from seirlab.models.core.value import Array
 from seirlab.models.forecast import explanations, stocks
 from seirlab.models.forecast.constants import CONSTANTS, Constants
 from seirlab.models.forecast.history import History
@@ -33,6 +31,8 @@ from seirlab.models.forecast.tracking import (
     log_counts,
     track_regions,
 )
+from seirlab.models.observations.dataset import CUMULATIVE
+from seirlab.models.support.value import Array
 
 SERIES = ("confirmed", "deaths", "admissions", "active", "recovered")
 # Orders of magnitude for a respiratory virus. They matter only when many are infected at once.

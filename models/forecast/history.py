@@ -4,13 +4,13 @@ import datetime as dt
 
 import numpy as np
 
-from seirlab.models.core import formatting as fmt
-from seirlab.models.core.dataset import CUMULATIVE, SERIES_LABELS, Dataset, shifted
-from seirlab.models.core.errors import InputError
-from seirlab.models.core.text import _
-from seirlab.models.core.value import Array
 from seirlab.models.forecast.reports import LONGEST_SILENCE, WEEK, Reports, read_reports
 from seirlab.models.forecast.seasons import YEARS
+from seirlab.models.observations.dataset import CUMULATIVE, SERIES_LABELS, Dataset, shifted
+from seirlab.models.support import formatting as fmt
+from seirlab.models.support.errors import InputError
+from seirlab.models.support.text import _
+from seirlab.models.support.value import Array
 
 FEWEST_WEEKS = 2
 _KEPT_DAYS = (YEARS + 1) * 366

@@ -8,10 +8,10 @@ from typing import Self
 
 import numpy as np
 
-from seirlab.models.core.value import Array
 from seirlab.models.forecast.constants import Constants
 from seirlab.models.forecast.reports import WEEK
 from seirlab.models.forecast.tracking import Track
+from seirlab.models.support.value import Array
 
 PATHS = 2000
 AHEAD = 6  # weeks: four, after as many as two without a report

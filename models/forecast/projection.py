@@ -9,19 +9,19 @@ from functools import lru_cache
 import numpy as np
 
 from seirlab.models.analysis.agreement import observed, relative_error
-from seirlab.models.core import formatting as fmt
-from seirlab.models.core.dataset import daily_rate
-from seirlab.models.core.errors import InputError, SeirError
-from seirlab.models.core.model import Model
-from seirlab.models.core.plan import plan_for
-from seirlab.models.core.scenario import Scenario
-from seirlab.models.core.schedules import FromData
-from seirlab.models.core.solve import solve_values
-from seirlab.models.core.text import _
-from seirlab.models.core.trajectory import Trajectory
-from seirlab.models.core.value import Array
-from seirlab.models.forecast.restart import Restart
-from seirlab.models.inference.new_counts import WEEK
+from seirlab.models.observations.cleaning import WEEK
+from seirlab.models.observations.dataset import daily_rate
+from seirlab.models.scenario.plan import plan_for
+from seirlab.models.scenario.scenario import Scenario
+from seirlab.models.scenario.schedules import FromData
+from seirlab.models.solvers.solve import solve_values
+from seirlab.models.solvers.trajectory import Trajectory
+from seirlab.models.spec.model import Model
+from seirlab.models.starting.restart import Restart
+from seirlab.models.support import formatting as fmt
+from seirlab.models.support.errors import InputError, SeirError
+from seirlab.models.support.text import _
+from seirlab.models.support.value import Array
 
 MAX_AHEAD = 28
 _FAR = 2  # a projection that leaves the recent pace by this factor gets a warning

@@ -6,10 +6,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from seirlab.models.core import formatting as fmt
-from seirlab.models.core.text import N_, _, sentences
-from seirlab.models.core.value import Array
 from seirlab.models.forecast.result import INNER, MEDIAN, OUTER
+from seirlab.models.support import formatting as fmt
+from seirlab.models.support.text import N_, _, sentences
+from seirlab.models.support.value import Array
 
 _FEW_TRIALS = 6
 _MARKED_BIAS = 0.25  # of the counts

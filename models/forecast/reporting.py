@@ -3,9 +3,9 @@
 import numpy as np
 from numpy.typing import NDArray
 
-from seirlab.models.core.value import Array
 from seirlab.models.forecast.paths import AHEAD, PATHS, Draws
 from seirlab.models.forecast.reports import WEEK, Reports
+from seirlab.models.support.value import Array
 
 WEEKS = 4
 DAYS = WEEKS * WEEK

@@ -9,7 +9,7 @@ import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 from numpy.typing import NDArray
 
-from seirlab.models.core.value import Array
+from seirlab.models.support.value import Array
 
 Days = NDArray[np.int64]
 WEEK = 7

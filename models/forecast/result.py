@@ -5,8 +5,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from seirlab.models.core.dataset import CUMULATIVE
-from seirlab.models.core.value import Array
+from seirlab.models.observations.dataset import CUMULATIVE
+from seirlab.models.support.value import Array
 
 LEVELS = np.round([0.01, 0.025, *np.arange(1, 20) / 20, 0.975, 0.99], 3)  # the forecast hubs'
 MEDIAN, INNER, OUTER = 11, (6, 16), (1, 21)  # places in LEVELS: the 50% and the 95% band

@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from seirlab.models.core.value import Array
 from seirlab.models.forecast.result import LEVELS, quantiles
+from seirlab.models.support.value import Array
 
 _BASELINE_PATHS = 4000
 

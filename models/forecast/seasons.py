@@ -3,7 +3,7 @@
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
-from seirlab.models.core.value import Array
+from seirlab.models.support.value import Array
 
 YEARS = 5
 _WEEKS_IN_A_YEAR = 365.25 / 7

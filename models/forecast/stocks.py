@@ -4,13 +4,13 @@ from collections.abc import Mapping
 
 import numpy as np
 
-from seirlab.models.core.value import Array
 from seirlab.models.forecast.constants import Constants
 from seirlab.models.forecast.history import FEWEST_WEEKS, History
 from seirlab.models.forecast.paths import AHEAD, PATHS, Draws, Start, ratio_paths
 from seirlab.models.forecast.reporting import DAYS, WEEKS, by_day, reported_days
 from seirlab.models.forecast.reports import WEEK, Reports, read_reports
 from seirlab.models.forecast.tracking import chance_of, expected_counts, log_counts, track_regions
+from seirlab.models.support.value import Array
 
 
 def _closed(history: History) -> Reports | None:

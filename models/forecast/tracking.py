@@ -9,8 +9,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from seirlab.models.core.value import Array
 from seirlab.models.forecast.constants import Constants
+from seirlab.models.support.value import Array
 
 FEWEST_REGIONS = 4  # to tell what they share from what is each one's own
 _DRIFTS, _NOISES = map(np.ravel, np.meshgrid(2.0 ** np.arange(-2, 3), 2.5 ** np.arange(-2, 3)))

@@ -4,18 +4,18 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from seirlab.models.core.ensemble import solve_quickly
-from seirlab.models.core.scenario import Scenario
-from seirlab.models.core.value import Array
-from seirlab.models.inference.result import Fitted
+from seirlab.models.fitting.result import Fitted
 from seirlab.models.planning.draws import plausible_values
 from seirlab.models.planning.outcomes import for_each
+from seirlab.models.scenario.scenario import Scenario
+from seirlab.models.solvers.ensemble import solve_quickly
+from seirlab.models.support.value import Array
 
 _LEVELS = (0.025, 0.975)
 
 
 @dataclass(frozen=True, eq=False)
-class Strain:
+class CapacityUse:
     """One output against its capacity, from day `since` of the run to its end."""
 
     output: str
@@ -37,7 +37,9 @@ class Strain:
         return max(self.peak - self.capacity, 0)
 
 
-def strains(scenario: Scenario, fitted: Fitted | None, spread: float, since: int) -> list[Strain]:
+def capacity_uses(
+    scenario: Scenario, fitted: Fitted | None, spread: float, since: int
+) -> list[CapacityUse]:
     names = [name for name in scenario.definition.outputs if name in scenario.capacity]
     if not names:
         return []
@@ -56,7 +58,7 @@ def strains(scenario: Scenario, fitted: Fitted | None, spread: float, since: int
             firsts if len(firsts) else [0], _LEVELS, method="nearest"
         ).tolist()
         found.append(
-            Strain(
+            CapacityUse(
                 name,
                 capacity,
                 since,

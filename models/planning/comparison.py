@@ -6,16 +6,16 @@ from functools import partial
 
 import numpy as np
 
-from seirlab.models.core.ensemble import solve_quickly
-from seirlab.models.core.errors import InputError
-from seirlab.models.core.scenario import Scenario
-from seirlab.models.core.text import _
-from seirlab.models.core.trajectory import Trajectory
-from seirlab.models.core.value import Array
-from seirlab.models.inference.result import Fitted
+from seirlab.models.fitting.result import Fitted
 from seirlab.models.planning.differences import differences
 from seirlab.models.planning.draws import posterior_values
 from seirlab.models.planning.outcomes import curve_of, for_each, outcome, peaking
+from seirlab.models.scenario.scenario import Scenario
+from seirlab.models.solvers.ensemble import solve_quickly
+from seirlab.models.solvers.trajectory import Trajectory
+from seirlab.models.support.errors import InputError
+from seirlab.models.support.text import _
+from seirlab.models.support.value import Array
 
 MAX_COMPARED = 6
 FIGURES = ("peak", "day", "cases", "deaths")
@@ -24,7 +24,7 @@ _UNFINISHED = 0.1  # of the peak, still active on the last day
 
 
 @dataclass(frozen=True)
-class Figure:
+class Outcome:
     value: float  # NaN if the model lacks it
     interval: tuple[float, float] | None = None  # 95%
 
@@ -34,18 +34,18 @@ class Compared:
     name: str
     scenario: Scenario
     curve: Array
-    figures: Mapping[str, Figure]  # by `FIGURES`; `day` counts from the first scenario's start
-    averted: Mapping[str, Figure]  # the reference's less this one's
+    figures: Mapping[str, Outcome]  # by `FIGURES`; `day` counts from the first scenario's start
+    averted: Mapping[str, Outcome]  # the reference's less this one's
     differences: tuple[str, ...]  # from the reference
     unfinished: bool  # at the end of the run, so that its totals will still grow
     since: int  # the day from which the peak is taken
 
 
-def _figure(value: float, draws: Array | None) -> Figure:
+def _figure(value: float, draws: Array | None) -> Outcome:
     if draws is None or not np.isfinite(draws).any():
-        return Figure(value)
+        return Outcome(value)
     low, high = np.nanquantile(draws, (0.025, 0.975)).tolist()
-    return Figure(value, (low, high))
+    return Outcome(value, (low, high))
 
 
 def _figures(runs: Trajectory, output: str, offset: int, since: int) -> Array:
@@ -111,7 +111,7 @@ def compare(
     return found
 
 
-def _by_name(values: Array, draws: Array | None) -> dict[str, Figure]:
+def _by_name(values: Array, draws: Array | None) -> dict[str, Outcome]:
     return {
         name: _figure(float(values[index]), None if draws is None else draws[:, index])
         for index, name in enumerate(FIGURES)

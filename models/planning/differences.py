@@ -3,11 +3,11 @@
 import math
 from collections.abc import Iterator
 
-from seirlab.models.core import formatting as fmt
-from seirlab.models.core.measures import Measure
-from seirlab.models.core.naming import knob_label, parameter_label
-from seirlab.models.core.scenario import Scenario
-from seirlab.models.core.text import _, commas, titled
+from seirlab.models.scenario.measures import Measure
+from seirlab.models.scenario.naming import knob_label, parameter_label
+from seirlab.models.scenario.scenario import Scenario
+from seirlab.models.support import formatting as fmt
+from seirlab.models.support.text import _, commas, titled
 
 
 def measure_size(measure: Measure) -> str:

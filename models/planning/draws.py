@@ -3,11 +3,11 @@
 import numpy as np
 
 from seirlab.models.analysis.summary import present_day
-from seirlab.models.core.measures import Measure, measure_knob
-from seirlab.models.core.plan import Plan, plan_for
-from seirlab.models.core.scenario import Change, Scenario
-from seirlab.models.core.value import Array
-from seirlab.models.inference.result import Fitted
+from seirlab.models.fitting.result import Fitted
+from seirlab.models.scenario.measures import Measure, measure_knob
+from seirlab.models.scenario.plan import Plan, plan_for
+from seirlab.models.scenario.scenario import Change, Scenario
+from seirlab.models.support.value import Array
 
 RUNS = 400
 _HIDDEN = "unforeseen"

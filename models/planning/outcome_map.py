@@ -5,16 +5,16 @@ from dataclasses import dataclass
 import numpy as np
 
 from seirlab.models.analysis.sensitivity import levers
-from seirlab.models.core.ensemble import solve_quickly
-from seirlab.models.core.errors import InputError
-from seirlab.models.core.knobs import Knob
-from seirlab.models.core.measure_edits import without_measures
-from seirlab.models.core.measures import FOREVER
-from seirlab.models.core.plan import plan_for
-from seirlab.models.core.scenario import Scenario
-from seirlab.models.core.text import _
-from seirlab.models.core.value import Array
 from seirlab.models.planning.outcomes import NUMBER, for_each, open_from, outcome
+from seirlab.models.scenario.knobs import Knob
+from seirlab.models.scenario.measure_edits import without_measures
+from seirlab.models.scenario.measures import FOREVER
+from seirlab.models.scenario.plan import plan_for
+from seirlab.models.scenario.scenario import Scenario
+from seirlab.models.solvers.ensemble import solve_quickly
+from seirlab.models.support.errors import InputError
+from seirlab.models.support.text import _
+from seirlab.models.support.value import Array
 
 SIDE = 50
 

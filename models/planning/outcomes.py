@@ -6,14 +6,14 @@ import numpy as np
 
 from seirlab.models.analysis.reproduction import reproduction_number
 from seirlab.models.analysis.summary import present_day
-from seirlab.models.core.ensemble import THREADS, solve_ensemble
-from seirlab.models.core.errors import unknown
-from seirlab.models.core.model import Model
-from seirlab.models.core.plan import Plan
-from seirlab.models.core.scenario import Scenario
-from seirlab.models.core.text import _
-from seirlab.models.core.trajectory import Trajectory
-from seirlab.models.core.value import Array
+from seirlab.models.scenario.plan import Plan
+from seirlab.models.scenario.scenario import Scenario
+from seirlab.models.solvers.ensemble import THREADS, solve_ensemble
+from seirlab.models.solvers.trajectory import Trajectory
+from seirlab.models.spec.model import Model
+from seirlab.models.support.errors import unknown
+from seirlab.models.support.text import _
+from seirlab.models.support.value import Array
 
 NEW_CASES, NUMBER = "new_cases", "number"
 _TOLERANCE = 1e-6

@@ -55,11 +55,11 @@ def test_the_theme_reaches_the_chart_and_outlasts_a_reload(page):
 
 def test_saved_scenarios_are_stepped_through_in_the_order_they_were_ticked(page):
     from seirlab.data.presets import preset_scenario
-    from seirlab.data.scenario_files import Kept
+    from seirlab.data.scenario_files import SavedScenario
     from seirlab.data.storage.store import default_store
 
     for name, preset in (("Talk <1>", "hubei-stages"), ("Talk 2", "wuhan-masks")):
-        default_store().save_scenario(Kept(scenario=preset_scenario(preset), name=name))
+        default_store().save_scenario(SavedScenario(scenario=preset_scenario(preset), name=name))
     page.driver.get(f"{page.url}/saved")
     for name in ("Talk <1>", "Talk 2"):
         page.labelled(f"Line up {name} to step through").click()

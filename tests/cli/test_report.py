@@ -10,11 +10,11 @@ import pandas as pd
 import pytest
 
 from seirlab.data.presets import preset_names, preset_scenario
-from seirlab.data.scenario_files import Beside, Kept, to_json
-from seirlab.models.core.edits import with_values
-from seirlab.models.core.measure_edits import with_measure
-from seirlab.models.inference.fitting import fit
-from seirlab.models.inference.result import Finding
+from seirlab.data.scenario_files import ComparisonScenario, SavedScenario, to_json
+from seirlab.models.fitting.fit import fit
+from seirlab.models.fitting.result import Diagnostic
+from seirlab.models.scenario.edits import with_values
+from seirlab.models.scenario.measure_edits import with_measure
 from tests.outbreaks import outbreak, seir_on
 
 NAMES = ["</script><img src=x>", "\"a\" 'b' &amp; {0}", "=cmd|' /c calc'!A1", "<r>a & <b</r>"]
@@ -29,11 +29,11 @@ def fitted():
 def planned(fitted):
     """Masks a week after the counts end, against a lockdown that was kept for comparison."""
     longer, start = fitted.scenario.replace(days=150), fitted.scenario.date(52)
-    return Kept(
+    return SavedScenario(
         scenario=with_measure(longer, "masks", start).replace(capacity={"active": 500}),
         result=fitted.result,
-        fitted=Beside.of(fitted.scenario),
-        pinned=(Beside.of(with_measure(longer, "lockdown", start), "Plan B"),),
+        fitted=ComparisonScenario.of(fitted.scenario),
+        pinned=(ComparisonScenario.of(with_measure(longer, "lockdown", start), "Plan B"),),
         view={"compare": ["without:all", "later:masks"]},
     )
 
@@ -41,7 +41,7 @@ def planned(fitted):
 @pytest.fixture
 def report(seirlab, tmp_path):
     def write(source, name="briefing.html"):
-        if isinstance(source, Kept):
+        if isinstance(source, SavedScenario):
             (tmp_path / "scenario.json").write_text(to_json(source))
             source = tmp_path / "scenario.json"
         result = seirlab("report", source, "--out", tmp_path / name)
@@ -94,7 +94,7 @@ def test_a_files_fit_view_and_kept_scenarios_are_honoured(report, planned):
 
 
 def test_a_grave_warning_leads_the_doubts_even_after_a_measure_is_added(report, planned):
-    warning = Finding(kind="poor-fit", text="It is 80% off.")
+    warning = Diagnostic(kind="poor-fit", text="It is 80% off.")
     found = sections(report(planned.replace(result=planned.result.replace(warnings=(warning,)))))
     assert "rely on this Scenario: Do not rely on its figures. It is 80% off." in found["Finding"]
 
@@ -108,7 +108,7 @@ def test_a_value_moved_since_the_fit_is_not_passed_off_as_fitted(report, planned
 
 
 def test_fit_settings_without_a_result_do_not_make_values_fitted(report, fitted):
-    found = sections(report(Kept(scenario=fitted.scenario)))
+    found = sections(report(SavedScenario(scenario=fitted.scenario)))
     assert "take its values as assumptions" in found["Finding"]
     assert "fitted" not in found["Assumptions"]
 
@@ -129,7 +129,7 @@ def test_a_forecast_from_an_earlier_cut_off_stands_beside_what_was_counted(repor
 def test_too_few_counts_give_a_briefing_without_a_forecast(report):
     scenario = preset_scenario("turning-points/textbook-sir")
     data = {"name": "Few", "start": scenario.start, "series": {"confirmed": [1, 3]}}
-    found = sections(report(Kept(scenario=scenario.replace(data=data))))
+    found = sections(report(SavedScenario(scenario=scenario.replace(data=data))))
     assert "There is no forecast." in found["Finding"] and "Forecast" not in found
 
 
@@ -156,7 +156,9 @@ def test_names_stay_text(report, name):
     scenario = preset_scenario("wuhan-masks/refit")
     scenario = with_measure(scenario, "masks", scenario.date(40), name=name)
     scenario = scenario.replace(data=scenario.data.replace(name=name))
-    kept = Kept(scenario=scenario, name=name, pinned=(Beside.of(scenario, name),))
+    kept = SavedScenario(
+        scenario=scenario, name=name, pinned=(ComparisonScenario.of(scenario, name),)
+    )
     content = report(kept)
     assert content.count(b"</script>") == 2 and not re.search("<(img|r)[ >]", body(content))
     found = sections(content)

@@ -12,7 +12,7 @@ from seirlab.components.actions import Action, opened, with_fitted_values
 from seirlab.components.chooser import chooser
 from seirlab.components.data_page import grid_contents, top
 from seirlab.components.downloads import file_for
-from seirlab.components.draft import Draft, preview_of, with_preview
+from seirlab.components.draft import DatasetDraft, preview_of, with_preview
 from seirlab.components.figures.counts import dataset_figure
 from seirlab.components.jobs import job_task, run_job
 from seirlab.components.keeping import save_form
@@ -25,15 +25,15 @@ from seirlab.components.tabs import TABS
 from seirlab.components.tabs.compare import _QUESTIONS as QUESTIONS
 from seirlab.components.touring import opened_step, tour_bar
 from seirlab.components.view import View
-from seirlab.components.work import Work
+from seirlab.components.work import Workspace
 from seirlab.data.guided_tours import tours
 from seirlab.data.presets import preset_names, preset_scenario
-from seirlab.data.storage.store import Saved
-from seirlab.models.core import formatting as fmt
-from seirlab.models.core.errors import InputError
-from seirlab.models.core.model import model_names
-from seirlab.models.core.progress import silent
-from seirlab.models.core.text import speaking
+from seirlab.data.storage.store import SavedItem
+from seirlab.models.spec.model import model_names
+from seirlab.models.support import formatting as fmt
+from seirlab.models.support.errors import InputError
+from seirlab.models.support.progress import silent
+from seirlab.models.support.text import using_language
 from tests.components.test_screen import VIEWS
 
 COMPARE = [{"tab": "compare", "question": name} for name in QUESTIONS]
@@ -92,7 +92,7 @@ def explored(work, view):
 
 @pytest.fixture(autouse=True)
 def chinese():
-    with speaking("zh"):
+    with using_language("zh"):
         yield
 
 
@@ -109,7 +109,7 @@ def test_what_was_drawn_in_english_is_not_reused():
         opened("hubei-stages/refit", {"tab": "forecast", "kind": kind, "tested": 2})
         for kind in ("forecast", "projection")
     ]
-    with speaking("en"):
+    with using_language("en"):
         assert all(english(explored(*each)) for each in views)
     assert english([explored(*each) for each in views]) == set()
 
@@ -131,13 +131,13 @@ def test_every_preset_and_model_is_in_chinese():
 
 def test_the_other_pages_and_the_tours_are_in_chinese():
     file = "日期,确诊\n" + "".join(f"2020-03-{day:02},{day * 7 % 30}\n" for day in range(1, 20))
-    draft = with_preview(Draft(), preview_of(file.encode(), "甲.csv", {}), adding=False)
+    draft = with_preview(DatasetDraft(), preview_of(file.encode(), "甲.csv", {}), adding=False)
     data = preset_scenario("hubei-stages").data
     summary = "seiaqr; confirmed, deaths; 2020-01-10 – 2020-02-10"
-    saved = Saved("a", "scenario", "甲", "b", dt.datetime(2020, 3, 1), summary, "b", False)
+    saved = SavedItem("a", "scenario", "甲", "b", dt.datetime(2020, 3, 1), summary, "b", False)
     steps = [(name, str(n + 1)) for name, tour in tours().items() for n in range(len(tour.steps))]
-    pages = [page(), studies_page(), saved_page([saved]), top(Draft()), top(draft)]
-    pages += [top(Draft(dataset=data.replace(name="甲"))), dataset_figure(data)]
+    pages = [page(), studies_page(), saved_page([saved]), top(DatasetDraft()), top(draft)]
+    pages += [top(DatasetDraft(dataset=data.replace(name="甲"))), dataset_figure(data)]
     pages += [grid_contents(data)[0], *(tour_bar(opened_step(*step)[0]) for step in steps)]
     assert english(pages) == set()
 
@@ -145,21 +145,21 @@ def test_the_other_pages_and_the_tours_are_in_chinese():
 def test_a_fit_made_in_one_language_warns_in_the_other():
     work, view = opened("wuhan-masks/published", {"tab": "fit", "held_out": 7})
     browser = work.to_browser("")
-    with speaking("en"):
+    with using_language("en"):
         result = run_job("fit", *browser, view.model_dump(mode="json"), silent)
         used = with_fitted_values(
-            Work.from_browser(*browser, result), Action(action="use_fit"), view
+            Workspace.from_browser(*browser, result), Action(action="use_fit"), view
         )
-    used = Work.from_browser(*used.to_browser(""), json.loads(json.dumps(result)))
+    used = Workspace.from_browser(*used.to_browser(""), json.loads(json.dumps(result)))
     assert "请勿依赖这些数字" in used.doubt
     assert "请勿用此拟合作预测" in "".join(shown(json.loads(to_json_plotly(explored(used, view)))))
     assert english(explored(used, view)) | english_in(briefing_text(used, view)) == set()
 
 
 def test_a_job_speaks_the_language_that_it_is_given():
-    base, moves = Work.from_preset("turning-points/textbook-sir").to_browser("")
+    base, moves = Workspace.from_preset("turning-points/textbook-sir").to_browser("")
     asked = {"kind": "fit", "base": base, "moves": moves, "view": {}, "language": "zh"}
-    with speaking("en"):
+    with using_language("en"):
         assert job_task(asked, silent)["error"] == "拟合需要数据，而此情景没有数据。"
 
 
@@ -177,7 +177,7 @@ def text_of_page(content):
 
 
 def test_the_command_writes_the_briefing_in_chinese(seirlab, tmp_path):
-    with speaking("en"):
+    with using_language("en"):
         done = seirlab(
             "report", "hospital-planning", "--out", tmp_path / "a.html", "--language", "zh"
         )
@@ -187,7 +187,7 @@ def test_the_command_writes_the_briefing_in_chinese(seirlab, tmp_path):
 
 def test_downloads_keep_their_english_headers():
     work, view = opened("hospital-planning", {})
-    with speaking("en"):
+    with using_language("en"):
         numbers = file_for("csv", work, view)
     assert file_for("csv", work, view) == numbers
     book = CalamineWorkbook.from_filelike(io.BytesIO(file_for("workbook", work, view)[1]))
@@ -196,8 +196,8 @@ def test_downloads_keep_their_english_headers():
 
 
 def test_a_users_own_words_are_left_alone():
-    own = Work("hubei-stages/refit", preset_scenario("hubei-stages"), name="Fit")
-    saved = Saved("a", "dataset", "Deaths", "b", dt.datetime(2020, 3, 1), "Peak", "b", False)
+    own = Workspace("hubei-stages/refit", preset_scenario("hubei-stages"), name="Fit")
+    saved = SavedItem("a", "dataset", "Deaths", "b", dt.datetime(2020, 3, 1), "Peak", "b", False)
     drawn = to_json_plotly([saved_page([saved]), save_form(own, "")])
     assert all(f'"{word}"' in drawn for word in ("Deaths", "Peak", "Fit"))
 

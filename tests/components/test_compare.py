@@ -5,15 +5,15 @@ import pytest
 from plotly.graph_objects import Figure
 
 from seirlab.components.actions import Action, edited, opened, with_pins
-from seirlab.components.decision import Decision
+from seirlab.components.decision import ComparisonRequest
 from seirlab.components.keeping import as_kept, opened_kept
 from seirlab.components.panel import panel
 from seirlab.components.screen import screen
 from seirlab.components.tabs import TABS
 from seirlab.data.scenario_files import from_json, to_json
-from seirlab.models.core.errors import InputError
+from seirlab.models.support.errors import InputError
 from tests.components.test_screen import NONSENSE, VIEWS, csv_of, text_of
-from tests.models.core.test_measures import ONE_OF_EACH
+from tests.models.scenario.test_measures import ONE_OF_EACH
 
 QUESTIONS = [
     *(
@@ -54,11 +54,11 @@ def test_variations_follow_the_scenario_and_go_with_their_measure():
     work, view = planned(
         "turning-points/textbook-sir", compare="later:lockdown,without:vaccination"
     )
-    own, later, without = Decision(work, view).compared
+    own, later, without = ComparisonRequest(work, view).compared
     assert (later.scenario.measures[0].start - own.scenario.measures[0].start).days == 7
-    assert without.name == "Without Vaccination" and Decision(work, view).reference == 2
+    assert without.name == "Without Vaccination" and ComparisonRequest(work, view).reference == 2
     work = edited(work, Action(action="remove_measure", key="lockdown"))
-    assert len(Decision(work, view).compared) == 2
+    assert len(ComparisonRequest(work, view).compared) == 2
 
 
 def test_six_scenarios_at_most_are_compared_and_they_are_saved_with_the_work():
@@ -68,7 +68,7 @@ def test_six_scenarios_at_most_are_compared_and_they_are_saved_with_the_work():
     with pytest.raises(InputError, match="Up to 6"):
         with_pins(work, Action(action="pin", name="f"))
     again, view = opened_kept(from_json(to_json(as_kept(work, view))), "x")
-    rows = Decision(again, view).alternatives
+    rows = ComparisonRequest(again, view).alternatives
     assert [row.name for row in rows[1:]] == list("abcde") and rows[3].scenario == work.scenario
 
 
@@ -98,14 +98,14 @@ def test_a_reassuring_answer_comes_with_its_dates_and_its_chance():
 
 def test_wuhan_without_masks_infects_most_of_the_city():
     work, view = opened("wuhan-masks/refit", {"compare": "set:mask_efficacy=0:Without masks"})
-    own, without = Decision(work, view).compared
+    own, without = ComparisonRequest(work, view).compared
     assert without.name == "Without masks" and own.averted["cases"].value > 8e6
 
 
 def test_the_sample_file_with_measures_opens_whole():
     sample = Path(__file__).parents[1] / "samples/scenario-format-1-measures.json"
     work, view = opened_kept(from_json(sample.read_bytes()), "x")
-    own, pinned, later = Decision(work, view).alternatives
+    own, pinned, later = ComparisonRequest(work, view).alternatives
     assert [m.strength for m in own.scenario.measures] == [0.5, 0.5] and own.scenario.capacity == {
         "active": 5000
     }

@@ -15,17 +15,17 @@ from seirlab.components.panel import panel
 from seirlab.components.screen import screen
 from seirlab.components.tabs import TABS
 from seirlab.components.view import View
-from seirlab.components.work import Work, fingerprint
+from seirlab.components.work import Workspace, fingerprint
 from seirlab.data.presets import preset_names, preset_scenario
-from seirlab.models.analysis.pitfalls import pitfalls
-from seirlab.models.core.dataset import Dataset
-from seirlab.models.core.edits import with_change, with_schedule_kind, with_values
-from seirlab.models.core.measure_edits import with_measure
-from seirlab.models.core.model import model_names
-from seirlab.models.core.solve import solve
-from seirlab.models.inference.result import Fitted
+from seirlab.models.analysis.model_warnings import model_warnings
+from seirlab.models.fitting.result import Fitted
+from seirlab.models.observations.dataset import Dataset
+from seirlab.models.scenario.edits import with_change, with_schedule_kind, with_values
+from seirlab.models.scenario.measure_edits import with_measure
+from seirlab.models.solvers.solve import solve
+from seirlab.models.spec.model import model_names
 from tests.components.test_screen import NONSENSE, VIEWS, text_of
-from tests.own_models import Editing, scenario_on, sir
+from tests.custom_models import Editing, scenario_on, sir
 
 EDIT = View(tab="model", aspect="edit")
 TEXTBOOK = "turning-points/textbook-sir"
@@ -72,7 +72,7 @@ def test_seir_built_from_sir_counts_as_the_built_in_one_does():
     seir = editing.scenario.replace(model="seir", declaration=None, parameters=values)
     for output in ("cases", "active"):
         assert solve(editing.scenario).output(output) == pytest.approx(solve(seir).output(output))
-    assert pitfalls(solve(editing.scenario)) == []
+    assert model_warnings(solve(editing.scenario)) == []
 
 
 def test_a_compartment_of_the_dead_brings_deaths_and_takes_them_away_again():
@@ -139,13 +139,13 @@ def test_a_fit_of_the_model_before_an_edit_is_not_offered_after_it():
     result, before = {"preset": editing.work.preset}, fingerprint(editing.scenario)
     editing.set("flows", "waning", rate="2 * waning_of_immunity * r")
     assert fingerprint(editing.scenario) != before
-    assert Work.from_browser(*editing.work.to_browser(""), result).result is None
+    assert Workspace.from_browser(*editing.work.to_browser(""), result).result is None
 
 
 def test_a_downloaded_model_comes_back_with_its_values():
     work = sirs().work
     name, content = file_for("model", work, EDIT)
-    opened = with_model_file(Work.from_preset(TEXTBOOK), content.decode())
+    opened = with_model_file(Workspace.from_preset(TEXTBOOK), content.decode())
     assert name.endswith(".toml")
     assert solve(opened.scenario).states == pytest.approx(solve(work.scenario).states)
 
@@ -165,7 +165,9 @@ def test_every_tab_draws_for_an_own_model_and_its_text_stays_text():
     editing.set("outputs", "cases", label=markup)
     editing.set("outputs", "active", label=markup)
     scenario = editing.scenario.replace(days=120)
-    work = Work("own/x", with_measure(scenario, "vaccination", scenario.date(110)), origin=scenario)
+    work = Workspace(
+        "own/x", with_measure(scenario, "vaccination", scenario.date(110)), origin=scenario
+    )
     assert panel(work, "") and chooser(work)
     more = [{"tab": "compare", "question": name} for name in ("scenarios", "calculator", "map")]
     views = [View(**fields) for fields in (*VIEWS, *more, {"chart": "chance"})]

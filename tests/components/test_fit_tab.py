@@ -8,9 +8,9 @@ from seirlab.components.jobs import run_job
 from seirlab.components.keeping import started_on
 from seirlab.components.screen import screen
 from seirlab.components.tabs import TABS
-from seirlab.components.work import Work
-from seirlab.models.core.dataset import Dataset
-from seirlab.models.core.progress import silent
+from seirlab.components.work import Workspace
+from seirlab.models.observations.dataset import Dataset
+from seirlab.models.support.progress import silent
 from tests.components.test_screen import NONSENSE, csv_of, text_of
 
 
@@ -38,13 +38,13 @@ def test_what_a_job_finds_survives_the_browser_and_is_drawn(preset, kind, fields
     result = json.loads(
         json.dumps(run_job(kind, base, moves, view.model_dump(), silent), allow_nan=False)
     )
-    work = Work.from_browser(base, moves, result)
+    work = Workspace.from_browser(base, moves, result)
     drawn = screen(work, view)
     Figure(drawn["figure"])
     assert said in text_of(drawn) and not NONSENSE.search(text_of(drawn))
     assert len(csv_of(work, view)) > 2 and TABS[view.tab][1].controls(work, view)
     if "found" in result:
-        moved = Work.from_browser(
+        moved = Workspace.from_browser(
             base, {"edits": [[next(iter(work.scenario.knobs())), 0.123, 0]]}, result
         )
         assert "sliders have moved" in text_of(screen(moved, view))
@@ -56,6 +56,6 @@ def test_the_headline_says_so_when_a_few_counts_leave_the_fit_wide_open():
     base, moves = work.to_browser("")
     result = run_job("fit", base, moves, view.model_dump(), silent)
     used = with_fitted_values(
-        Work.from_browser(base, moves, result), Action(action="use_fit"), view
+        Workspace.from_browser(base, moves, result), Action(action="use_fit"), view
     )
     assert "very uncertain" in text_of(screen(used, view.replace(tab="curves")))

@@ -3,11 +3,11 @@ import datetime as dt
 from plotly.io.json import to_json_plotly
 
 from seirlab.components.saved_page import saved_page
-from seirlab.data.storage.store import Saved
+from seirlab.data.storage.store import SavedItem
 
 
 def test_contents_are_named_by_their_titles():
     summary = "seir-contacts; confirmed, icu; 2020-01-01 – 2020-02-01"
-    saved = Saved("item", "scenario", "x", "v", dt.datetime(2024, 1, 1), summary, "v", False)
+    saved = SavedItem("item", "scenario", "x", "v", dt.datetime(2024, 1, 1), summary, "v", False)
     shown = to_json_plotly(saved_page([saved]))
     assert "SEIR with contacts by period; Confirmed cases, In intensive care; 2020-01-01" in shown

@@ -10,18 +10,18 @@ from plotly.graph_objects import Figure
 from plotly.io.json import to_json_plotly
 
 from seirlab.components.actions import opened, opened_chart
-from seirlab.components.decision import Decision
+from seirlab.components.decision import ComparisonRequest
 from seirlab.components.equations import as_text, derivative
 from seirlab.components.panel import panel
 from seirlab.components.screen import screen
 from seirlab.components.tabs import TABS
 from seirlab.components.view import View
-from seirlab.components.work import Work
+from seirlab.components.work import Workspace
 from seirlab.data.presets import preset_names, preset_scenario, studies
 from seirlab.data.spreadsheets import to_csv
-from seirlab.models.core import formatting as fmt
-from seirlab.models.core.edits import with_values
-from seirlab.models.core.model import load_model, model_names
+from seirlab.models.scenario.edits import with_values
+from seirlab.models.spec.model import load_model, model_names
+from seirlab.models.support import formatting as fmt
 from tests.strategies import scenarios
 
 CHARTS = [
@@ -86,7 +86,7 @@ def test_every_view_of_every_preset_is_a_valid_figure_with_numbers_to_download(p
 @given(data=st.data())
 def test_no_slider_position_puts_nonsense_on_the_screen(model, data):
     preset = next(name for name in preset_names() if preset_scenario(name).model == model)
-    work = Work(preset, data.draw(scenarios(model, days=40)))
+    work = Workspace(preset, data.draw(scenarios(model, days=40)))
     for fields in VIEWS[:1] + VIEWS[4:5] + VIEWS[10:]:
         assert not NONSENSE.search(text_of(screen(work, View(**fields))))
 
@@ -103,13 +103,13 @@ def test_each_chart_of_a_paper_names_a_view_that_exists(study):
             if hasattr(control, "id")
         }
         if view.compare:  # these show as rows, and not as a control
-            shown["compare"] = ",".join(Decision(work, view).tokens)
+            shown["compare"] = ",".join(ComparisonRequest(work, view).tokens)
         assert shown.items() >= {k: v for k, v in chart.view.items() if k != "tab"}.items()
 
 
 @pytest.mark.parametrize("preset", preset_names())
 def test_every_knob_has_a_slider(preset):
-    drawn = to_json_plotly(panel(Work.from_preset(preset), ""))
+    drawn = to_json_plotly(panel(Workspace.from_preset(preset), ""))
     dated = {  # a measure's dates have date boxes
         f"measures.{key}.{'start' if end == 'start' else 'days'}"
         for end, key in re.findall(r'"action":"(start|end)_measure","key":"(\w+)"', drawn)
@@ -122,7 +122,7 @@ def test_every_knob_has_a_slider(preset):
 
 def test_the_ghost_appears_once_a_slider_has_moved_and_is_the_preset():
     work, view = opened("wuhan-masks/refit", {})
-    moved = Work(work.preset, with_values(work.scenario, {"contacts": 8}))
+    moved = Workspace(work.preset, with_values(work.scenario, {"contacts": 8}))
     before, after = (
         {trace["name"]: trace["y"] for trace in screen(each, view)["figure"]["data"]}
         for each in (work, moved)
@@ -153,14 +153,14 @@ def test_the_table_of_errors_holds_actual_model_difference_and_error():
     ],
 )
 def test_the_headline_says_what_a_number_cannot(preset, values, said):
-    work = Work(preset, with_values(preset_scenario(preset), values))
+    work = Workspace(preset, with_values(preset_scenario(preset), values))
     assert said in text_of(screen(work, View()))
 
 
 def test_in_a_day_by_day_run_r_follows_a_change_at_once_and_past_periods_are_closed():
-    base, _moves = Work.from_preset("hubei-stages/published").to_browser("")
+    base, _moves = Workspace.from_preset("hubei-stages/published").to_browser("")
     edits = [(f"{name}_contacts@2020-02-07", 0, 12) for name in ("exposed", "case")]
-    drawn = screen(Work.from_browser(base, {"edits": edits, "day": 12}), View())
+    drawn = screen(Workspace.from_browser(base, {"edits": edits, "day": 12}), View())
     assert "infect next to nobody" in text_of(drawn)
     assert {name.split("@")[1][:10] for name in drawn["served"]["ended"]} == {"2020-01-28"}
 
@@ -201,6 +201,6 @@ def test_labels_from_a_scenario_file_stay_text_in_a_chart():
         {"date": "2020-01-20", "label": "<img src=x>", "kind": kind} for kind in ("event", "stage")
     )
     drawn = to_json_plotly(
-        screen(Work(work.preset, work.scenario.replace(marks=list(marks))), view)["figure"]
+        screen(Workspace(work.preset, work.scenario.replace(marks=list(marks))), view)["figure"]
     )
     assert str(json.loads(drawn)).count("&lt;img src=x&gt;") == 2

@@ -7,8 +7,8 @@ from seirlab.components.screen import screen
 from seirlab.components.touring import opened_step
 from seirlab.data.guided_tours import tours
 from seirlab.data.presets import papers
-from seirlab.models.core.errors import InputError
-from seirlab.models.core.solve import solve
+from seirlab.models.solvers.solve import solve
+from seirlab.models.support.errors import InputError
 from tests.components.test_screen import text_of
 
 

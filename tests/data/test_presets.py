@@ -10,12 +10,12 @@ from seirlab.data.presets import FITTED, full_name, papers, preset_scenario, unf
 from seirlab.data.refits import fitted_presets
 from seirlab.models.analysis.agreement import agreement, observed, scores
 from seirlab.models.analysis.summary import summarise
-from seirlab.models.core.edits import with_values
-from seirlab.models.core.fit_settings import Target
-from seirlab.models.core.solve import solve
-from seirlab.models.inference.fitting import fit
-from seirlab.models.inference.least_squares import descend, fit_least_squares
-from seirlab.models.inference.problem import Problem
+from seirlab.models.fitting.fit import fit
+from seirlab.models.fitting.least_squares import descend, fit_least_squares
+from seirlab.models.fitting.problem import Problem
+from seirlab.models.scenario.edits import with_values
+from seirlab.models.scenario.fit_settings import Target
+from seirlab.models.solvers.solve import solve
 
 
 def run(preset, **changes):

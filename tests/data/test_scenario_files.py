@@ -4,9 +4,9 @@ from pathlib import Path
 import pytest
 
 from seirlab.data.presets import preset_names, preset_scenario
-from seirlab.data.scenario_files import Kept, from_json, open_scenario, to_json
-from seirlab.models.core.errors import InputError
-from seirlab.models.core.solve import solve
+from seirlab.data.scenario_files import SavedScenario, from_json, open_scenario, to_json
+from seirlab.models.solvers.solve import solve
+from seirlab.models.support.errors import InputError
 
 SAMPLE = Path(__file__).parents[1] / "samples" / "scenario-format-1.json"
 
@@ -14,12 +14,15 @@ SAMPLE = Path(__file__).parents[1] / "samples" / "scenario-format-1.json"
 @pytest.mark.parametrize("preset", preset_names())
 def test_a_scenario_survives_its_file(preset):
     scenario = preset_scenario(preset)
-    assert from_json(to_json(Kept(scenario=scenario))).scenario == scenario
+    assert from_json(to_json(SavedScenario(scenario=scenario))).scenario == scenario
 
 
 def test_a_file_of_format_1_opens_whole_and_gives_the_same_numbers():
     scenario = open_scenario(str(SAMPLE))
-    stored, reread = json.loads(SAMPLE.read_bytes()), json.loads(to_json(Kept(scenario=scenario)))
+    stored, reread = (
+        json.loads(SAMPLE.read_bytes()),
+        json.loads(to_json(SavedScenario(scenario=scenario))),
+    )
 
     def holds(new, old):
         if isinstance(old, dict):

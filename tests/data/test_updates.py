@@ -7,8 +7,8 @@ import pytest
 from seirlab.data.reading.reader import read
 from seirlab.data.spreadsheets import dataset_rows, file_name, template_rows, to_csv, to_xlsx
 from seirlab.data.updates import updated, with_count
-from seirlab.models.core.dataset import Dataset
-from seirlab.models.core.errors import InputError
+from seirlab.models.observations.dataset import Dataset
+from seirlab.models.support.errors import InputError
 
 OLD = Dataset(name="x", start="2020-03-01", series={"confirmed": (10, 30, 60)})
 

@@ -7,11 +7,11 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from seirlab.data.reading import sources
-from seirlab.data.reading.checks import oddities
+from seirlab.data.reading.checks import anomalies
 from seirlab.data.reading.options import QuestionError, ReadOptions
 from seirlab.data.reading.reader import read
 from seirlab.data.spreadsheets import to_xlsx
-from seirlab.models.core.errors import InputError
+from seirlab.models.support.errors import InputError
 from tests.data.reading.test_forms import FORMS, rows_of
 
 
@@ -215,7 +215,7 @@ def test_oddities_are_named_by_date_and_left_as_they_are():
     )
     data = reading(" | ".join(["date,cumulative cases,cumulative deaths", *rows])).dataset("x")
     assert list(data.series["confirmed"]) == confirmed
-    assert list(oddities(data)) == [
+    assert list(anomalies(data)) == [
         "Confirmed cases: no count for 2020-03-10.",
         "Confirmed cases: fractions on 2020-03-12. Are these rates and not counts?",
         "Confirmed cases: the total falls on 2020-03-04.",
@@ -225,8 +225,8 @@ def test_oddities_are_named_by_date_and_left_as_they_are():
 
 
 def test_a_missing_day_of_new_counts_is_not_fitted_as_zero():
-    from seirlab.models.core.starting import starting_scenario
-    from seirlab.models.inference.points import all_points
+    from seirlab.models.fitting.points import all_points
+    from seirlab.models.starting.from_cases import starting_scenario
 
     rows = (f"2020-03-{day:02},10" for day in range(1, 21) if day != 9)
     data = reading(" | ".join(["date,new cases", *rows])).dataset("x")
@@ -270,7 +270,7 @@ def reads_or_refuses(content, options):
         found = read(content, options, "cases.csv")
         for region in found.counts["region"].unique():
             assert found.dataset("x", region).length > 0
-            list(oddities(found.dataset("x", region)))
+            list(anomalies(found.dataset("x", region)))
     except InputError as refusal:
         assert len(str(refusal)) > 15
 

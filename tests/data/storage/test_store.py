@@ -16,19 +16,19 @@ from sqlalchemy import Column, Date, Integer, MetaData, Table, insert
 
 from seirlab.data.bundled import bundled_dataset
 from seirlab.data.presets import preset_scenario
-from seirlab.data.scenario_files import Kept
+from seirlab.data.scenario_files import SavedScenario
 from seirlab.data.storage.backups import restore_backup, write_backup
 from seirlab.data.storage.database import StorageError, connect
 from seirlab.data.storage.schema import metadata
 from seirlab.data.storage.store import ConflictError, Store
 from seirlab.data.updates import with_count
-from seirlab.models.core.edits import with_values
-from seirlab.models.core.errors import InputError
-from seirlab.models.core.solve import solve
+from seirlab.models.scenario.edits import with_values
+from seirlab.models.solvers.solve import solve
+from seirlab.models.support.errors import InputError
 
 ROOT = Path(__file__).parents[3]
 SAMPLES = ROOT / "tests" / "samples"
-HUBEI = Kept(scenario=preset_scenario("hubei-stages/published"), name="Hubei")
+HUBEI = SavedScenario(scenario=preset_scenario("hubei-stages/published"), name="Hubei")
 AWKWARD = "湖北 😷 '); DROP TABLE seirlab_items; -- <img src=x> %s \\"
 
 

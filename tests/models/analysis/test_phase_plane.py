@@ -5,8 +5,8 @@ import pytest
 
 from seirlab.data.presets import preset_scenario
 from seirlab.models.analysis.phase_plane import portrait
-from seirlab.models.core.model import model_names
-from seirlab.models.core.solve import solve
+from seirlab.models.solvers.solve import solve
+from seirlab.models.spec.model import model_names
 from tests.strategies import plain
 
 approx = pytest.approx

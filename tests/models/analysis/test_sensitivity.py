@@ -3,9 +3,9 @@ import pytest
 
 from seirlab.data.presets import preset_scenario
 from seirlab.models.analysis.sensitivity import fan, ranking
-from seirlab.models.core.edits import with_values
-from seirlab.models.core.plan import plan_for
-from seirlab.models.core.solve import solve
+from seirlab.models.scenario.edits import with_values
+from seirlab.models.scenario.plan import plan_for
+from seirlab.models.solvers.solve import solve
 from tests.strategies import plain
 
 approx = pytest.approx

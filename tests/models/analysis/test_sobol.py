@@ -1,7 +1,7 @@
 import pytest
 
 from seirlab.models.analysis.sobol import sobol_indices
-from seirlab.models.core.plan import plan_for
+from seirlab.models.scenario.plan import plan_for
 from tests.strategies import plain
 
 

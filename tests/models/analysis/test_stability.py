@@ -12,9 +12,9 @@ from seirlab.models.analysis.stability import (
     hurwitz_determinants,
     lyapunov_along,
 )
-from seirlab.models.core.expressions import evaluate
-from seirlab.models.core.model import model_names
-from seirlab.models.core.solve import solve
+from seirlab.models.solvers.solve import solve
+from seirlab.models.spec.expressions import evaluate
+from seirlab.models.spec.model import model_names
 from tests.strategies import plain
 
 approx = pytest.approx

@@ -4,8 +4,8 @@ import pytest
 from seirlab.data.presets import preset_scenario
 from seirlab.models.analysis.agreement import agreement
 from seirlab.models.analysis.summary import Trend, find_peak, find_trend, summarise
-from seirlab.models.core.fit_settings import Target
-from seirlab.models.core.solve import solve
+from seirlab.models.scenario.fit_settings import Target
+from seirlab.models.solvers.solve import solve
 from tests.strategies import plain
 
 
@@ -45,8 +45,8 @@ def test_data_and_model_are_joined_by_date_and_missing_days_are_skipped():
 
 
 def test_a_total_far_from_its_count_is_flagged_even_when_the_scored_series_fits():
-    (stray,) = summarise(solve(preset_scenario("wuhan-lockdown/refit-after"))).strays
-    assert (stray.output, stray.actual) == ("cases", 50006)
-    assert not summarise(solve(preset_scenario("hubei-stages/refit"))).strays
-    (stray,) = summarise(solve(preset_scenario("wuhan-masks/refit"))).strays
-    assert (stray.output, stray.actual) == ("active", 18454 - 1211 - 748)
+    (mismatch,) = summarise(solve(preset_scenario("wuhan-lockdown/refit-after"))).mismatches
+    assert (mismatch.output, mismatch.actual) == ("cases", 50006)
+    assert not summarise(solve(preset_scenario("hubei-stages/refit"))).mismatches
+    (mismatch,) = summarise(solve(preset_scenario("wuhan-masks/refit"))).mismatches
+    assert (mismatch.output, mismatch.actual) == ("active", 18454 - 1211 - 748)

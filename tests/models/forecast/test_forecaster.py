@@ -6,8 +6,6 @@ from hypothesis import given
 from hypothesis import strategies as st
 from scipy.stats import norm, poisson
 
-from seirlab.models.core.dataset import Dataset
-from seirlab.models.core.errors import InputError
 from seirlab.models.forecast.backtest import backtest
 from seirlab.models.forecast.constants import CONSTANTS
 from seirlab.models.forecast.forecaster import SERIES, Forecaster
@@ -15,6 +13,8 @@ from seirlab.models.forecast.history import History
 from seirlab.models.forecast.record import Trial, records, track_record
 from seirlab.models.forecast.result import LEVELS, MEDIAN, OUTER
 from seirlab.models.forecast.scores import interval_score, no_change
+from seirlab.models.observations.dataset import Dataset
+from seirlab.models.support.errors import InputError
 
 START = dt.date(2030, 1, 7)  # a Monday
 

@@ -5,12 +5,12 @@ import pytest
 
 from seirlab.data.claims.hubei import claims
 from seirlab.data.presets import preset_scenario
-from seirlab.models.core.edits import with_values
-from seirlab.models.core.errors import InputError
-from seirlab.models.core.model import model_names
-from seirlab.models.core.solve import solve
-from seirlab.models.core.starting import starting_scenario
 from seirlab.models.forecast.projection import cutoff_range, project, projection_errors
+from seirlab.models.scenario.edits import with_values
+from seirlab.models.solvers.solve import solve
+from seirlab.models.spec.model import model_names
+from seirlab.models.starting.from_cases import starting_scenario
+from seirlab.models.support.errors import InputError
 from tests.outbreaks import counts_of, seir_on
 from tests.strategies import plain
 

@@ -8,16 +8,16 @@ from scipy.stats import norm
 from seirlab.data.presets import preset_scenario
 from seirlab.models.analysis.measures import calculation
 from seirlab.models.analysis.reproduction import reproduction_on
-from seirlab.models.core.edits import with_change, with_values
-from seirlab.models.core.fit_settings import FitSettings
-from seirlab.models.core.measure_edits import with_measure, with_measure_shifted
-from seirlab.models.core.solve import solve
-from seirlab.models.inference.result import Fitted
-from seirlab.models.planning.backwards import ask_backwards, margin
-from seirlab.models.planning.capacity import strains
+from seirlab.models.fitting.result import Fitted
+from seirlab.models.planning.capacity import capacity_uses
 from seirlab.models.planning.comparison import compare
+from seirlab.models.planning.goal_seek import goal_seek, margin
 from seirlab.models.planning.outcome_map import axis_values, outcome_map
-from tests.models.core.test_measures import final_size, sir
+from seirlab.models.scenario.edits import with_change, with_values
+from seirlab.models.scenario.fit_settings import FitSettings
+from seirlab.models.scenario.measure_edits import with_measure, with_measure_shifted
+from seirlab.models.solvers.solve import solve
+from tests.models.scenario.test_measures import final_size, sir
 
 PEOPLE = 1e6
 _BETWEEN_DAYS = 3e-3  # the true peak falls between two daily values
@@ -116,14 +116,14 @@ def test_a_value_changed_midway_keeps_the_fits_uncertainty():
 def test_the_latest_start_does_not_depend_on_the_length_of_the_run():
     short = with_measure(sir(days=10, capacity={"active": 20_000}), "lockdown", DAY_0)
     answers = [
-        ask_backwards(s, "lockdown", "start", "active", 0) for s in (short, short.replace(days=200))
+        goal_seek(s, "lockdown", "start", "active", 0) for s in (short, short.replace(days=200))
     ]
     assert answers[0].setting == answers[1].setting > 10
 
 
 def test_capacity_gives_the_first_day_over_the_shortfall_and_the_chance():
     scenario = sir(days=400, capacity={"active": peak(2.5 / 1.2 ** (1 / 1.96))})
-    (found,) = strains(scenario, None, 0.2, 0)
+    (found,) = capacity_uses(scenario, None, 0.2, 0)
     curve = solve(scenario).output("active")
     assert curve[found.first_day - 1] <= found.capacity < curve[found.first_day]
     assert found.shortfall == pytest.approx(
@@ -133,20 +133,22 @@ def test_capacity_gives_the_first_day_over_the_shortfall_and_the_chance():
     fitted = fitted_with(scenario, [0.5])
     fixed = fitted.result.estimates[0].replace(knob="recovery_rate", value=0.2)
     result = fitted.result.replace(estimates=(*fitted.result.estimates, fixed), draws=((0.5, 0.2),))
-    (found,) = strains(scenario, fitted.replace(result=result), 0.2, 0)
+    (found,) = capacity_uses(scenario, fitted.replace(result=result), 0.2, 0)
     assert found.chance == pytest.approx(norm.cdf(1), abs=0.04) and found.from_fit
-    assert strains(scenario.replace(capacity={"active": 9e5}), None, 0.2, 0)[0].first_day is None
+    assert (
+        capacity_uses(scenario.replace(capacity={"active": 9e5}), None, 0.2, 0)[0].first_day is None
+    )
 
 
 def test_assumed_ranges_leave_the_days_before_them_alone():
-    (found,) = strains(sir(days=100, capacity={"active": 1e5}), None, 0.2, 30)
+    (found,) = capacity_uses(sir(days=100, capacity={"active": 1e5}), None, 0.2, 30)
     assert found.band[0, :31] == pytest.approx(found.band[1, :31], rel=1e-4)
     assert found.band[1, 40] > 2 * found.band[0, 40]
 
 
 def test_the_weakest_measure_meets_the_limit_and_a_slightly_weaker_one_does_not():
     scenario = with_measure(sir(days=200, capacity={"active": 80_000}), "lockdown", DAY_0)
-    answer = ask_backwards(scenario, "lockdown", "strength", "active", 0)
+    answer = goal_seek(scenario, "lockdown", "strength", "active", 0)
     exact = (1 - brentq(lambda number: peak(number) - 80_000, 1.01, 2.5) / 2.5) / 0.7
     assert exact <= answer.setting < exact + 0.0101
     for strength, meets in ((answer.setting, True), (answer.setting - 0.01, False)):
@@ -158,7 +160,7 @@ def test_the_weakest_measure_meets_the_limit_and_a_slightly_weaker_one_does_not(
 
 def test_the_latest_start_meets_the_limit_and_a_day_later_does_not():
     scenario = with_measure(sir(days=200, capacity={"active": 20_000}), "lockdown", DAY_0)
-    answer = ask_backwards(scenario, "lockdown", "start", "active", 0)
+    answer = goal_seek(scenario, "lockdown", "start", "active", 0)
     assert answer.setting == pytest.approx(np.log(20_000) / 0.3, abs=1)  # growth of 0.3 a day
     for days, meets in ((int(answer.setting), True), (int(answer.setting) + 1, False)):
         run = solve(with_measure_shifted(scenario, "lockdown", days))
@@ -169,17 +171,17 @@ def test_r_under_1_needs_the_herd_immunity_cut_or_none_does():
     scenario = with_measure(
         with_measure(sir(days=30), "lockdown", DAY_0), "hand-washing", DAY_0, strength=0
     )
-    assert ask_backwards(scenario, "lockdown", "strength", "number", 0).setting == 0.86  # 0.6 / 0.7
-    assert ask_backwards(scenario, "hand_washing", "strength", "number", 0).needless
+    assert goal_seek(scenario, "lockdown", "strength", "number", 0).setting == 0.86  # 0.6 / 0.7
+    assert goal_seek(scenario, "hand_washing", "strength", "number", 0).needless
     weak = with_measure(sir(days=30), "hand-washing", DAY_0)
-    assert ask_backwards(weak, "hand_washing", "strength", "number", 0).setting is None
+    assert goal_seek(weak, "hand_washing", "strength", "number", 0).setting is None
 
 
 def test_a_measure_that_only_puts_the_peak_off_is_no_answer():
     scenario = sir(days=60, capacity={"active": 50_000})
     scenario = with_measure(scenario, "lockdown", DAY_0, end=scenario.end)
     assert solve(scenario).output("active").max() < 50_000
-    assert ask_backwards(scenario, "lockdown", "strength", "active", 0).setting is None
+    assert goal_seek(scenario, "lockdown", "strength", "active", 0).setting is None
 
 
 def test_a_map_has_the_closed_form_at_every_point():

@@ -1,0 +1,72 @@
+"""How often an outbreak dies out before it takes off."""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+
+from seirlab.models.scenario.plan import Plan
+from seirlab.models.solvers.stochastic.runs import StochasticRuns, new_infections
+from seirlab.models.solvers.stochastic.starts import rows_of, starting_people
+from seirlab.models.spec.model import spreaders
+
+LARGEST_SMALL_OUTBREAK = 1000  # people; more is an epidemic in a population of any size
+_Z = 1.959964  # 95%
+
+
+@dataclass(frozen=True)
+class Extinction:
+    """Numbers of runs. An epidemic that ran its course took off, though nobody is infected now."""
+
+    take_off_size: int
+    died_out: int
+    took_off: int
+    undecided: int  # still small, and not over, on the last day
+
+    @property
+    def runs(self) -> int:
+        return self.died_out + self.took_off + self.undecided
+
+    @property
+    def chance(self) -> float:
+        return self.died_out / self.runs
+
+    @property
+    def interval(self) -> tuple[float, float]:
+        """Wilson's 95% interval, which keeps a width when no run or every run dies out."""
+        pull = _Z**2 / self.runs
+        middle = (self.chance + pull / 2) / (1 + pull)
+        half = math.sqrt(pull * self.chance * (1 - self.chance) + pull**2 / 4) / (1 + pull)
+        return (
+            middle - half if self.died_out else 0.0,
+            middle + half if self.died_out < self.runs else 1.0,
+        )
+
+
+def infected_at_start(plan: Plan) -> float:
+    return float(starting_people(plan)[rows_of(plan.model, plan.model.infected)].sum())
+
+
+def take_off_size(plan: Plan) -> int:
+    """n^⅔ of the n people within reach: the scale of the largest outbreaks at R = 1."""
+    model = plan.model
+    rows = [i for i, name in enumerate(model.compartments) if model.role(name) == "susceptible"]
+    within_reach = starting_people(plan)[rows].sum() + infected_at_start(plan)
+    return int(np.clip(float(f"{within_reach ** (2 / 3):.2g}"), 2, LARGEST_SMALL_OUTBREAK))
+
+
+def is_under_way(plan: Plan) -> bool:
+    """Whether the outbreak has taken off before the run begins."""
+    return round(infected_at_start(plan), 6) >= take_off_size(plan)
+
+
+def extinction(runs: StochasticRuns) -> Extinction:
+    plan, model, days = runs.plan, runs.plan.model, runs.plan.scenario.days
+    size, last = take_off_size(plan), runs.paths.states[:, -1].T
+    # Where infection also comes from outside, having no spreader is not the end of it.
+    rates = model.flows(model.values(days, last, plan.parameters_on(days)))
+    over = ~last[rows_of(model, spreaders(model))].any(axis=0)
+    over &= ~(rates[new_infections(model)] > 0).any(axis=0)
+    small = runs.ever_infected < size
+    counts = (small & over, ~small, small & ~over)
+    return Extinction(size, *(int(np.count_nonzero(each)) for each in counts))

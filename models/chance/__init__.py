@@ -1,1 +1,0 @@
-"""Stochastic runs of any model, derived from its flows."""

@@ -1,1 +1,0 @@
-"""Model declarations, scenarios and the solvers."""

@@ -1,0 +1,211 @@
+"""Warnings about a fit, in plain words."""
+
+from collections.abc import Iterator, Sequence
+
+import numpy as np
+
+from seirlab.models.fitting.mcmc import HIGHEST_R_HAT, LEAST_EFFECTIVE_SIZE, Chains
+from seirlab.models.fitting.problem import Problem
+from seirlab.models.fitting.result import Diagnostic, Estimate, SeriesScore, translated
+from seirlab.models.fitting.uncertainty import Scatter, information
+from seirlab.models.scenario.naming import knob_label
+from seirlab.models.support.text import _, semicolons, sentences
+from seirlab.models.support.value import Array
+
+PLAUSIBLE_R0 = 20  # measles, the most contagious of the common diseases, stays below this
+POOR_ERROR = 0.5
+_TANGLED_INFLATION = 25  # of a value's variance, by the other values being free too
+
+
+def _names(problem: Problem, chosen: Sequence[int] | Array) -> str:
+    knobs = (problem.plan.knobs[problem.slots[int(index)]] for index in chosen)
+    return semicolons(knob_label(problem.plan.model, knob) for knob in knobs)
+
+
+def _label(problem: Problem, index: int) -> str:
+    return _(problem.plan.model.outputs[problem.points[index].output].label)
+
+
+@translated
+def about_values(problem: Problem, unit: Array, spread: Array) -> Iterator[Diagnostic]:
+    """Values that have no effect, that stand in for each other, or that sit on a bound."""
+    curvature = information(problem, unit, spread)
+    own = np.diag(curvature)
+    variance = np.diag(np.linalg.pinv(curvature + np.eye(len(unit)), hermitian=True))
+    reach = 1.96 * np.sqrt(np.abs(variance))
+    low, value, high = (problem.to_values(np.clip(unit + r, 0, 1)) for r in (-reach, 0, reach))
+    alone = np.eye(len(unit), dtype=bool)
+    at_ends = [problem.cost(np.where(alone, end, unit), spread) for end in (0.0, 1.0)]
+    idle = np.max(at_ends, axis=0) < problem.cost(unit[None], spread)[0] + 0.1
+    tangled = (variance * own > _TANGLED_INFLATION) & (high - low > 0.75 * np.abs(value)) & ~idle
+    tangled &= tangled.sum() > 1
+    on_bound = (np.minimum(unit, 1 - unit) < 1e-6) & ~idle
+    vague = (reach > 0.5) & ~idle & ~tangled & ~on_bound
+    for kind, chosen, text in (
+        ("no-effect", idle, _("These counts say nothing about: {names}. Fix such values.")),
+        (
+            "tangled",
+            tangled,
+            _(
+                "The counts cannot tell these apart: {names}. A change in one is made up by the "
+                "others, so fix some from outside knowledge or add a series."
+            ),
+        ),
+        ("undetermined", vague, _("The counts hardly narrow these down: {names}.")),
+        (
+            "on-bound",
+            on_bound,
+            _(
+                "On a bound: {names}. The bound sets such an estimate, not the counts; if it is "
+                "not a natural limit, widen it or doubt the model."
+            ),
+        ),
+    ):
+        if chosen.any():
+            names = _names(problem, np.flatnonzero(chosen).tolist())
+            yield Diagnostic.parse({"kind": kind, "text": text.format(names=names)})
+
+
+@translated
+def about_intervals(problem: Problem, estimates: Sequence[Estimate]) -> Iterator[Diagnostic]:
+    outside = [
+        index
+        for index, e in enumerate(estimates)
+        if e.lower is not None and e.upper is not None
+        if abs(e.value - np.clip(e.value, e.lower, e.upper)) > 0.02 * (e.upper - e.lower)
+    ]
+    if outside:
+        text = _(
+            "The best fit lies outside the interval for: {names}. A much wider range of other "
+            "values fits nearly as well, so the counts allow more than one explanation."
+        )
+        yield Diagnostic(kind="two-answers", text=text.format(names=_names(problem, outside)))
+
+
+@translated
+def about_scatter(problem: Problem, scatter: Scatter) -> Iterator[Diagnostic]:
+    if scatter.excess > 1.5:
+        text = _(
+            "The counts scatter {times:.0f} times as much as Poisson allows. The intervals are "
+            "widened for it, but the band for new counts is too narrow: use negative binomial."
+        )
+        yield Diagnostic(kind="overdispersed", text=text.format(times=max(scatter.excess, 2)))
+    for index in np.flatnonzero(scatter.correlation).tolist():
+        text = _(
+            "{series}: the model runs above or below the counts for days on end, so it misses "
+            "something. The intervals are widened {times:.1f}-fold to allow for that."
+        )
+        times = np.sqrt((1 + scatter.correlation[index]) / (1 - scatter.correlation[index]))
+        yield Diagnostic(
+            kind="correlated", text=text.format(series=_label(problem, index), times=times)
+        )
+    for index, points in enumerate(problem.points):
+        if points.corrections:
+            text = _("{series}: where the total falls, the days concerned are taken together.")
+            yield Diagnostic(kind="corrections", text=text.format(series=_label(problem, index)))
+
+
+@translated
+def about_scores(
+    problem: Problem, scores: Sequence[SeriesScore], scatter: Scatter
+) -> Iterator[Diagnostic]:
+    for index, score in enumerate(scores):
+        label = _label(problem, index)
+        # A count of n is off by about 0.8·√n by chance alone.
+        counts = problem.points[index].counts
+        chance = 0.8 * np.sqrt(counts).sum() / counts.sum()
+        if score.error > chance + POOR_ERROR * (0.7 if scatter.correlation[index] > 0.6 else 1):
+            text = _(
+                "{series}: the best fit is {error:.0%} off, so this model does not describe it. "
+                "If contacts changed over time, try finding their periods."
+            )
+            yield Diagnostic(kind="poor-fit", text=text.format(series=label, error=score.error))
+        covered, held = score.held_out_covered, score.held_out_points
+        missed = covered is not None and held - covered > 1 + 0.2 * held
+        if score.held_out_error is not None and (
+            missed or score.held_out_error > 2 * score.error + 0.1
+        ):
+            text = _(
+                "{series}: the held-out days are {error:.0%} off, so do not predict from this fit."
+            )
+            yield Diagnostic(
+                kind="held-out", text=text.format(series=label, error=score.held_out_error)
+            )
+
+
+@translated
+def about_reproduction(problem: Problem, daily: Array, basic: float) -> Iterator[Diagnostic]:
+    """`daily` is R on each fitted day."""
+    at_start = float(daily[0])
+    if max(at_start, basic) > PLAUSIBLE_R0:
+        number = max(at_start, basic)
+        text = _(
+            "A reproduction number of {number} at the start is implausible: even measles stays "
+            "below {limit}. Look at the starting values and the durations."
+        )
+        shown = f"{number:,.0f}" if np.isfinite(number) else _("no limit")
+        yield Diagnostic(kind="implausible", text=text.format(number=shown, limit=PLAUSIBLE_R0))
+    elif daily.max() < 1 and _grows(problem):
+        text = _(
+            "A reproduction number of {number:.2f} at the start is implausible for counts that "
+            "grow. The fit explains the rise by people who were infected before the first day."
+        )
+        yield Diagnostic(kind="implausible", text=text.format(number=at_start))
+
+
+def _grows(problem: Problem) -> bool:
+    points = problem.points[0]
+    cumulative = problem.plan.model.outputs[points.output].kind == "cumulative"
+    daily = points.counts / points.span
+    if cumulative and points.begin is None:
+        daily = np.diff(points.counts) / np.diff(points.end)
+    first, *later = (part.mean() for part in np.array_split(daily, min(len(daily), 6)))
+    return bool(max(later) > 2 * first + 3)
+
+
+@translated
+def about_chains(chains: Chains) -> Iterator[Diagnostic]:
+    if not chains.converged:
+        text = _(
+            "The sampling has not converged: R-hat reaches {r_hat:.3f} (it should be {limit} at "
+            "most) and the effective sample size is as low as {size:,.0f} ({least} are needed). Do "
+            "not rely on these intervals."
+        ).format(
+            r_hat=chains.r_hat.max(),
+            limit=HIGHEST_R_HAT,
+            size=chains.effective_size.min(),
+            least=LEAST_EFFECTIVE_SIZE,
+        )
+        yield Diagnostic(kind="not-converged", text=text)
+
+
+@translated
+def about_periods(count: int, most: int) -> Iterator[Diagnostic]:
+    text = _(
+        "Periods found: {count}. Any intervals of values allow for other dates and another "
+        "count, but the bands and the draws keep to the dates found."
+    )
+    if count == most:
+        text = sentences([text, _("The search stopped at its limit, and more may be called for.")])
+    yield Diagnostic(kind="periods", text=text.format(count=count))
+
+
+@translated
+def about_cumulative_counts() -> Iterator[Diagnostic]:
+    text = _(
+        "Cumulative counts give no intervals: each carries the errors of all days before it, "
+        "which would make them far too narrow. Fit new counts for intervals."
+    )
+    yield Diagnostic(kind="no-intervals", text=text)
+
+
+@translated
+def about_random_search(ratio: float) -> Iterator[Diagnostic]:
+    """`ratio` is the best draw's error over that of least squares from there."""
+    text = _(
+        "A random search gives no intervals. Use least squares or MCMC on new counts for them."
+    )
+    yield Diagnostic(kind="no-intervals", text=text)
+    if ratio > 1.05:
+        text = _("The best draw is no optimum: least squares lowers its error by {share:.0%}.")
+        yield Diagnostic(kind="not-optimal", text=text.format(share=1 - 1 / ratio))

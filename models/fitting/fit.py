@@ -1,0 +1,244 @@
+"""One fit from start to end, by whichever method the scenario's settings name."""
+
+import dataclasses
+import math
+from collections.abc import Iterable
+from typing import Any, get_args
+
+import numpy as np
+
+from seirlab.models.analysis.reproduction import basic_reproduction_number, reproduction_on
+from seirlab.models.fitting import diagnostics
+from seirlab.models.fitting.bands import LEVELS, observation_band, runs_of
+from seirlab.models.fitting.least_squares import Optimum, descend, fit_least_squares, reweighted
+from seirlab.models.fitting.mcmc import Chains
+from seirlab.models.fitting.period_uncertainty import resample_with_dates
+from seirlab.models.fitting.periods import with_periods_found
+from seirlab.models.fitting.points import Points
+from seirlab.models.fitting.posterior import Posterior
+from seirlab.models.fitting.problem import Problem
+from seirlab.models.fitting.random_search import random_search
+from seirlab.models.fitting.result import Diagnostic, Estimate, FitResult, Fitted, SeriesScore
+from seirlab.models.fitting.uncertainty import resample, scatter_of
+from seirlab.models.scenario.scenario import Scenario
+from seirlab.models.solvers.ensemble import solve_quickly
+from seirlab.models.support.progress import Progress, part_of, silent
+from seirlab.models.support.text import _
+from seirlab.models.support.value import Array
+
+KEPT_DRAWS = 400
+_TRACED_CHAINS, _TRACED_STEPS = 4, 200
+_GRAVITY = get_args(Diagnostic.model_fields["kind"].annotation)  # the gravest kind comes first
+
+
+@dataclasses.dataclass(frozen=True)
+class _Found:
+    """Points are in the unit cube."""
+
+    estimate: Array
+    optimum: Array
+    warnings: list[Diagnostic]
+    draws: Array | None = None
+    spreads: Array | None = None
+    chains: Chains | None = None
+    redated: Array | None = None  # draws that each have periods of their own
+
+
+def fit(scenario: Scenario, progress: Progress = silent) -> Fitted:
+    notes, parameter = [], scenario.fit.find_periods if scenario.fit else None
+    if scenario.fit and parameter:
+        most = scenario.fit.most_periods
+        scenario = with_periods_found(scenario, parameter, part_of(progress, 0, 0.7))
+        progress = part_of(progress, 0.7, 1)
+        count = len(getattr(scenario.parameters[parameter], "periods", ()))
+        notes = list(diagnostics.about_periods(count, most))
+    problem = Problem(scenario)
+    if problem.settings.method == "random-search":
+        if problem.settings.error_model == "automatic":
+            problem = problem.negative_binomials()[0]
+        found = _by_random_search(problem, progress)
+    else:
+        progress(0, _("Searching from several starts"))
+        problem, optimum = best_fit(problem)
+        found = _around(problem, optimum, parameter, progress)
+    progress(1, _("Checking the fit"))
+    return _described(problem, found, notes)
+
+
+def best_fit(problem: Problem) -> tuple[Problem, Optimum]:
+    """The optimum. An automatic error model becomes the more likely of the negative binomials."""
+    if problem.settings.error_model != "automatic":
+        return problem, fit_least_squares(problem)
+    linear, square = problem.negative_binomials()
+    first = fit_least_squares(linear)
+    second = reweighted(square, dataclasses.replace(first, spread=square.first_spread))
+    pairs = ((linear, first), (square, second))
+    return max(
+        pairs, key=lambda pair: pair[0].log_likelihood(pair[0].predict(pair[1].unit[None])[0])
+    )
+
+
+def _around(problem: Problem, optimum: Optimum, stepped: str | None, progress: Progress) -> _Found:
+    """The uncertainty around an optimum, by the method that the settings name. `stepped` is the
+    parameter whose periods were found, if any."""
+    method = problem.settings.method
+    scatter = scatter_of(
+        problem, problem.predict(optimum.unit[None])[0], optimum.spread, len(optimum.unit)
+    )
+    warnings = list(diagnostics.about_scatter(problem, scatter))
+    if not problem.has_likelihood:
+        warnings = list(diagnostics.about_cumulative_counts())
+    elif (scatter.inflation > 1).any():
+        problem = problem.weighted(scatter.inflation)
+        optimum = reweighted(problem, optimum)
+    redated = None
+    if stepped and problem.has_likelihood:
+        progress(0, _("Trying other dates for the periods"))
+        redated = resample_with_dates(problem, optimum, stepped)
+    if method == "least-squares":
+        if not problem.has_likelihood:
+            return _Found(optimum.unit, optimum.unit, warnings)
+        progress(0.5, _("Working out the intervals"))
+        draws = resample(problem, optimum)
+        spreads = np.tile(optimum.spread, (len(draws), 1))
+        return _Found(optimum.unit, optimum.unit, warnings, draws, spreads, redated=redated)
+
+    posterior = Posterior(problem, optimum)
+    sample = posterior.sample_ensemble if method == "mcmc" else posterior.sample_metropolis
+    chains = sample(progress)
+    points = chains.kept.reshape(-1, chains.kept.shape[-1])
+    draws = points[:, : posterior.size]
+    # On a curved ridge the mean lies off it and fits badly, so the curve keeps the best fit. The
+    # paper's protocol reports means.
+    estimate = optimum.unit
+    if method == "metropolis":
+        estimate = problem.to_unit(problem.to_values(draws).mean(axis=0))
+    warnings += diagnostics.about_chains(chains)
+    if not problem.has_likelihood:
+        return _Found(estimate, optimum.unit, warnings, chains=chains)
+    return _Found(
+        estimate, optimum.unit, warnings, draws, posterior.spread(points), chains, redated
+    )
+
+
+def _by_random_search(problem: Problem, progress: Progress) -> _Found:
+    best = random_search(problem, progress)
+    ratio = math.sqrt(problem.cost(best[None])[0] / max(descend(problem, best).cost, 1e-300))
+    return _Found(best, best, list(diagnostics.about_random_search(ratio)))
+
+
+def relative_miss(model: Array, counts: Array) -> float | None:
+    return float(np.abs(model - counts).sum() / counts.sum()) if counts.sum() > 0 else None
+
+
+def _score(curve: Array, fitted: Points, held: Points, band: Array | None) -> SeriesScore:
+    covered = (
+        None if band is None else int(((band[0] <= held.counts) & (held.counts <= band[1])).sum())
+    )
+    return SeriesScore(
+        output=fitted.output,
+        points=len(fitted.end),
+        error=relative_miss(fitted.of(curve), fitted.counts) or 0.0,
+        rmse=float(np.sqrt(np.mean((fitted.of(curve) - fitted.counts) ** 2))),
+        held_out_points=len(held.end),
+        held_out_error=relative_miss(held.of(curve), held.counts),
+        held_out_covered=covered,
+    )
+
+
+def _short(array: Array) -> list[object]:
+    """Seven digits, as nested lists."""
+    return list(np.vectorize(lambda value: float(f"{value:.7g}"), otypes=[float])(array).tolist())
+
+
+def _interval(samples: Iterable[Array], method: Any = "linear") -> tuple[Array, Array]:
+    """The least interval that holds the middle 95% of each sample."""
+    ends = np.array([np.quantile(sample, LEVELS, axis=0, method=method) for sample in samples])
+    return ends[:, 0].min(axis=0), ends[:, 1].max(axis=0)
+
+
+def _samples(*draws: Array | None) -> list[Array]:
+    return [each for each in draws if each is not None and len(each)]
+
+
+def _estimates(problem: Problem, found: _Found) -> list[Estimate]:
+    values = problem.to_values(found.estimate)
+    columns: dict[str, Array] = {"value": values}
+    if found.draws is not None:
+        lower, upper = _interval(map(problem.to_values, _samples(found.draws, found.redated)))
+        # A best fit on a bound lies just outside the middle 95% of the draws.
+        lower = np.where(found.estimate < 1e-6, values, lower)
+        upper = np.where(found.estimate > 1 - 1e-6, values, upper)
+        median = np.median(problem.to_values(found.draws), axis=0)
+        columns |= {"lower": lower, "upper": upper, "median": median}
+    if found.chains:
+        columns |= {"r_hat": found.chains.r_hat, "effective_size": found.chains.effective_size}
+    return [
+        Estimate(knob=name, **{field: float(column[index]) for field, column in columns.items()})
+        for index, name in enumerate(problem.names)
+    ]
+
+
+def _basic_number(problem: Problem, number: float, samples: list[Array]) -> Estimate | None:
+    if not math.isfinite(number):
+        return None
+
+    def numbers(draws: Array) -> Array:
+        rows = problem.plan_values(draws[:200])
+        return np.array([basic_reproduction_number(problem.plan, 0, row) for row in rows])
+
+    if samples:
+        lower, upper = map(float, _interval(map(numbers, samples), "inverted_cdf"))
+        if math.isfinite(upper):
+            return Estimate(knob="R0", value=number, lower=lower, upper=upper)
+    return Estimate(knob="R0", value=number)
+
+
+def _described(problem: Problem, found: _Found, notes: list[Diagnostic]) -> Fitted:
+    scenario = problem.scenario_at(found.estimate)
+    days = max(problem.days, *(int(points.end.max(initial=0)) for points in problem.held_out))
+    scenario = scenario.replace(days=max(scenario.days, days))
+    run = solve_quickly(scenario)
+    extras: dict[str, object] = {}
+    bands: list[Array | None] = [None] * len(problem.points)
+    draws = found.draws
+    if draws is not None and found.spreads is not None:
+        kept = np.random.default_rng(scenario.seed).permutation(len(draws))[:KEPT_DRAWS]
+        draws, spreads = draws[kept], found.spreads[kept]
+        extras |= {"draws": _short(problem.to_values(draws)), "spreads": _short(spreads)}
+        if problem.settings.held_out:
+            runs = runs_of(scenario, problem.to_values(draws).tolist(), days)
+            bands = [
+                observation_band(runs, p, spreads[:, i]) for i, p in enumerate(problem.held_out)
+            ]
+    if chains := found.chains:
+        steps = np.linspace(0, chains.kept.shape[1] - 1, _TRACED_STEPS).astype(int)
+        traced = problem.to_values(chains.kept[:_TRACED_CHAINS, steps, : len(problem.names)])
+        extras |= {"converged": chains.converged, "chains": len(chains.kept), "steps": chains.steps}
+        extras["traces"] = _short(traced.transpose(2, 0, 1))
+    scores = [
+        _score(run.output(points.output), points, held, band)
+        for points, held, band in zip(problem.points, problem.held_out, bands, strict=True)
+    ]
+    mean = problem.predict(found.optimum[None])[0]
+    spread = problem.spread_of(mean)
+    scatter = scatter_of(problem, mean, spread, len(problem.names))
+    estimates = _estimates(problem, found)
+    basic = basic_reproduction_number(run.plan)
+    warnings = [
+        *notes,
+        *found.warnings,
+        *diagnostics.about_intervals(problem, estimates),
+        *diagnostics.about_scores(problem, scores, scatter),
+        *diagnostics.about_reproduction(
+            problem, reproduction_on(run, np.arange(problem.days + 1)), basic
+        ),
+        *diagnostics.about_values(problem.weighted(scatter.inflation), found.optimum, spread),
+    ]
+    result = {
+        "estimates": estimates,
+        "basic_number": _basic_number(problem, basic, _samples(draws, found.redated)),
+        "scores": scores,
+        "warnings": sorted(warnings, key=lambda finding: _GRAVITY.index(finding.kind)),
+    }
+    return Fitted(scenario=scenario, result=FitResult.parse(result | extras))

@@ -1,0 +1,202 @@
+"""The settings of a one-click fit, and choices laid over them."""
+
+from collections.abc import Collection, Mapping, Sequence
+from typing import Any
+
+import numpy as np
+
+from seirlab.models.analysis.agreement import observed
+from seirlab.models.fitting.points import data_days
+from seirlab.models.fitting.problem import FEWEST_POINTS
+from seirlab.models.observations.dataset import Date
+from seirlab.models.scenario.fit_settings import (
+    LEAST_SQUARES,
+    Counts,
+    ErrorModelName,
+    FitMethod,
+    FitSettings,
+    Free,
+    Target,
+)
+from seirlab.models.scenario.knobs import Knob, initial_knob
+from seirlab.models.scenario.scenario import Scenario
+from seirlab.models.starting.from_cases import idle_parameters
+from seirlab.models.starting.occupancy import hospital_series
+from seirlab.models.support.errors import InputError, unknown
+from seirlab.models.support.text import _
+from seirlab.models.support.value import Value
+
+
+class FitOptions(Value):
+    """What a user has said about a fit. Whatever is `None` takes its default."""
+
+    series: tuple[str, ...] | None = None
+    first: Date | None = None
+    last: Date | None = None
+    held_out: int | None = None
+    free: tuple[str, ...] | None = None
+    bounds: Mapping[str, tuple[float, float]] = {}
+    counts: Counts | None = None
+    error_model: ErrorModelName | None = None
+    method: FitMethod | None = None
+    draws: int | None = None
+    find_periods: str | None = None
+    most_periods: int | None = None
+    seed: int | None = None
+
+
+def parse_bounds(text: str) -> tuple[str, tuple[float, float] | None]:
+    name, equals, span = text.partition("=")
+    try:
+        lower, upper = map(float, span.split(":")) if equals else (0, 0)
+    except ValueError:
+        raise InputError(
+            _("'{text}' needs the form NAME or NAME=LOW:HIGH.").format(text=text)
+        ) from None
+    return name, (lower, upper) if equals else None
+
+
+def fittable_outputs(scenario: Scenario) -> list[str]:
+    return [name for name in scenario.definition.outputs if observed(scenario, name) is not None]
+
+
+def fittable_knobs(scenario: Scenario) -> dict[str, Knob]:
+    model, knobs = scenario.definition, scenario.knobs()
+    if model.in_shares:
+        del knobs[initial_knob(model.susceptible)]
+    return knobs
+
+
+def usual_bounds(knob: Knob, any_size: bool = False) -> tuple[float, float]:
+    """The slider's range, stretched to hold the present value. `any_size` leaves room above a
+    starting count, for an outbreak larger than the one that the slider was made for."""
+    lower, upper = knob.range
+    lower = knob.log_from / 100 if knob.log_from and lower == 0 else lower
+    if knob.part == "initial" and knob.limits[1] == 1:
+        upper = min(upper, 0.5)
+    elif knob.part == "initial" and any_size:
+        upper = max(upper, 10 * knob.value)
+    return min(lower, knob.value or lower), max(upper, knob.value)
+
+
+def contact_parameter(scenario: Scenario) -> str:
+    """The parameter that stands for contacts, whose periods a user would look for."""
+    parameters = scenario.definition.parameters
+    named = (name for name in parameters if name in ("contacts", "contact_rate"))
+    usual = (name for name, declared in parameters.items() if declared.fit_with == "cases")
+    return next(named, None) or next(usual, next(iter(parameters)))
+
+
+def _usual_free(scenario: Scenario, outputs: Collection[str], last: Any) -> list[str]:
+    model = scenario.definition
+    declared = {**model.declaration.compartments, **model.parameters}
+    wanted = {*outputs, "cases"}  # any series says something about transmission
+    idle = idle_parameters(scenario)
+
+    def paired(name: str) -> bool:
+        return len(outputs) > 1 and declared[name].fit_with in outputs
+
+    return [
+        knob.name
+        for knob in fittable_knobs(scenario).values()
+        if knob.owner in declared
+        and knob.owner not in idle
+        and declared[knob.owner].fit_with in wanted
+        and (paired(knob.owner) or not declared[knob.owner].needs_second_series)
+        and knob.part != "factor"
+        and (knob.period is None or (last - knob.period).days >= 3)
+    ]
+
+
+def _usual_outputs(scenario: Scenario) -> list[str]:
+    """Cases, and whichever other series have parameters of their own to fit. For a model that
+    starts from occupancy, the hospital's series if there are any."""
+    available = fittable_outputs(scenario)
+    if not available:
+        raise InputError(_("The data has no series that this model can be compared with."))
+    main = "cases" if "cases" in available else available[0]
+    if scenario.definition.starts_from_occupancy and scenario.data:
+        return list(hospital_series(scenario.data)) or [main]
+    alone = _usual_free(scenario, [main], scenario.end)
+
+    def helps(name: str) -> bool:
+        counts = observed(scenario, name)
+        assert counts is not None
+        known = counts[~np.isnan(counts)]
+        enough = len(known) > FEWEST_POINTS and known[-1] - known[0] >= 10
+        return enough and _usual_free(scenario, [name], scenario.end) != alone
+
+    return [main, *(name for name in available if name != main and helps(name))]
+
+
+def usual_settings(scenario: Scenario, series: tuple[str, ...] | None = None) -> FitSettings:
+    """A negative-binomial likelihood on new counts, over the days that the scenario is about."""
+    return _settings(scenario, FitOptions(series=series), None)
+
+
+def with_fit_options(scenario: Scenario, options: FitOptions, keep_own: bool = False) -> Scenario:
+    """The scenario, ready to fit. `keep_own` starts from its own settings, if it has any."""
+    own = scenario.fit if keep_own else None
+    if own and own.counts == "cumulative" and (options.counts or _implied_counts(options)) == "new":
+        targets = tuple(
+            t.replace(output="cases") if _can_fall(scenario, t.output) else t for t in own.targets
+        )
+        own = own.replace(counts="new", error_model="automatic", targets=targets)
+    seed = scenario.seed if options.seed is None else options.seed
+    return scenario.replace(fit=_settings(scenario, options, own), seed=seed)
+
+
+def _can_fall(scenario: Scenario, output: str) -> bool:
+    model = scenario.definition
+    return model.outputs[output].kind == "cumulative" and not model.has_incidence(output)
+
+
+def _implied_counts(options: FitOptions) -> str | None:
+    counted = options.error_model not in (None, *LEAST_SQUARES)
+    return "new" if counted or options.method in ("mcmc", "metropolis") else None
+
+
+def _targets(scenario: Scenario, options: FitOptions, own: FitSettings | None) -> Sequence[Target]:
+    if own and options.series is None:
+        targets = list(own.targets)
+    else:
+        ends = [t.end for t in (scenario.fit.targets if scenario.fit else scenario.scored)]
+        end = min(scenario.end, scenario.date(data_days(scenario) - 1))
+        end = min(end, max(filter(None, ends))) if ends and all(ends) else end
+        names = _usual_outputs(scenario) if options.series is None else options.series
+        targets = [Target(output=name, start=scenario.start, end=end) for name in names]
+    if not targets:
+        raise InputError(_("Choose at least one series to fit."))
+    for target in targets:
+        if target.output not in scenario.definition.outputs:
+            raise unknown(_("series"), target.output, scenario.definition.outputs)
+    targets = [
+        t.replace(start=options.first or t.start, end=options.last or t.end) for t in targets
+    ]
+    if any(t.start and t.end and t.start > t.end for t in targets):
+        raise InputError(_("The window ends before it starts."))
+    return targets
+
+
+def _settings(scenario: Scenario, options: FitOptions, own: FitSettings | None) -> FitSettings:
+    if scenario.data is None:
+        raise InputError(_("A fit needs counts, and this scenario has none."))
+    targets = _targets(scenario, options, own)
+    bounds = {free.knob: (free.lower, free.upper) for free in (own.free if own else ())}
+    names = options.free
+    if names is None:
+        last = max(target.end or scenario.data.end for target in targets)
+        last = scenario.date(scenario.day(last) - (options.held_out or 0))
+        names = tuple(bounds or _usual_free(scenario, [t.output for t in targets], last))
+    if not names:
+        raise InputError(_("Choose at least one value to fit."))
+    bounds |= options.bounds
+    any_size = not scenario.data.credit  # only a study's counts have one
+    pairs = ((n, bounds.get(n) or usual_bounds(scenario.knob(n), any_size)) for n in names)
+    free = [Free.parse({"knob": name, "lower": low, "upper": high}) for name, (low, high) in pairs]
+    plain = ("held_out", "counts", "error_model", "method", "draws", "find_periods", "most_periods")
+    chosen = {name: value for name in plain if (value := getattr(options, name)) is not None}
+    base: dict[str, Any] = dict(own or {"counts": "new", "error_model": "automatic"})
+    if options.counts == "cumulative" and base["counts"] == "new":
+        base["error_model"] = "linear"
+    return FitSettings.parse(base | chosen | {"targets": targets, "free": free})

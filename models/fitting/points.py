@@ -1,0 +1,82 @@
+"""The observations of a fit: which days each one covers, and what was counted."""
+
+from dataclasses import dataclass
+from typing import Any, Self
+
+import numpy as np
+from numpy.typing import NDArray
+
+from seirlab.models.analysis.agreement import in_window, observed
+from seirlab.models.scenario.fit_settings import Target
+from seirlab.models.scenario.scenario import MAX_HORIZON, Scenario
+from seirlab.models.support.errors import InputError
+from seirlab.models.support.text import _
+from seirlab.models.support.value import Array
+
+Days = NDArray[np.int64]
+
+
+@dataclass(frozen=True)
+class Points:
+    """Counts on the days `end` or, given `begin`, gained after those days up to `end`."""
+
+    output: str
+    end: Days
+    counts: Array
+    begin: Days | None = None
+    corrections: int = 0  # falls in a cumulative count, each merged with the days before it
+
+    def where(self, keep: Any) -> Self:
+        begin = None if self.begin is None else self.begin[keep]
+        return type(self)(self.output, self.end[keep], self.counts[keep], begin, self.corrections)
+
+    def of(self, curve: Array) -> Array:
+        """What a model's curve, or each of many, gives for these observations."""
+        if self.begin is None:
+            return curve[..., self.end]
+        return np.maximum(curve[..., self.end] - curve[..., self.begin], 0)
+
+    @property
+    def span(self) -> Array:
+        """The days in each observation; 1 for a count on the day."""
+        return np.ones(len(self.end)) if self.begin is None else (self.end - self.begin) * 1.0
+
+
+def data_days(scenario: Scenario) -> int:
+    """How many days from the scenario's start reach the end of its data."""
+    last = scenario.day(scenario.data.end) if scenario.data else 0
+    return min(max(last, 0), MAX_HORIZON) + 1
+
+
+def all_points(scenario: Scenario, output: str, new: bool) -> Points:
+    """Every observation of an output from the scenario's start on."""
+    model = scenario.definition
+    counts = observed(scenario, output, data_days(scenario))
+    if counts is None:
+        raise InputError(
+            _("The data has no counts to compare with '{name}'.").format(
+                name=_(model.outputs[output].label)
+            )
+        )
+    days = np.flatnonzero(~np.isnan(counts))
+    if not new or model.outputs[output].kind == "level":
+        return Points(output, days, np.maximum(counts[days], 0))
+    if not model.has_incidence(output):
+        raise InputError(
+            _("'{name}' can fall, so it has no new counts; fit it to cumulative counts.").format(
+                name=_(model.outputs[output].label)
+            )
+        )
+    # A total that is later corrected downwards is dropped, so its days join the next observation.
+    totals = counts[days]
+    kept = days[totals <= np.minimum.accumulate(totals[::-1])[::-1]]
+    falls = int((np.diff(totals) < 0).sum())
+    assert scenario.data is not None
+    gaps = scenario.data.after_gaps.get(model.outputs[output].series or "confirmed", ())
+    points = Points(output, kept[1:], np.diff(counts[kept]), kept[:-1], falls)
+    return points.where(~np.isin(points.end, [scenario.day(date) for date in gaps]))
+
+
+def window_points(scenario: Scenario, target: Target, new: bool) -> Points:
+    points = all_points(scenario, target.output, new)
+    return points.where(in_window(scenario, target, data_days(scenario))[points.end])

@@ -1,0 +1,94 @@
+"""What a fit found, as a value that can be stored, sent to the browser or printed."""
+
+from collections.abc import Callable, Iterable, Iterator, Mapping
+from functools import wraps
+from typing import Literal, ParamSpec
+
+from seirlab.models.scenario.scenario import Scenario
+from seirlab.models.support.text import ENGLISH, in_each_language, language
+from seirlab.models.support.value import Value
+
+
+class Estimate(Value):
+    knob: str
+    value: float  # as in the fitted scenario
+    lower: float | None = None  # the 95% interval
+    upper: float | None = None
+    median: float | None = None  # of the draws
+    r_hat: float | None = None
+    effective_size: float | None = None
+
+
+class Diagnostic(Value):
+    """Something that limits how far the fit can be trusted."""
+
+    kind: Literal[
+        "not-converged",
+        "poor-fit",
+        "held-out",
+        "implausible",
+        "two-answers",
+        "no-effect",
+        "tangled",
+        "undetermined",
+        "on-bound",
+        "correlated",
+        "overdispersed",
+        "corrections",
+        "no-intervals",
+        "not-optimal",
+        "periods",
+    ]
+    text: str  # in English
+    translations: Mapping[str, str] = {}  # by language: a fit is kept, and read in any of them
+
+    @property
+    def shown(self) -> str:
+        return self.translations.get(language.get(), self.text)
+
+
+Given = ParamSpec("Given")
+
+
+def translated(
+    find: Callable[Given, Iterable[Diagnostic]],
+) -> Callable[Given, Iterator[Diagnostic]]:
+    """Runs a check once for each language, so that its findings hold them all."""
+
+    @wraps(find)
+    def in_all(*args: Given.args, **kwargs: Given.kwargs) -> Iterator[Diagnostic]:
+        found = in_each_language(lambda: list(find(*args, **kwargs)))
+        for index, finding in enumerate(found.pop(ENGLISH)):
+            yield finding.replace(translations={c: each[index].text for c, each in found.items()})
+
+    return in_all
+
+
+class SeriesScore(Value):
+    """An error is the sum of |model − count| over the sum of the counts that were compared."""
+
+    output: str
+    points: int
+    error: float
+    rmse: float
+    held_out_points: int = 0
+    held_out_error: float | None = None
+    held_out_covered: int | None = None  # by the 95% band for new observations
+
+
+class FitResult(Value):
+    estimates: tuple[Estimate, ...]
+    basic_number: Estimate | None  # None if it is unbounded
+    scores: tuple[SeriesScore, ...]
+    warnings: tuple[Diagnostic, ...]
+    converged: bool | None = None  # for MCMC
+    chains: int = 0
+    steps: int = 0
+    draws: tuple[tuple[float, ...], ...] = ()  # [draw][free value]
+    spreads: tuple[tuple[float, ...], ...] = ()  # [draw][series]
+    traces: tuple[tuple[tuple[float, ...], ...], ...] = ()  # [free value][chain][step], thinned
+
+
+class Fitted(Value):
+    scenario: Scenario
+    result: FitResult

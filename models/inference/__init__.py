@@ -1,1 +1,0 @@
-"""Fitting scenarios to observed counts."""

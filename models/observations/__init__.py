@@ -1,0 +1,1 @@
+"""Counts as they were reported, and their cleaning."""

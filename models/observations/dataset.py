@@ -1,0 +1,148 @@
+"""Observed counts for one place, on a calendar."""
+
+import datetime as dt
+from collections.abc import Mapping
+from typing import Annotated, Literal, Self
+
+import numpy as np
+from pydantic import Field, model_validator
+
+from seirlab.models.support.errors import InputError
+from seirlab.models.support.text import N_, _
+from seirlab.models.support.value import Array, Value
+
+CUMULATIVE = frozenset({"confirmed", "recovered", "deaths", "admissions"})
+SERIES_LABELS = {
+    "confirmed": N_("Confirmed cases"),
+    "recovered": N_("Recovered"),
+    "deaths": N_("Deaths"),
+    "admissions": N_("Admissions"),
+    "active": N_("Active cases"),
+    "suspected": N_("Suspected cases"),
+    "hospitalized": N_("In hospital"),
+    "icu": N_("In intensive care"),
+}
+MAX_DAYS = 20_000
+Date = Annotated[dt.date, Field(ge=dt.date(1600, 1, 1), le=dt.date(2200, 1, 1))]
+SeriesName = Literal[
+    "confirmed", "recovered", "deaths", "admissions", "active", "suspected", "hospitalized", "icu"
+]
+
+
+class Caveat(Value):
+    """Something to tell the reader of a chart that shows one of these series."""
+
+    series: tuple[SeriesName, ...]
+    text: str
+
+
+class Backlog(Value):
+    """Counts reported on one day that belong to the days before it."""
+
+    series: SeriesName
+    date: Date
+    size: float = Field(gt=0)
+
+
+class Dataset(Value):
+    """Each series has one entry a day from `start`; `None` is unknown, never zero."""
+
+    name: str
+    start: Date
+    series: Mapping[SeriesName, Annotated[tuple[float | None, ...], Field(max_length=MAX_DAYS)]]
+    # Dates whose total follows unreported days, so that its rise is not theirs.
+    after_gaps: Mapping[SeriesName, tuple[Date, ...]] = {}
+    population: float | None = Field(default=None, ge=1)
+    credit: str = ""
+    caveats: tuple[Caveat, ...] = ()
+
+    @model_validator(mode="after")
+    def _series_are_equally_long(self) -> Self:
+        lengths = {len(values) for values in self.series.values()}
+        if len(lengths) != 1 or 0 in lengths:
+            raise ValueError(_("every series needs one entry for each day"))
+        return self
+
+    @property
+    def length(self) -> int:
+        return len(next(iter(self.series.values())))
+
+    @property
+    def end(self) -> dt.date:
+        return self.start + dt.timedelta(self.length - 1)
+
+    def counts(self, backlogs: tuple[Backlog, ...] = ()) -> dict[str, Array]:
+        """Every series as an array with NaN for unknown, and active cases where they follow."""
+        counts = {str(name): np.array(values, dtype=float) for name, values in self.series.items()}
+        for backlog in sorted(backlogs, key=lambda backlog: backlog.date):
+            self._spread(counts, backlog)
+        if "active" not in counts and counts.keys() >= {"confirmed", "recovered", "deaths"}:
+            counts["active"] = counts["confirmed"] - counts["recovered"] - counts["deaths"]
+        return counts
+
+    def count(self, series: str, backlogs: tuple[Backlog, ...] = ()) -> Array | None:
+        """One entry of `counts`, without converting the others where it can be helped."""
+        stored = next((values for name, values in self.series.items() if name == series), None)
+        if stored is None or backlogs:
+            return self.counts(backlogs).get(series)
+        return np.array(stored, dtype=float)
+
+    def _spread(self, counts: dict[str, Array], backlog: Backlog) -> None:
+        """Add a backlog to the earlier days in proportion to their counts; the total is kept."""
+        day = (backlog.date - self.start).days
+        if backlog.series not in CUMULATIVE or backlog.series not in counts:
+            raise InputError(
+                _("A backlog needs a cumulative series in the data; '{name}' is not one.").format(
+                    name=backlog.series
+                )
+            )
+        totals = counts[backlog.series]
+        earlier = totals[: max(day, 0)][~np.isnan(totals[: max(day, 0)])]
+        if not 0 < day < self.length or np.isnan(totals[day]) or not earlier[-1:].sum() > 0:
+            raise InputError(
+                _("A backlog on {date} needs a count on that day and counts before it.").format(
+                    date=backlog.date
+                )
+            )
+        if backlog.size > totals[day] - earlier[-1]:
+            raise InputError(
+                _("The backlog of {size:,.0f} exceeds the {new:,.0f} reported on {date}.").format(
+                    size=backlog.size, new=totals[day] - earlier[-1], date=backlog.date
+                )
+            )
+        totals[:day] *= 1 + backlog.size / earlier[-1]
+
+
+def per_day(totals: Array) -> Array:
+    """New counts a day from running totals. Each rise is shared evenly among the days it covers."""
+    known = np.flatnonzero(~np.isnan(totals))
+    new = np.full(len(totals), np.nan)
+    if len(known) > 1:
+        gaps = np.diff(known)
+        new[known[0] + 1 : known[-1] + 1] = np.repeat(np.diff(totals[known]) / gaps, gaps)
+    return new
+
+
+def largest_spike(totals: Array) -> tuple[int, float] | None:
+    """The day whose new count most exceeds its neighbours', and by how much."""
+    new = per_day(totals)
+    excess = new[1:-1] - (new[:-2] + new[2:]) / 2
+    excess = np.where(np.isfinite(excess + totals[1:-1]) & (totals[:-2] > 0), excess, 0)
+    excess = np.minimum(excess, np.nan_to_num(new[1:-1]))
+    if not len(excess) or excess.max() < 1:
+        return None
+    return int(excess.argmax()) + 1, float(np.floor(excess.max()))
+
+
+def daily_rate(totals: Array, active: Array) -> Array:
+    """The share of active cases that recover or die each day: (Xₙ − Xₙ₋₁) / Iₙ."""
+    return per_day(totals) / np.where(active > 0, active, np.nan)
+
+
+def shifted(values: Array, offset: int, length: int) -> Array:
+    """`length` days of `values` from index `offset`, with NaN where there are none."""
+    result = np.full(length, np.nan)
+    first, last = max(offset, 0), min(offset + length, len(values))
+    if first < last:
+        result[first - offset : last - offset] = values[first:last]
+    return result

@@ -1,0 +1,1 @@
+"""The scenario, its parts, the edits to it, and its layout as arrays."""

@@ -1,0 +1,71 @@
+"""What a fit compares, what it may change, and how it searches."""
+
+from typing import Literal, Self
+
+from pydantic import Field, model_validator
+
+from seirlab.models.observations.dataset import Date
+from seirlab.models.support.text import _
+from seirlab.models.support.value import Value
+
+ErrorModelName = Literal[
+    "linear", "sqrt", "log", "poisson", "negative-binomial", "negative-binomial-linear", "automatic"
+]
+LEAST_SQUARES = ("linear", "sqrt", "log")
+Counts = Literal["cumulative", "new"]
+FitMethod = Literal["least-squares", "random-search", "mcmc", "metropolis"]
+MAX_FREE = 80
+MAX_DRAWS = 200_000
+MAX_FOUND_PERIODS = 30
+
+
+class Target(Value):
+    """A model output held against the data between two dates, both included."""
+
+    output: str
+    start: Date | None = None
+    end: Date | None = None
+
+
+class Free(Value):
+    knob: str
+    lower: float
+    upper: float
+
+    @model_validator(mode="after")
+    def _bounds_rise(self) -> Self:
+        if self.lower >= self.upper:
+            raise ValueError(
+                _("The lower bound of {name} must be below its upper bound.").format(name=self.knob)
+            )
+        return self
+
+
+class FitSettings(Value):
+    """The defaults are the papers' method: least squares on cumulative counts."""
+
+    targets: tuple[Target, ...] = Field(min_length=1, max_length=12)
+    free: tuple[Free, ...] = Field(min_length=1, max_length=MAX_FREE)
+    error_model: ErrorModelName = "linear"
+    counts: Counts = "cumulative"
+    method: FitMethod = "least-squares"
+    held_out: int = Field(default=0, ge=0, le=3650)  # days at the end of the window
+    draws: int = Field(default=10_000, ge=1, le=MAX_DRAWS)  # of the random search
+    find_periods: str | None = None  # the parameter whose periods are to be found
+    most_periods: int = Field(default=12, ge=1, le=MAX_FOUND_PERIODS)
+
+    @model_validator(mode="after")
+    def _choices_go_together(self) -> Self:
+        if self.counts == "cumulative" and (
+            self.error_model not in LEAST_SQUARES or self.method == "mcmc"
+        ):
+            raise ValueError(
+                _(
+                    "Poisson, negative binomial and multi-chain MCMC need new counts, because the "
+                    "errors of cumulative counts are not independent."
+                )
+            )
+        for names in ([t.output for t in self.targets], [free.knob for free in self.free]):
+            if twice := [name for name in names if names.count(name) > 1]:
+                raise ValueError(_("{name} is listed twice.").format(name=twice[0]))
+        return self

@@ -1,0 +1,1 @@
+"""From a scenario to runs: SciPy, compiled ensembles and stochastic runs."""

@@ -1,0 +1,139 @@
+"""The reference solver: SciPy's LSODA or the daily recursion, restarted at every break."""
+
+import math
+import warnings
+from collections.abc import Callable
+from functools import lru_cache
+from itertools import pairwise
+
+import numpy as np
+from scipy.integrate import ODEintWarning, odeint
+
+from seirlab.models.scenario.plan import LEVEL, Plan, plan_for
+from seirlab.models.scenario.scenario import Scenario
+from seirlab.models.solvers.codegen import right_hand_side
+from seirlab.models.solvers.trajectory import Trajectory
+from seirlab.models.support.deadline import deadline_in_force
+from seirlab.models.support.errors import SolveError
+from seirlab.models.support.text import _
+from seirlab.models.support.value import Array
+
+RELATIVE_TOLERANCE = 1e-9
+MAX_EVALUATIONS = 300_000  # about a second
+_USUAL_SIZE = 200  # a model with more parts than this gets fewer evaluations
+
+
+def absolute_tolerance(plan: Plan) -> float:
+    """Far below one person, so that an outbreak which fades and returns keeps its timing."""
+    return 1e-18 if plan.model.in_shares else 1e-10
+
+
+@lru_cache(maxsize=128)
+def solve(scenario: Scenario, samples_per_day: int = 1) -> Trajectory:
+    """Run a scenario. The daily recursion has one sample a day, whatever is asked."""
+    plan = plan_for(scenario)
+    return solve_values(plan, plan.values, scenario.days, samples_per_day)
+
+
+def solve_values(
+    plan: Plan, values: Array, days: int, samples_per_day: int = 1, start: Array | None = None
+) -> Trajectory:
+    """`start` is a state to run from in place of the one that the values give."""
+    start = plan.starting_states(values[None])[0] if start is None else start
+    if not start.min() >= 0:
+        too_many = _("The starting values come to more people than the population has.")
+        shares = _("The starting shares add up to more than 1.")
+        raise SolveError(shares if plan.model.in_shares else too_many)
+    try:
+        with np.errstate(all="ignore"):
+            if plan.scenario.method == "daily":
+                states, capped = _recur(plan, values, start, days)
+            else:
+                states, capped = _integrate(plan, values, start, days, samples_per_day), False
+    except (ArithmeticError, ValueError, ODEintWarning):
+        raise _unsolvable() from None
+    if not np.isfinite(states).all() or states.min() < -1e-6 * max(states.max(), 1):
+        raise _unsolvable()
+    states = np.maximum(states, 0)
+    states.flags.writeable = False  # it is shared through the cache
+    return Trajectory(plan, values, states, capped)
+
+
+def _unsolvable() -> SolveError:
+    return SolveError(
+        _(
+            "The equations could not be solved with these values: a rate or a count is too "
+            "extreme to follow. Bring the last value you changed back towards its usual range."
+        )
+    )
+
+
+def _integrate(plan: Plan, values: Array, start: Array, days: int, per_day: int) -> Array:
+    function = right_hand_side(plan.model)
+    size = len(start)
+    out = [0.0] * (size + len(plan.model.rates))
+    evaluations, deadline = 0, deadline_in_force()
+    most = MAX_EVALUATIONS * _USUAL_SIZE // max(plan.model.size, _USUAL_SIZE)
+
+    def derivative(state: Array, time: float, parameters: Callable[[float], list[float]]) -> Array:
+        nonlocal evaluations
+        evaluations += 1
+        if evaluations > most:
+            raise ArithmeticError
+        if evaluations % 100 == 1:
+            deadline.check()
+        function(time, state.tolist(), parameters(time), out)
+        return np.array(out[:size])
+
+    states = np.empty((days * per_day + 1, size))
+    states[0] = start
+    restarts = plan.restarts(values)
+    for begin, end in pairwise([*restarts[restarts < days], days]):
+        first, last = int(begin) * per_day, int(end) * per_day
+        with warnings.catch_warnings(action="ignore", category=ODEintWarning):
+            states[first : last + 1], report = odeint(
+                derivative,
+                np.maximum(states[first], 0),
+                np.arange(first, last + 1) / per_day,
+                args=(_parameter_function(plan, begin, values),),
+                rtol=RELATIVE_TOLERANCE,
+                atol=absolute_tolerance(plan),
+                mxstep=MAX_EVALUATIONS,
+                full_output=True,
+            )
+        if report["message"] != "Integration successful." or report["tcur"][-1] < last / per_day:
+            raise ArithmeticError
+    return states
+
+
+def _parameter_function(plan: Plan, begin: float, values: Array) -> Callable[[float], list[float]]:
+    segment = int(np.searchsorted(plan.breaks, begin, side="right")) - 1
+    if (plan.forms[segment] == LEVEL).all():
+        constant = plan.parameters_in(segment, 0.0, values).tolist()
+        return lambda _time: constant
+    return lambda time: plan.parameters_in(segment, time, values, inside=begin).tolist()
+
+
+def _recur(plan: Plan, values: Array, start: Array, days: int) -> tuple[Array, bool]:
+    """One step a day. Outflows that would overdraw a compartment share what it holds."""
+    model = plan.model
+    deadline_in_force().check()
+    function = right_hand_side(model)
+    middays = np.arange(days) + 0.5
+    parameters = plan.parameters_in(np.searchsorted(plan.breaks, middays) - 1, middays, values)
+    leaves = model.sources == np.arange(len(start))[:, None]
+    out = np.empty(len(start) + len(model.rates))
+    states = np.empty((days + 1, len(start)))
+    states[0] = start
+    capped = False
+    for day, state in enumerate(states[:-1]):
+        function(day + 0.5, state.tolist(), parameters[day].tolist(), out)
+        flows = out[len(start) :]
+        if not math.isfinite(flows.sum()):
+            raise ArithmeticError
+        outflow = leaves @ flows
+        for overdrawn in np.flatnonzero(outflow > state):
+            flows[leaves[overdrawn]] *= state[overdrawn] / outflow[overdrawn]
+            capped = True
+        states[day + 1] = np.maximum(state + model.stoichiometry @ flows, 0)
+    return states, capped

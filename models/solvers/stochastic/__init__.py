@@ -1,0 +1,1 @@
+"""Stochastic runs in whole people."""

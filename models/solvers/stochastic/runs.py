@@ -1,0 +1,160 @@
+"""Many stochastic runs of a scenario, within a bound on the work."""
+
+from dataclasses import dataclass
+from functools import lru_cache
+from typing import Literal
+
+import numpy as np
+from numpy.typing import NDArray
+
+from seirlab.models.scenario.plan import Plan, day_shift
+from seirlab.models.scenario.scenario import Scenario
+from seirlab.models.solvers.ensemble import compiled, solve_quickly
+from seirlab.models.solvers.stochastic.starts import (
+    people_per_unit,
+    rows_of,
+    starting_people,
+    whole_people,
+)
+from seirlab.models.solvers.trajectory import Trajectory
+from seirlab.models.spec.expressions import Expression, Name, Number
+from seirlab.models.spec.model import Model, spreaders
+from seirlab.models.support.errors import InputError, SolveError
+from seirlab.models.support.text import _
+from seirlab.models.support.value import Array
+
+Method = Literal["exact", "binomial", "daily"]
+
+MAX_RUNS = 10_000
+FEWEST_RUNS = 20  # a scenario too costly for this many is refused
+EXACT_EVENTS = 10_000  # expected in one run; above this, binomial steps are quicker
+WORK = 1e9  # about a second. It is counted and not timed, so that a seed always gives the same runs
+_MOST_NUMBERS = 6_000_000  # in the result: 48 MB
+_RUN_WORK = 40_000  # of calling the kernel
+_STREAM = 0x9E3779B97F4A7C15F39CC0605CEDC835  # between runs' random numbers, as in `PCG64.jumped`
+
+
+@dataclass(frozen=True, eq=False)
+class StochasticRuns:
+    paths: Trajectory  # in the model's own unit, like a deterministic ensemble
+    ever_infected: Array  # by run: the infected at the start, and every infection since
+    method: Method
+    asked: int  # more than were made, if the work ran out
+
+    def __len__(self) -> int:
+        return len(self.ever_infected)
+
+    @property
+    def plan(self) -> Plan:
+        return self.paths.plan
+
+
+def new_infections(model: Model) -> NDArray[np.bool_]:
+    """Marks the flows that add to the infected, those from outside the population included."""
+    flows = model.declaration.flows.values()
+    return np.array([f.target in model.infected and f.source not in model.infected for f in flows])
+
+
+def expected_events(run: Trajectory) -> float:
+    """How many people move in the deterministic run."""
+    plan, days = run.plan, np.arange(len(run.states))
+    rates = plan.model.flows(plan.model.values(days, run.states.T, plan.parameters_on(days)))
+    # Daily rates can miss a burst between two days, which the change in the states does not.
+    moved = np.abs(np.diff(run.states[:, : len(plan.model.compartments)], axis=0)).sum() / 2
+    return float(max(np.nansum(np.abs(rates[:, 1:])), moved)) * people_per_unit(plan)
+
+
+@lru_cache(maxsize=2)
+def run_stochastic(
+    scenario: Scenario, runs: int, method: Method | None = None, effort: float = 1
+) -> StochasticRuns:
+    """Each run has random numbers of its own, so it is the same however many runs are made.
+
+    `effort` multiplies the bounds on work and memory. A daily recursion has one method only.
+    """
+    from seirlab.models.solvers.stochastic import kernel
+
+    if not 1 <= runs <= MAX_RUNS:
+        raise InputError(_("The number of runs must be between 1 and {n:,}.").format(n=MAX_RUNS))
+    deterministic = solve_quickly(scenario)  # refuses an impossible start
+    plan, model = deterministic.plan, deterministic.plan.model
+    if scenario.method == "daily":
+        method = "daily"
+    elif method is None:
+        method = "exact" if expected_events(deterministic) <= EXACT_EVENTS else "binomial"
+    if starting_people(plan).max() > kernel.MOST_PEOPLE:
+        raise SolveError(_("There are too many people to count one by one."))
+
+    shape = (scenario.days + 1, len(model.states) + 1)
+    count = min(runs, max(int(effort * _MOST_NUMBERS / np.prod(shape)), FEWEST_RUNS))
+    bits = np.random.PCG64(scenario.seed)
+    random = np.random.Generator(bits)
+    seeded = bits.state
+    people = np.empty((count, *shape))
+    people[:, 0, :-1] = whole_people(plan, random.random(count))
+    people[:, 0, -1] = people[:, 0, rows_of(model, model.infected)].sum(axis=1)
+
+    tables = (plan.breaks, plan.forms, plan.slots, plan.extra, plan.limits, plan.measures)
+    code = {"exact": kernel.EXACT, "binomial": kernel.BINOMIAL, "daily": kernel.DAILY}[method]
+    scale, budget = people_per_unit(plan), effort * WORK
+    shared = (
+        *(compiled(model), plan.values.copy(), *tables, float(day_shift(scenario))),
+        *(*_flow_tables(model), scale, code, _evaluation_work(model), budget / FEWEST_RUNS),
+    )
+    made = 0
+    # The run that crosses the bound is finished: to drop it would favour those that die out.
+    while made < count and (budget > 0 or made < FEWEST_RUNS):
+        bits.state = seeded
+        bits.advance((made + 1) * _STREAM % 2**128)
+        work = kernel.advance(*shared, random, people[made])
+        if work < 0:
+            raise _refusal(too_long=work == kernel.TOO_LONG)
+        made, budget = made + 1, budget - work - _RUN_WORK
+    states = people[:made, :, :-1]
+    states /= scale
+    states.flags.writeable = False  # it is shared through the cache
+    return StochasticRuns(
+        Trajectory(plan, plan.values, states), people[:made, -1, -1], method, runs
+    )
+
+
+def _refusal(too_long: bool) -> SolveError:
+    if too_long:
+        return SolveError(
+            _("Runs by chance would take too long: shorten the run, or slow its fastest rate.")
+        )
+    return SolveError(
+        _("Runs by chance cannot be made: a flow's rate became negative, undefined or too large.")
+    )
+
+
+@lru_cache(maxsize=64)
+def _flow_tables(model: Model) -> tuple[object, ...]:
+    """The kernel's arguments from `effects` to `uses_time`."""
+    spreading = set(spreaders(model))
+    used = {name: model.depends_on(rate) for name, rate in model.rates.items()}
+    of_spreaders = [
+        bool(spreading & {flow.source, flow.target, *used[name]})
+        for name, flow in model.declaration.flows.items()
+    ]
+    return (
+        np.ascontiguousarray(np.vstack([model.stoichiometry, new_infections(model)]).T),
+        model.sources.astype(np.int64),
+        np.array(rows_of(model, spreaders(model)), np.int64),
+        np.array(of_spreaders, np.int64),
+        any("t" in names for names in used.values()),
+    )
+
+
+@lru_cache(maxsize=64)
+def _evaluation_work(model: Model) -> float:
+    """Of the rates of all flows, so that a model with long expressions gets fewer runs."""
+
+    def work(expression: Expression) -> float:
+        if isinstance(expression, Name | Number):
+            return 0
+        own = {"^": 20, "exp": 10, "log": 10, "sqrt": 4, "/": 2}.get(expression.operator, 0.5)
+        return own + sum(map(work, expression.arguments))
+
+    expressions = (model.population, *model.terms.values(), *model.rates.values())
+    return 20.0 + 2 * (len(model.states) + len(model.rates)) + sum(map(work, expressions))

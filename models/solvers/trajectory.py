@@ -1,0 +1,41 @@
+"""The result of a solve: one run or many."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from seirlab.models.scenario.plan import Plan
+from seirlab.models.spec.expressions import evaluate
+from seirlab.models.support.value import Array
+
+
+@dataclass(frozen=True, eq=False)
+class Trajectory:
+    """`states` is [time, state] for one run and [run, time, state] for an ensemble.
+
+    A run of an ensemble that could not be solved is NaN throughout.
+    """
+
+    plan: Plan
+    values: Array
+    states: Array
+    # Whether the daily recursion had to hold a day's outflow to what a compartment contained.
+    capped: bool = False
+
+    def state(self, name: str) -> Array:
+        """A state in the model's own unit: people or shares."""
+        return self.states[..., self.plan.model.index(name)]
+
+    def people(self, name: str) -> Array:
+        return self.state(name) * self.plan.people_per_unit(self.values)[..., None]
+
+    def output(self, name: str) -> Array:
+        """An output, in people."""
+        model = self.plan.model
+        states = {state: self.states[..., index] for index, state in enumerate(model.states)}
+        unscaled = evaluate(model.output_expressions[name], states)
+        return np.asarray(unscaled * self.plan.people_per_unit(self.values)[..., None])
+
+    def new(self, name: str) -> Array:
+        """What an output gained in the day up to each date. Day 0 has no such day, and is NaN."""
+        return np.maximum(np.diff(self.output(name), prepend=np.nan), 0)

@@ -1,0 +1,1 @@
+"""Model declarations: their form, their expressions and their checks."""

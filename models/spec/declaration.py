@@ -1,0 +1,146 @@
+"""What a model file may say. `docs/model-files.md` describes each field."""
+
+import math
+from collections.abc import Mapping
+from typing import Annotated, Literal, Self
+
+from pydantic import ConfigDict, Field, StringConstraints, model_validator
+
+from seirlab.models.observations.dataset import SeriesName
+from seirlab.models.support.text import _
+from seirlab.models.support.value import Value
+
+Identifier = Annotated[str, StringConstraints(pattern=r"^[A-Za-z][A-Za-z0-9_]{0,39}$")]
+Method = Literal["ode", "daily"]
+# A role gives a compartment its colour, and says whether the people in it are infected.
+Role = Literal[
+    "susceptible",
+    "shielded",
+    "exposed",
+    "traced",
+    "infectious",
+    "mild",
+    "isolated",
+    "critical",
+    "recovered",
+    "vaccinated",
+    "dead",
+    "cases",
+]
+INFECTED_ROLES = frozenset({"exposed", "traced", "infectious", "mild", "isolated", "critical"})
+
+
+class Adjustable(Value):
+    """Something with a slider."""
+
+    label: str
+    value: float = 0.0
+    range: tuple[float, float]
+    log_from: float | None = Field(default=None, gt=0)  # logarithmic from here; 0 stays reachable
+    fit_with: str | None = None  # free by default in a fit to this output
+    needs_second_series: bool = False  # one series alone cannot tell it from transmission
+
+    @model_validator(mode="after")
+    def _range_rises(self) -> Self:
+        if self.range[0] >= self.range[1]:
+            raise ValueError(_("a range runs from its lower end to its upper end"))
+        return self
+
+
+class Compartment(Adjustable):
+    """With a `start` expression it has no starting value of its own."""
+
+    role: Role
+    start: str | None = None
+    place: tuple[int, int] | None = None  # column and row in the diagram
+
+
+class Parameter(Adjustable):
+    symbol: str
+    unit: str = ""
+    help: str
+    group: str
+    minimum: float = 0.0
+    maximum: float | None = None
+    constant: bool = False  # cannot follow a schedule
+    observed_as: Literal["recovered", "deaths"] | None = None  # the daily rate the data shows
+
+    @property
+    def limits(self) -> tuple[float, float]:
+        return self.minimum, math.inf if self.maximum is None else self.maximum
+
+
+class Term(Value):
+    """A named part of the equations."""
+
+    symbol: str
+    label: str
+    expression: str
+    chart: bool = False
+
+
+class Flow(Value):
+    """People per day from one compartment to another; no source is inflow, no target outflow."""
+
+    model_config = ConfigDict(serialize_by_alias=True)
+
+    source: str | None = Field(default=None, alias="from")
+    target: str | None = Field(default=None, alias="to")
+    rate: str
+    label: str = ""  # in the diagram, in place of the rate
+
+
+class Counter(Value):
+    """A running total of flows. Without a `start` expression it has a starting value of its own."""
+
+    label: str
+    flows: tuple[str, ...]
+    role: Role
+    start: str | None = None
+
+
+class Output(Value):
+    """A curve to show, and the observed series (times `share`) that it corresponds to."""
+
+    label: str
+    expression: str
+    kind: Literal["cumulative", "level"]
+    role: Role
+    series: SeriesName | None = None
+    share: float = Field(default=1.0, gt=0, le=1)
+
+
+class Lyapunov(Value):
+    expression: str
+    note: str
+
+
+class Criterion(Value):
+    """A region of two parameters: the outbreak fades where `expression` is below 1."""
+
+    title: str
+    x: str
+    y: str
+    expression: str
+    note: str
+
+
+class Declaration(Value):
+    format: Literal[1]
+    name: str
+    title: str
+    summary: str
+    source: str
+    corrections: tuple[str, ...] = ()
+    methods: tuple[Method, ...] = ("ode",)
+    population: str
+    shares_of: str | None = None  # the parameter that turns shares into people
+    compartments: Mapping[Identifier, Compartment]
+    parameters: Mapping[Identifier, Parameter]
+    start_terms: Mapping[Identifier, str] = {}  # named parts of the `start` expressions
+    terms: Mapping[Identifier, Term] = {}
+    flows: Mapping[Identifier, Flow]
+    counters: Mapping[Identifier, Counter] = {}
+    outputs: Mapping[Identifier, Output]
+    lyapunov: Lyapunov | None = None
+    criterion: Criterion | None = None

@@ -1,0 +1,227 @@
+"""A model: its declaration, checked and parsed, with the structure that follows from it."""
+
+import tomllib
+from collections import Counter as Tally
+from collections.abc import Collection, Mapping, Sequence
+from functools import cache, lru_cache
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from seirlab.models.spec.declaration import INFECTED_ROLES, Declaration, Role
+from seirlab.models.spec.expressions import (
+    FUNCTIONS,
+    Expression,
+    Name,
+    evaluate,
+    names_in,
+    parse,
+    size_of,
+)
+from seirlab.models.support.errors import InputError, ModelError, Place, unknown
+from seirlab.models.support.text import _
+from seirlab.models.support.value import Array
+
+DEFINITIONS = Path(__file__).parent / "definitions"
+CUSTOM_MODEL = "own"  # the name of every model that is not built in
+SMALLEST_POPULATION = 1e-100  # keeps S·I/N at 0 when nobody is left
+# In a `start` expression: the share of transmission that measures left in the days before the run.
+TRANSMISSION_BEFORE = "transmission_before"
+
+
+class Model:
+    """The state vector holds the compartments, then the counters, in declared order."""
+
+    def __init__(self, declaration: Declaration, rewritten: bool = False) -> None:
+        self.declaration, self._rewritten = declaration, rewritten
+        self.name = declaration.name
+        self.parameters = declaration.parameters
+        self.outputs = declaration.outputs
+        self.compartments = tuple(declaration.compartments)
+        self.states = (*self.compartments, *declaration.counters)
+        own_start = [name for name, counter in declaration.counters.items() if not counter.start]
+        self.reported_states = (*self.compartments, *own_start)
+        derived = {name: c.start for name, c in declaration.compartments.items() if c.start}
+        self.given_states = tuple(name for name in self.reported_states if name not in derived)
+        self._check_references()
+        self.starts: dict[str, Expression] = {}  # in the order in which they are worked out
+        # The susceptible come last, as they are usually whoever is left.
+        in_order = sorted(derived, key=lambda name: self.role(name) == "susceptible")
+        for name, text in {**declaration.start_terms, **{n: derived[n] for n in in_order}}.items():
+            before = [*self.given_states, *self.parameters, TRANSMISSION_BEFORE, *self.starts]
+            place = ("compartments", name, "start") if name in derived else ("start_terms", name)
+            self.starts[name] = self._parse(place, text, before)
+
+        self.population = self._parse(("population",), declaration.population, self.compartments)
+        known = [*self.compartments, *self.parameters, "N", "t"]
+        self.terms: dict[str, Expression] = {}
+        self._behind: dict[str, set[str]] = {}  # the names that each term depends on
+        for name, term in declaration.terms.items():
+            place = ("terms", name, "expression")
+            self.terms[name] = self._parse(place, term.expression, [*known, *self.terms])
+            self._behind[name] = self.depends_on(self.terms[name])
+        known += self.terms
+        self.rates = {
+            name: self._parse(("flows", name, "rate"), flow.rate, known)
+            for name, flow in declaration.flows.items()
+        }
+        self.size = sum(size_of(tree, {}) for tree in (*self.terms.values(), *self.rates.values()))
+        self.counter_starts = {
+            name: self._parse(("counters", name, "start"), counter.start, self.reported_states)
+            for name, counter in declaration.counters.items()
+            if counter.start
+        }
+        self.output_expressions = {
+            name: self._parse(("outputs", name, "expression"), output.expression, self.states)
+            for name, output in self.outputs.items()
+        }
+        lyapunov, criterion = declaration.lyapunov, declaration.criterion
+        self.lyapunov = self._parse(("lyapunov",), lyapunov.expression, known) if lyapunov else None
+        self.criterion = (
+            self._parse(("criterion",), criterion.expression, known) if criterion else None
+        )
+
+        self.susceptible = next(n for n in self.compartments if self.role(n) == "susceptible")
+        self.infected = tuple(n for n in self.compartments if self.role(n) in INFECTED_ROLES)
+        self.infections = tuple(
+            name
+            for name, flow in declaration.flows.items()
+            if flow.target in self.infected and flow.source and flow.source not in self.infected
+        )
+        self.stoichiometry = self._stoichiometry()
+        self.sources = np.array(
+            [self.index(flow.source) if flow.source else -1 for flow in declaration.flows.values()]
+        )
+
+    def _parse(self, place: Place, text: str, known: Collection[str]) -> Expression:
+        try:
+            return parse(text, known, self._rewritten)
+        except ModelError as error:
+            raise ModelError(error.reason, place, error.span) from None
+
+    def _check_references(self) -> None:
+        declaration = self.declaration
+        names = Tally([*self.states, *self.parameters, *declaration.terms, "N", "t", *FUNCTIONS])
+        names.update([*declaration.start_terms, TRANSMISSION_BEFORE])
+        for name, count in names.items():
+            if count > 1:
+                raise InputError(_("The name '{name}' is taken.").format(name=name))
+        references: list[tuple[str, str | None, Collection[str]]] = [
+            (_("parameter"), declaration.shares_of, self.parameters),
+            *((_("output"), name, self.outputs) for name in ("active", "cases")),
+        ]
+        for part in (*declaration.compartments.values(), *self.parameters.values()):
+            references.append((_("output"), part.fit_with, self.outputs))
+        for flow in declaration.flows.values():
+            ends = (flow.source, flow.target)
+            references += [(_("compartment"), end, self.compartments) for end in ends]
+        for counter in declaration.counters.values():
+            references += [(_("flow"), flow, declaration.flows) for flow in counter.flows]
+        if criterion := declaration.criterion:
+            references += [(_("parameter"), n, self.parameters) for n in (criterion.x, criterion.y)]
+        for kind, reference, choices in references:
+            if reference is not None and reference not in choices:
+                raise unknown(kind, reference, choices)
+        if all(part.role != "susceptible" for part in declaration.compartments.values()):
+            raise InputError(_("A model needs a susceptible compartment."))
+
+    def _stoichiometry(self) -> Array:
+        """How much each flow (column) adds to each state (row)."""
+        matrix = np.zeros((len(self.states), len(self.rates)))
+        for column, (name, flow) in enumerate(self.declaration.flows.items()):
+            if flow.source:
+                matrix[self.index(flow.source), column] -= 1
+            if flow.target:
+                matrix[self.index(flow.target), column] += 1
+            for state, counter in self.declaration.counters.items():
+                matrix[self.index(state), column] = name in counter.flows
+        return matrix
+
+    def index(self, state: str) -> int:
+        return self.states.index(state)
+
+    def role(self, state: str) -> Role:
+        return (self.declaration.compartments.get(state) or self.declaration.counters[state]).role
+
+    def label(self, state: str) -> str:
+        declared = self.declaration.compartments.get(state) or self.declaration.counters[state]
+        return _(declared.label)
+
+    @property
+    def is_custom(self) -> bool:
+        return self.name == CUSTOM_MODEL
+
+    @property
+    def in_shares(self) -> bool:
+        return self.declaration.shares_of is not None
+
+    @property
+    def starts_from_occupancy(self) -> bool:
+        """Whether the patients are given, and the other infected are derived from them."""
+        return bool(self.starts) and "hospitalized" in self.outputs
+
+    def depends_on(self, expression: Expression) -> set[str]:
+        """The names an expression uses, through any terms. `N` counts as one name."""
+        names = names_in(expression)
+        return names.union(*(self._behind[name] for name in names if name in self._behind))
+
+    def has_incidence(self, output: str) -> bool:
+        """Whether an output only ever gains, so that its daily change is the integral of flows."""
+        states = names_in(self.output_expressions[output])
+        return all(self.stoichiometry[self.index(state)].min() >= 0 for state in states)
+
+    def output_for(self, state: str) -> str | None:
+        """The output that is exactly this state, if any."""
+        same = (name for name, tree in self.output_expressions.items() if tree == Name(state))
+        return next(same, None)
+
+    def values(
+        self,
+        time: Any,
+        state: Sequence[Any] | Array,
+        parameters: Mapping[str, Any],
+        held: Any = None,
+    ) -> dict[str, Any]:
+        """Every name an expression can use. `held` fixes N instead of computing it."""
+        values = {**parameters, **dict(zip(self.compartments, state, strict=False)), "t": time}
+        population = evaluate(self.population, values) if held is None else held
+        values["N"] = np.maximum(population, SMALLEST_POPULATION)
+        with np.errstate(all="ignore"):
+            for name, term in self.terms.items():
+                values[name] = evaluate(term, values)
+        return values
+
+    def flows(self, values: Mapping[str, Any]) -> Array:
+        """The rate of every flow, along the first axis."""
+        with np.errstate(all="ignore"):
+            rates = [evaluate(rate, values) for rate in self.rates.values()]
+        shaped = np.broadcast_arrays(*rates, *(values[name] for name in self.compartments))
+        return np.array(shaped[: len(rates)])
+
+    def change(self, flows: Array) -> Array:
+        """The net change of every compartment under these flows."""
+        return np.tensordot(self.stoichiometry[: len(self.compartments)], flows, axes=1)
+
+
+def model_names() -> list[str]:
+    return sorted(path.stem for path in DEFINITIONS.glob("*.toml"))
+
+
+@cache
+def load_model(name: str) -> Model:
+    if name not in model_names():
+        raise unknown(_("model"), name, model_names())
+    text = (DEFINITIONS / f"{name}.toml").read_text(encoding="utf-8")
+    return Model(Declaration.parse(tomllib.loads(text)))
+
+
+@lru_cache(maxsize=64)
+def spreaders(model: Model) -> tuple[str, ...]:
+    """The infected compartments whose people transmit, now or after moving on."""
+    found = set().union(*(model.depends_on(model.rates[flow]) for flow in model.infections))
+    found &= set(model.infected)
+    flows = model.declaration.flows.values()
+    for _round in model.infected:
+        found |= {f.source for f in flows if f.target in found and f.source in model.infected}
+    return tuple(name for name in model.infected if name in found)

@@ -1,0 +1,1 @@
+"""Starting states that agree with a set of counts."""

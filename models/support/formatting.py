@@ -1,0 +1,82 @@
+"""Numbers and dates as the reader sees them, rounded to what they can support."""
+
+import datetime as dt
+import math
+
+from seirlab.models.support.text import N_, _, language
+
+NO_VALUE = "–"
+_SUPERSCRIPT = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
+_MONTHS = N_("Jan Feb Mar Apr May Jun Jul Aug Sep Oct Nov Dec")
+
+
+def _rounded(value: float, digits: int) -> float:
+    return float(f"{value:.{digits}g}")
+
+
+def number(value: float, digits: int = 3) -> str:
+    if math.isnan(value):
+        return NO_VALUE
+    if math.isinf(value):
+        return "∞" if value > 0 else "−∞"
+    value = _rounded(value, digits) + 0.0
+    if value and not 1e-4 <= abs(value) < 1e10:
+        mantissa, exponent = f"{value:.{digits - 1}e}".split("e")
+        text = f"{float(mantissa):g}×10{str(int(exponent)).translate(_SUPERSCRIPT)}"
+    else:
+        text = f"{value:,.10f}".rstrip("0").rstrip(".")
+    return text.replace("-", "−")
+
+
+def people(value: float) -> str:
+    """A modelled head count: three significant digits, and no fractions of a person."""
+    if not math.isfinite(value):
+        return NO_VALUE
+    value = _rounded(value, 3)
+    if language.get() == "zh" and 1e4 <= value < 1e12:  # counted in ten thousands
+        return f"{number(value / 1e8)}亿" if value >= 1e8 else f"{value / 1e4:g}万"
+    if 1e6 <= value < 1e10:
+        return _("{count} million").format(count=number(value / 1e6))
+    return number(round(value))
+
+
+def roughly(value: float) -> str:
+    """A forecast count, which supports two digits."""
+    return people(_rounded(value, 2)) if math.isfinite(value) else NO_VALUE
+
+
+def whole(value: float, signed: bool = False) -> str:
+    if not math.isfinite(value):
+        return NO_VALUE
+    count = round(value)
+    return f"{count:{'+' if signed and count else ''},}".replace("-", "−")
+
+
+def percent(share: float, signed: bool = False) -> str:
+    if not math.isfinite(share):
+        return NO_VALUE
+    digits = 1 if abs(share) < 0.0995 else 0
+    value = round(100 * share, digits) + 0.0
+    return f"{value:{'+' if signed and value else ''},.{digits}f}%".replace("-", "−")
+
+
+def reproduction(value: float) -> str:
+    if math.isinf(value):
+        return _("unbounded")
+    return f"{value:.2f}" if value < 10 else number(value)
+
+
+def days(count: float) -> str:
+    if count < 1:
+        return _("less than a day")
+    return _("{count} days").format(count=f"{count:.1f}" if count < 9.95 else f"{count:.0f}")
+
+
+def date(value: dt.date, year: bool = True) -> str:
+    pattern = _("{day} {month} {year}") if year else _("{day} {month}")
+    return pattern.format(day=value.day, month=_(_MONTHS).split()[value.month - 1], year=value.year)
+
+
+def date_range(first: dt.date, last: dt.date) -> str:
+    same_year = first.year == last.year
+    return f"{date(first, year=not same_year)} – {date(last, year=not same_year)}"

@@ -1,0 +1,85 @@
+"""gettext for every user-facing string, in the language of the current request."""
+
+from collections.abc import Callable, Iterable, Iterator, Mapping
+from contextlib import contextmanager
+from contextvars import ContextVar
+from functools import cache
+from pathlib import Path
+from typing import TypeVar
+
+ENGLISH = "en"
+# By the code that names a catalogue: the tag for `<html lang>`, and the language's own name.
+LANGUAGES = {ENGLISH: ("en", "English"), "zh": ("zh-Hans", "中文")}
+CATALOGUES = Path(__file__).parent / "locales"
+
+language: ContextVar[str] = ContextVar("language", default=ENGLISH)
+Said = TypeVar("Said")
+
+
+@cache
+def catalogue(code: str) -> Mapping[tuple[str, str], str]:
+    """Translations by context and message. The .po file is read when it is first needed."""
+    if code == ENGLISH:
+        return {}
+    from babel.messages.pofile import read_po
+
+    with (CATALOGUES / f"{code}.po").open("rb") as file:
+        done = (each for each in read_po(file) if each.id and each.string and not each.fuzzy)
+        return {(each.context or "", str(each.id)): str(each.string) for each in done}
+
+
+def _(message: str) -> str:
+    return catalogue(language.get()).get(("", message), message)
+
+
+def pgettext(context: str, message: str) -> str:
+    """For English that has two meanings, and so two translations."""
+    return catalogue(language.get()).get((context, message), message)
+
+
+def N_(message: str) -> str:  # noqa: N802 (gettext's conventional name)
+    """Mark a string for extraction; `_` translates it where it is shown."""
+    return message
+
+
+@contextmanager
+def using_language(code: str) -> Iterator[None]:
+    """Translate into this language for a while, or leave English if there is no such language."""
+    before = language.set(code if code in LANGUAGES else ENGLISH)
+    try:
+        yield
+    finally:
+        language.reset(before)
+
+
+def in_each_language(say: Callable[[], Said]) -> dict[str, Said]:
+    """For words that are kept, and may be read after a switch or by someone else."""
+    said = {}
+    for code in LANGUAGES:
+        with using_language(code):
+            said[code] = say()
+    return said
+
+
+def language_tag() -> str:
+    return LANGUAGES[language.get()][0]
+
+
+def commas(items: Iterable[str]) -> str:
+    return pgettext("between the items of a list", ", ").join(items)
+
+
+def semicolons(items: Iterable[str]) -> str:
+    return pgettext("between clauses", "; ").join(items)
+
+
+def sentences(items: Iterable[str]) -> str:
+    """A full-width stop brings its own space."""
+    text = ""
+    for item in filter(None, items):
+        text += item if not text or text.endswith(("。", "？", "！")) else f" {item}"
+    return text
+
+
+def titled(title: str, text: str) -> str:
+    return _("{title}: {text}").format(title=title, text=text)

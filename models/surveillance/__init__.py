@@ -1,0 +1,1 @@
+"""What the counts show without a model: Rt, growth and turning points."""

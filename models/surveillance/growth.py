@@ -1,0 +1,200 @@
+"""The recent growth rate and the turning point, each with its interval."""
+
+import datetime as dt
+import math
+from dataclasses import dataclass
+from typing import Literal
+
+import numpy as np
+from scipy.special import stdtrit
+
+from seirlab.models.observations.cleaning import (
+    FEWEST_CASES,
+    FEWEST_PAIRS,
+    WEEK,
+    Days,
+    dispersion,
+    filled,
+    new_counts,
+    trailing_sum,
+)
+from seirlab.models.observations.dataset import Backlog, Dataset
+from seirlab.models.support import formatting as fmt
+from seirlab.models.support.errors import InputError
+from seirlab.models.support.text import _
+from seirlab.models.support.value import Array
+
+_WAVE_RISE, _WAVE_FALL = 1.5, 1.25  # the factors by which a wave begins and turns down
+_WAVE_LEVEL = 0.998  # strict, because highs and lows are picked from many weeks
+_SPANS = (7, 14, 21, 28, 42)  # days compared on each side of a possible turning point
+_LEAN = 0.6  # a lopsided peak is misplaced by at most this share of the span
+
+
+@dataclass(frozen=True)
+class Growth:
+    """The exponential rate of new counts per day between two dates, with a 95% interval."""
+
+    series: str
+    first: dt.date
+    last: dt.date
+    rate: float
+    lower: float
+    upper: float
+    notes: tuple[str, ...]
+
+    @property
+    def direction(self) -> Literal["rising", "falling", "unclear"]:
+        return "rising" if self.lower > 0 else "falling" if self.upper < 0 else "unclear"
+
+    @property
+    def days(self) -> float:
+        """The doubling time if the rate is above 0, and the halving time if it is below."""
+        return math.log(2) / abs(self.rate) if self.rate else math.inf
+
+    @property
+    def days_interval(self) -> tuple[float, float]:
+        """The shortest and longest such time; the longest is infinite if the rate may be 0."""
+        slow, fast = sorted((abs(self.lower), abs(self.upper)))
+        return math.log(2) / fast, math.inf if self.direction == "unclear" else math.log(2) / slow
+
+
+def growth_rate(
+    data: Dataset,
+    series: str | None = None,
+    cutoff: dt.date | None = None,
+    backlogs: tuple[Backlog, ...] = (),
+) -> Growth:
+    """The last week against the one before, weekday by weekday; more weeks if counts are few."""
+    new = new_counts(data, series, cutoff, backlogs).without_spikes()
+    daily, (scatter, freedom) = new.daily, dispersion(new)
+    for weeks in range(math.ceil(new.spans[-2:].max() / WEEK), 5):
+        lag = weeks * WEEK
+        later = np.arange(max(len(daily) - lag, lag), len(daily))
+        later = later[~np.isnan(daily[later] + daily[later - lag])]
+        if len(later) < FEWEST_PAIRS or np.isnan(scatter[-1]):
+            raise InputError(
+                _(
+                    "A growth rate needs six reports, and three recent days to set against "
+                    "the same weekdays before."
+                )
+            )
+        sums = np.array([daily[later - lag].sum(), daily[later].sum()])
+        if sums.sum() >= FEWEST_CASES:
+            break
+    else:
+        text = _("Too few counts for a growth rate: {count} in the last eight weeks.")
+        raise InputError(text.format(count=fmt.whole(float(np.nansum(daily[-8 * WEEK :])))))
+    sums += 0.5  # keeps the ratio finite, and nearly unbiased in small counts
+    rate = math.log(sums[1] / sums[0]) / lag
+    margin = stdtrit(freedom[-1], 0.975) * math.sqrt(scatter[-1] * (1 / sums).sum()) / lag
+    dates = new.date(later[0] - lag), new.date(later[-1])
+    return Growth(new.series, *dates, rate, float(rate - margin), float(rate + margin), new.notes)
+
+
+@dataclass(frozen=True)
+class TurningPoint:
+    """When the latest wave's new counts peaked. Dates are given only if it has `passed`.
+
+    `not-reached`: counts have risen and not clearly fallen since. `before-start`: they have only
+    fallen. `no-wave`: no rise or fall stands out from their scatter.
+    """
+
+    series: str
+    status: Literal["passed", "not-reached", "before-start", "no-wave"]
+    notes: tuple[str, ...]
+    date: dt.date | None = None
+    earliest: dt.date | None = None  # the 95% interval
+    latest: dt.date | None = None
+    height: float | None = None  # new counts a day in the wave's highest week
+
+
+def _root_sums(daily: Array, scatter: Array, span: int) -> tuple[Array, Array]:
+    """The root of the sum from each day on, with its standard error. Roots keep zeros usable."""
+    sums, variance = (trailing_sum(x, span)[span - 1 :] + 0.5 for x in (daily, scatter * daily))
+    return np.sqrt(sums), np.sqrt(variance / sums) / 2
+
+
+def _latest_wave(roots: Array, margin: Array) -> tuple[int | None, int | None]:
+    """Where the latest rise began, and the high that it has since clearly fallen from."""
+    levels, margins = roots.tolist(), margin.tolist()
+
+    def above(high: int, low: int, factor: float) -> bool:
+        noise = math.hypot(margins[high], min(margins[low], margins[high]))
+        return bool(levels[high] > max(levels[low] * math.sqrt(factor), levels[low] + noise))
+
+    began, fallen, high, low = None, False, 0, 0
+    for day, value in enumerate(levels):
+        if value > levels[high]:
+            high, low, fallen = day, day if began is not None else low, False
+        if value < levels[low]:
+            low = day
+        if (fallen or began is None) and above(day, low, _WAVE_RISE):
+            began, fallen, high, low = low, False, day, day
+        fallen = fallen or above(high, day, _WAVE_FALL)
+    return began, high if fallen else None
+
+
+def _placed(
+    daily: Array, scatter: Array, critical: Array, possible: Days, span: int
+) -> tuple[float, float, float] | None:
+    """The day with equal sums on each side, and the first and last on which they may be equal."""
+    ends = np.arange(span - 1, len(daily) - span)  # of the earlier sum
+    if not len(ends):
+        return None
+    roots, error = _root_sums(daily, scatter, span)
+    before, after = roots[:-span], roots[span:]
+    change, middles = after - before, ends + 0.5
+    margin = critical[ends + span] * np.hypot(error[:-span], error[span:])
+    # Near the edges of the data nothing can be compared, so no day there is ruled out.
+    rising = np.interp(possible - 0.5, middles, change - margin, left=-1, right=-1) > 0
+    falling = np.interp(possible + 0.5, middles, change + margin, left=1, right=1) < 0
+    turns = np.flatnonzero((change[:-1] > 0) & (change[1:] <= 0))
+    turns = turns[(ends[turns] + 1 >= possible[0]) & (ends[turns] + 1 <= possible[-1])]
+    if not len(turns) or rising.all() or falling.all():
+        return None
+    turn = turns[np.argmax(before[turns])]
+    day = ends[turn] + 1.0
+    first = min(possible[np.argmin(rising)] - 1, day)
+    last = max(possible[::-1][np.argmin(falling[::-1])] + 1, day)
+    # Equal sums put a lopsided peak too far down its gentler side.
+    slopes = np.interp([day - span, day + span], middles, np.log(after / before))
+    up, down = np.maximum(slopes * [1, -1], 1e-9)
+    lean = _LEAN * span * (up - down) / (up + down)
+    return day - lean / 2, first - max(lean, 0), last - min(lean, 0)
+
+
+def turning_point(
+    data: Dataset,
+    series: str | None = None,
+    cutoff: dt.date | None = None,
+    backlogs: tuple[Backlog, ...] = (),
+) -> TurningPoint:
+    new = new_counts(data, series, cutoff, backlogs).without_spikes()
+    daily, (scatter, freedom) = filled(new.daily), dispersion(new)
+    if len(daily) < 2 * WEEK or np.isnan(scatter[-1]):
+        raise InputError(_("A turning point needs two weeks of counts, and six reports."))
+    critical, (weeks, error) = stdtrit(freedom, 0.975), _root_sums(daily, scatter, WEEK)
+    # The first days' scatter is so uncertain that it would hide any rise from them.
+    strict = stdtrit(np.maximum(freedom[WEEK - 1 :], np.median(freedom)), _WAVE_LEVEL)
+    began, high = _latest_wave(weeks, strict * error)
+    if high is None:
+        return TurningPoint(new.series, "no-wave" if began is None else "not-reached", new.notes)
+    # A week as high as the highest would be no noisier, whatever the scatter was in its own time.
+    noise = np.hypot(np.minimum(error, error[high]), error[high])
+    near_top = weeks[high] - weeks <= critical[high + WEEK - 1] * noise
+    if began is None and near_top[0]:
+        return TurningPoint(new.series, "before-start", new.notes)
+
+    # The peak lies in one of the weeks that may be the highest. Comparing sums narrows that down.
+    tops = np.flatnonzero(near_top & (np.arange(len(weeks)) >= (began or 0)))
+    possible = np.arange(tops[0], tops[-1] + WEEK)
+    found = [at for span in _SPANS if (at := _placed(daily, scatter, critical, possible, span))]
+    whole = (high + WEEK // 2, possible[0], possible[-1])
+    day, first, last = min(found or [whole], key=lambda at: at[2] - at[1])
+    # A report does not date its cases, and the best of two level days is a matter of chance.
+    blur = max(new.spans[np.searchsorted(new.end, min(day, new.end[-1]))] // 2, 1)
+    first, last = max(first, possible[0]) - blur, min(last, possible[-1]) + blur
+    days = np.clip(np.round([np.clip(day, first, last), first, last]), 0, len(daily) - 1)
+    date, earliest, latest = map(new.date, days)
+    height = float(daily[high : high + WEEK].mean())
+    return TurningPoint(new.series, "passed", new.notes, date, earliest, latest, height)

@@ -1,0 +1,206 @@
+"""The reproduction number from counts alone.
+
+The method is that of Cori, Ferguson, Fraser and Cauchemez, American Journal of Epidemiology 178(9),
+2013, with the serial interval and prior of their package EpiEstim.
+"""
+
+import datetime as dt
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import NDArray
+from scipy.special import gammaincc, gammaincinv, ndtri, stdtrit
+
+from seirlab.models.observations.cleaning import (
+    FEWEST_CASES,
+    WEEK,
+    NewCounts,
+    dispersion,
+    filled,
+    new_counts,
+    some_dates,
+    trailing_sum,
+)
+from seirlab.models.observations.dataset import Backlog, Dataset
+from seirlab.models.support import formatting as fmt
+from seirlab.models.support.errors import InputError
+from seirlab.models.support.text import _
+from seirlab.models.support.value import Array
+
+PRIOR_SHAPE, PRIOR_RATE = 1.0, 0.2  # a gamma with mean 5 and sd 5
+LONGEST_INTERVAL, LEAST_SD, LONGEST_WINDOW = 60, 0.01, 90  # days
+_LEAST_PRESSURE = 1.0  # infectious cases in a window; with fewer the answer is mostly the prior
+_MOST_UNSEEN = 0.02  # the share of infectors that may lie before the first report
+_MOST_GUESSED = 0.5  # the share of a window, or of its infectors, that may lie in a gap
+_TOO_NARROW = 1.5
+# Chance cases cause more cases, so that between weekly reports about half their scatter looks
+# like trend.
+_WEEKLY_SCATTER = 2
+
+
+@dataclass(frozen=True, eq=False)
+class Rt:
+    """One entry for each window, dated by its last day. Dates with no estimate are absent."""
+
+    series: str
+    window: int
+    dates: tuple[dt.date, ...]
+    mean: Array
+    lower: Array  # the method's own 95% interval, which takes the counts as Poisson
+    upper: Array
+    wide_lower: Array  # widened for the scatter in the counts; NaN with fewer than six reports
+    wide_upper: Array
+    few: NDArray[np.bool_]  # so few cases in the window that the prior shows
+    notes: tuple[str, ...]
+
+    @property
+    def widening(self) -> float:
+        """How many times wider the widened interval usually is."""
+        return float(np.median((self.wide_upper - self.wide_lower) / (self.upper - self.lower)))
+
+    @property
+    def narrowness(self) -> tuple[str, ...]:
+        """A warning for whoever is shown the method's own interval, if it needs one."""
+        text = _(
+            "The interval takes the counts as Poisson, and these scatter more. One that allows "
+            "for that is about {factor} times as wide."
+        )
+        too_narrow = self.widening > _TOO_NARROW
+        return (text.format(factor=fmt.number(self.widening, 2)),) if too_narrow else ()
+
+
+def serial_interval(mean: float, sd: float, length: int) -> Array:
+    """The chance of 0, 1, … days: one day plus a gamma, shared between the two nearest days."""
+    if not 1 < mean <= LONGEST_INTERVAL:
+        text = _("The serial interval's mean must be above 1 day and at most {most}, not {mean:g}.")
+        raise InputError(text.format(most=LONGEST_INTERVAL, mean=mean))
+    if not LEAST_SD <= sd <= LONGEST_INTERVAL:
+        text = _("The serial interval's sd must be between {least} and {most} days, not {sd:g}.")
+        raise InputError(text.format(least=LEAST_SD, most=LONGEST_INTERVAL, sd=sd))
+    shape, scale = ((mean - 1) / sd) ** 2, sd**2 / (mean - 1)
+    # Sharing by nearness is the second difference of the gamma's mean excess over x.
+    x = np.arange(-2.0, length)
+    scaled = np.maximum(x, 0) / scale
+    excess = (mean - 1) * gammaincc(shape + 1, scaled) - x * gammaincc(shape, scaled)
+    return np.where(np.arange(length) > 0, np.maximum(np.diff(excess, 2), 0), 0)
+
+
+def _following_the_trend(new: NewCounts) -> Array:
+    """Daily counts, where a report of most of a week or more grows as it did from the last one.
+
+    Even shares would hide the growth within each report, and pull the estimate towards 1.
+    """
+    daily, spans = new.daily, new.spans
+    slopes = np.diff(np.log((new.counts + 0.5) / spans)) / np.diff(new.end - spans / 2)
+    slopes = np.nan_to_num(np.append(slopes[:1], slopes))
+    for report in np.flatnonzero(spans[: len(slopes)] > WEEK // 2 + 1):
+        shares = np.exp(slopes[report] * np.arange(spans[report]))
+        daily[new.begin[report] + 1 : new.end[report] + 1] *= shares / shares.mean()
+    return daily
+
+
+def _notes(new: NewCounts, window: int, asked: int) -> list[str]:
+    notes = list(new.notes)
+    if new.step > 1:
+        text = _(
+            "Reports are {step} days apart, so each is spread over its days, and there is one "
+            "estimate for each, over {window} days."
+        )
+        notes.append(text.format(step=new.step, window=window))
+    elif asked % WEEK:
+        notes.append(_("A window that is not whole weeks follows any pattern of the weekdays."))
+    if (spikes := new.spikes).any():
+        text = _("If the spike on {dates} is a backlog, Rt is too high there and too low after it.")
+        notes.append(text.format(dates=some_dates(new.start, new.end[spikes])))
+    if new.series != "confirmed":
+        notes.append(_("Admissions and deaths show the transmission of some weeks before."))
+    return notes
+
+
+def _widened(shape: Array, rate: Array, scatter: Array, freedom: Array) -> tuple[Array, Array]:
+    """The same mean with `scatter` times the variance, and Student's allowance for its error."""
+    scatter = scatter * (stdtrit(freedom, 0.975) / ndtri(0.975)) ** 2
+    lower, upper = (gammaincinv(shape / scatter, p) * scatter / rate for p in (0.025, 0.975))
+    return lower, upper
+
+
+def estimate_rt(
+    data: Dataset,
+    series: str | None = None,
+    cutoff: dt.date | None = None,
+    backlogs: tuple[Backlog, ...] = (),
+    *,
+    si_mean: float,
+    si_sd: float,
+    window: int = WEEK,
+) -> Rt:
+    """Rt on each day with a report, from the counts up to the cut-off."""
+    if not 1 <= window <= LONGEST_WINDOW:
+        raise InputError(_("The window must be 1 to {most} days.").format(most=LONGEST_WINDOW))
+    new = new_counts(data, series, cutoff, backlogs)
+    daily = _following_the_trend(new)
+    weights = serial_interval(si_mean, si_sd, len(daily))
+    asked, window = window, -(-window // new.step) * new.step
+    known = ~np.isnan(daily)
+
+    def in_window(values: Array) -> Array:
+        return trailing_sum(np.where(known, values, 0), window)[new.end]
+
+    def from_before(values: Array) -> Array:
+        return np.convolve(values, weights)[: len(daily)]
+
+    cases, pressure = in_window(daily), in_window(from_before(filled(daily)))
+    counted = in_window(np.ones(len(daily)))
+    since_first = new.end - np.argmax(daily > 0)
+    begun = (since_first >= window) & (since_first + 1 > si_mean)
+    early = new.midway & (in_window(1 - np.cumsum(weights)) > _MOST_UNSEEN * counted)
+    in_gap = (counted < _MOST_GUESSED * window) | (
+        in_window(from_before(~known * 1.0)) > _MOST_GUESSED * counted
+    )
+    quiet = pressure < _LEAST_PRESSURE
+    kept = begun & ~early & ~in_gap & ~quiet
+    if not kept.any():
+        raise InputError(
+            _(
+                "Too few days or cases for Rt. It needs a window of {window} days after the first "
+                "case or, if the counts start in mid-epidemic, after the longest serial intervals."
+            ).format(window=window)
+        )
+
+    few, notes = cases < FEWEST_CASES, _notes(new, window, asked)
+    if new.midway:
+        text = _(
+            "The counts start in mid-epidemic. Estimates before {date} would be too high, since "
+            "the cases that caused them are not in the data, and are left out."
+        )
+        notes.append(text.format(date=fmt.date(new.date(new.end[kept][0]))))
+    for text, where in (
+        (_("No estimate on {dates}: too many counts are unknown."), begun & ~early & in_gap),
+        (
+            _("No estimate on {dates}: there were hardly any earlier cases."),
+            begun & quiet & ~in_gap,
+        ),
+        (_("Under {least} cases in the window on {dates}: the prior pulls Rt up."), kept & few),
+    ):
+        if where.any():
+            notes.append(
+                text.format(dates=some_dates(new.start, new.end[where]), least=FEWEST_CASES)
+            )
+
+    days, shape, rate = new.end[kept], PRIOR_SHAPE + cases[kept], PRIOR_RATE + pressure[kept]
+    lower, upper = (gammaincinv(shape, p) / rate for p in (0.025, 0.975))
+    scatter, freedom = dispersion(new, whole_weeks=window % WEEK == 0)
+    scatter = 1 + (scatter - 1) * (_WEEKLY_SCATTER if new.step >= WEEK else 1)
+    wide_lower, wide_upper = _widened(shape, rate, scatter[days], freedom[days])
+    return Rt(
+        series=new.series,
+        window=window,
+        dates=tuple(map(new.date, days)),
+        mean=shape / rate,
+        lower=lower,
+        upper=upper,
+        wide_lower=np.minimum(wide_lower, lower),
+        wide_upper=np.maximum(wide_upper, upper),
+        few=few[kept],
+        notes=tuple(notes),
+    )

@@ -1,0 +1,201 @@
+import datetime as dt
+import math
+
+import numpy as np
+import pytest
+
+from seirlab.models.observations.cleaning import new_counts
+from seirlab.models.observations.dataset import Backlog, Dataset
+from seirlab.models.support.errors import InputError
+from seirlab.models.surveillance.growth import growth_rate, turning_point
+
+MONDAY = dt.date(2021, 1, 4)
+WEEKDAYS = np.array([1.3, 1.25, 1.15, 1.1, 1.1, 0.6, 0.5])
+DAYS = np.arange(126)
+FORMS = ("daily", "no weekends", "weekly")
+
+
+def on(day):
+    return MONDAY + dt.timedelta(int(day))
+
+
+def totals_of(totals, **fields):
+    return Dataset(name="made up", start=MONDAY, series={"confirmed": totals}, **fields)
+
+
+def counts_of(new, form="daily"):
+    totals = np.cumsum(new).astype(float).tolist()
+    if form == "weekly":
+        totals = [total if day % 7 == 6 else None for day, total in enumerate(totals)]
+    if form == "no weekends":
+        totals = [totals[day - max(day % 7 - 4, 0)] for day in range(len(totals))]
+    return totals_of(totals)
+
+
+def noisy(random, mean):
+    """From a few cases a day to thousands, and from nearly Poisson to 30% scatter."""
+    mean = mean * 10 ** random.uniform(1, 3.5) * WEEKDAYS[np.arange(len(mean)) % 7] + 1e-9
+    size = 10 ** random.uniform(1, 3)
+    return random.negative_binomial(size, size / (size + mean))
+
+
+def bell(peak, width=12):
+    return np.exp(-(((DAYS - peak) / width) ** 2) / 2)
+
+
+def test_a_missing_day_and_a_repeated_total_share_the_next_report():
+    for silent in (None, 300):
+        new = new_counts(totals_of([100, 200, 300, silent, 540, 640]))
+        assert new.daily.tolist() == [100, 100, 100, 120, 120, 100]
+        assert any("shared" in note for note in new.notes)
+
+
+def test_a_zero_among_small_counts_is_a_zero():
+    assert new_counts(counts_of([2, 3, 0, 0, 2, 1])).daily.tolist() == [2, 3, 0, 0, 2, 1]
+
+
+def test_a_correction_makes_its_own_day_unknown_and_no_other():
+    daily = new_counts(counts_of([100] * 10 + [-700] + [100] * 3)).daily
+    assert np.isnan(daily[10]) and (np.delete(daily, 10) == 100).all()
+
+
+@pytest.mark.parametrize("slip", [5000, -500])
+def test_one_mistyped_total_is_passed_over(slip):
+    new = np.full(20, 100)
+    new[10:12] += [slip, -slip]
+    assert new_counts(counts_of(new)).daily.tolist() == [100] * 20
+
+
+def test_days_missing_from_a_file_of_new_counts_are_unknown():
+    data = totals_of([10, 20, 30, None, None, 40, 50], after_gaps={"confirmed": [on(5)]})
+    np.testing.assert_equal(new_counts(data).daily, [10, 10, 10, np.nan, np.nan, 10, 10])
+
+
+def test_a_large_first_total_is_not_a_days_count():
+    new = new_counts(totals_of([9000, 9100, 9200, 9300]))
+    assert (new.start, new.daily.tolist(), new.midway) == (on(1), [100] * 3, True)
+
+
+@pytest.mark.parametrize("form", FORMS)
+@pytest.mark.parametrize(("rate", "direction"), [(0.07, "rising"), (-0.035, "falling")])
+def test_exponential_counts_give_their_rate_on_any_weekday(form, rate, direction):
+    data = counts_of(1e5 * np.exp(rate * DAYS) * WEEKDAYS[DAYS % 7], form)
+    for day in range(70, 77):
+        found = growth_rate(data, cutoff=on(day))
+        assert found.rate == pytest.approx(rate, rel=1e-4)
+        assert found.days == pytest.approx(math.log(2) / abs(rate), rel=1e-4)
+        assert found.days_interval[0] < found.days < found.days_interval[1]
+        assert found.direction == direction
+
+
+def test_level_counts_have_the_poisson_interval_and_may_never_double():
+    found = growth_rate(counts_of([100] * 60))
+    assert found.upper == pytest.approx(2.18 * math.sqrt(2 / 700) / 7, rel=0.01)  # t, 12 degrees
+    assert (found.direction, found.days_interval[1]) == ("unclear", math.inf)
+
+
+def test_a_backlog_is_not_growth_or_a_peak():
+    new = 1000 * bell(50)
+    new[100] += 20_000
+    assert turning_point(counts_of(new)).date == on(50)
+    found = growth_rate(counts_of([100] * 40 + [3000] + [100] * 2))
+    assert found.rate == 0 and "backlog" in found.notes[-1]
+
+
+def test_few_counts_take_more_weeks_and_none_are_refused():
+    found = growth_rate(counts_of([1, 0] * 40))
+    assert (found.last - found.first).days == 27
+    with pytest.raises(InputError, match="Too few counts"):
+        growth_rate(counts_of([0] * 80))
+
+
+@pytest.mark.parametrize("method", [growth_rate, turning_point])
+def test_nothing_after_the_cutoff_is_used(method):
+    new = noisy(np.random.default_rng(1), bell(50))
+    expected = method(counts_of(new[:90]))
+    new[90:] = 50_000
+    later = Backlog(series="confirmed", date=on(95), size=40_000)
+    assert method(counts_of(new), "confirmed", on(89), (later,)) == expected
+
+
+@pytest.mark.parametrize("method", [growth_rate, turning_point])
+def test_short_or_missing_series_get_a_message(method):
+    for length in range(1, 9):
+        with pytest.raises(InputError):
+            method(counts_of([50] * length))
+    with pytest.raises(InputError, match="Choose from: confirmed"):
+        method(counts_of([50] * 30), "deaths")
+    with pytest.raises(InputError, match="two counts"):
+        method(counts_of([50] * 30), cutoff=on(-5))
+
+
+def test_the_turning_point_is_that_of_the_latest_wave_even_if_it_is_lower():
+    data = counts_of(5000 * bell(30, 8) + 2000 * bell(90, 8))
+    assert turning_point(data, cutoff=on(25)).status == "not-reached"
+    assert turning_point(data, cutoff=on(55)).date == on(30)
+    assert turning_point(data, cutoff=on(85)).status == "not-reached"
+    found = turning_point(data)
+    assert on(86) <= found.earliest < found.date == on(90) < found.latest <= on(94)
+    assert found.height == pytest.approx(2000 * bell(90, 8)[87:94].mean())
+
+
+@pytest.mark.parametrize(
+    ("new", "status"),
+    [(1000 * np.exp(-0.03 * DAYS), "before-start"), ([40] * 60, "no-wave"), ([0] * 60, "no-wave")],
+)
+def test_counts_that_never_rose_have_no_date(new, status):
+    found = turning_point(counts_of(new))
+    assert (found.status, found.date) == (status, None)
+
+
+def growth_coverage(form, runs=400):
+    random, held = np.random.default_rng(0), []
+    for _ in range(runs):
+        rate = random.uniform(-0.06, 0.08)
+        found = growth_rate(counts_of(noisy(random, np.exp(rate * np.arange(-69, 1))), form))
+        held.append(found.lower <= rate <= found.upper)
+    return np.mean(held)
+
+
+def turning_coverage(form, shape, runs=200):
+    """The share of peaks found, the share of those in their interval, and its median width."""
+    random, found = np.random.default_rng(0), []
+    for _ in range(runs):
+        peak = random.integers(45, 70)
+        slopes = np.where(peak > DAYS, random.uniform(0.08, 0.25), -random.uniform(0.03, 0.08))
+        mean = (
+            bell(peak, random.uniform(8, 25)) if shape == "bell" else np.exp(slopes * (DAYS - peak))
+        )
+        turn = turning_point(counts_of(noisy(random, mean), form))
+        if turn.status == "passed":
+            found.append(
+                (turn.earliest <= on(peak) <= turn.latest, (turn.latest - turn.earliest).days)
+            )
+    held, widths = np.transpose(found)
+    return len(found) / runs, held.mean(), np.median(widths)
+
+
+def false_turns(form, runs=200):
+    """How often counts that rise and then stay level are said to have peaked."""
+    random = np.random.default_rng(0)
+    mean = np.exp(0.05 * np.minimum(DAYS - 90, 0))
+    turns = [turning_point(counts_of(noisy(random, mean), form)) for _ in range(runs)]
+    return np.mean([turn.status == "passed" for turn in turns])
+
+
+@pytest.mark.parametrize("form", FORMS)
+def test_the_growth_interval_holds_the_true_rate(form):
+    assert 0.93 <= growth_coverage(form) <= 0.995
+
+
+@pytest.mark.parametrize("form", FORMS)
+@pytest.mark.parametrize("shape", ["bell", "lockdown"])
+def test_the_turning_interval_holds_the_true_day(form, shape):
+    found, held, width = turning_coverage(form, shape)
+    least_found, widest = (0.85, 16) if form == "weekly" else (0.97, 9)
+    assert found >= least_found and held >= 0.92 and width <= widest
+
+
+@pytest.mark.parametrize("form", FORMS)
+def test_noise_is_seldom_taken_for_a_turn(form):
+    assert false_turns(form) <= 0.07
