@@ -12,9 +12,10 @@ import numpy as np
 from seirlab.data.presets import preset_scenario
 from seirlab.models.fitting.fit import best_fit, fit
 from seirlab.models.fitting.mcmc import diagnosed
-from seirlab.models.fitting.options import FitOptions, with_fit_options
+from seirlab.models.fitting.options import with_fit_options
 from seirlab.models.fitting.posterior import Posterior
 from seirlab.models.fitting.problem import Problem
+from seirlab.models.scenario.fit_settings import FitOptions
 from seirlab.models.support.value import Array
 from tests.reference import integrate, seiaqr
 

@@ -28,7 +28,7 @@ from seirlab.components.view import View
 from seirlab.components.widgets import plain
 from seirlab.components.work import Workspace
 from seirlab.data.storage.store import default_store
-from seirlab.models.starting.from_cases import population_of
+from seirlab.models.starting.rules import population_of
 from seirlab.models.support.errors import InputError, SeirError
 from seirlab.models.support.text import _
 

@@ -59,11 +59,10 @@ def fit(
 ) -> None:
     """Fit a scenario, and print it as JSON with the estimates under "result"."""
     from seirlab.data.scenario_files import SavedScenario, open_scenario, to_json
-    from seirlab.models.fitting import fit
-    from seirlab.models.fitting.first_fit import restarted, with_start_checked
-    from seirlab.models.fitting.hospital import laid_out
-    from seirlab.models.fitting.options import FitOptions, parse_bounds, with_fit_options
-    from seirlab.models.starting.from_cases import population_of, with_data
+    from seirlab.models.fitting.first_fit import fit_with_options
+    from seirlab.models.fitting.options import parse_bounds
+    from seirlab.models.scenario.fit_settings import FitOptions
+    from seirlab.models.starting.rules import population_of, with_data
 
     chosen = adjusted(open_scenario(scenario), pairs(values), {})
     if data:
@@ -82,11 +81,9 @@ def fit(
         "bounds": {k: pair for k, pair in bounds.items() if pair},
     }
     wanted = FitOptions.parse(choices | given)
-    chosen = with_fit_options(laid_out(chosen, wanted, keep_own=True), wanted, keep_own=True)
-    if data:
-        fitted = with_start_checked(fit.fit(restarted(chosen, before), _progress))
-    else:
-        fitted = fit.fit(chosen, _progress)
+    fitted = fit_with_options(
+        chosen, wanted, _progress, keep_settings=True, start_from=before if data else None
+    )
     _summarise(fitted)
     typer.echo(to_json(SavedScenario(scenario=fitted.scenario, result=fitted.result)))
 

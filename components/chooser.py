@@ -10,7 +10,7 @@ from seirlab.components.editor.choices import model_choices
 from seirlab.components.widgets import Node, action, menu, tool_button
 from seirlab.components.work import Workspace, fingerprint
 from seirlab.data.presets import find_preset, studies
-from seirlab.models.starting.from_cases import population_of
+from seirlab.models.starting.rules import population_of
 from seirlab.models.support import formatting as fmt
 from seirlab.models.support.errors import SeirError
 from seirlab.models.support.text import _

@@ -14,7 +14,6 @@ from seirlab.components.widgets import (
     switch,
     table,
 )
-from seirlab.models.fitting.hospital import earliest_window
 from seirlab.models.fitting.options import (
     contact_parameter,
     fittable_knobs,
@@ -26,6 +25,7 @@ from seirlab.models.fitting.options import (
 from seirlab.models.scenario.fit_settings import LEAST_SQUARES, MAX_DRAWS, FitSettings
 from seirlab.models.scenario.naming import knob_label, parameter_label
 from seirlab.models.scenario.scenario import Scenario
+from seirlab.models.starting.rules import start_rule
 from seirlab.models.support.errors import SeirError
 from seirlab.models.support.text import _
 
@@ -42,7 +42,8 @@ def wanted_settings(scenario: Scenario, view: View) -> tuple[FitSettings, str]:
 
 def window_controls(scenario: Scenario, view: View, settings: FitSettings) -> list[Node]:
     assert scenario.data is not None
-    limits, target = (str(earliest_window(scenario)), str(scenario.data.end)), settings.targets[0]
+    earliest = start_rule(scenario.definition).earliest_window(scenario)
+    limits, target = (str(earliest), str(scenario.data.end)), settings.targets[0]
     return [
         date_field("first", _("From"), str(view.first or target.start or limits[0]), *limits),
         date_field("last", _("to"), str(view.last or target.end or limits[1]), *limits),

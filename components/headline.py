@@ -11,8 +11,8 @@ from seirlab.models.analysis.model_warnings import model_warnings
 from seirlab.models.analysis.summary import MISMATCH_RATIO, Summary, Trend, find_peak
 from seirlab.models.scenario.scenario import Scenario
 from seirlab.models.solvers.trajectory import Trajectory
-from seirlab.models.starting.from_cases import first_case
-from seirlab.models.starting.occupancy import icu_share_at_odds, runs_out_of_people
+from seirlab.models.starting.counts import first_case
+from seirlab.models.starting.patients import icu_share_at_odds, runs_out_of_people
 from seirlab.models.support import formatting as fmt
 from seirlab.models.support.text import _, sentences
 

@@ -13,9 +13,7 @@ from seirlab.components.widgets import Node
 from seirlab.components.work import Workspace, fingerprint
 from seirlab.data.logs import log, log_failure
 from seirlab.models.analysis.sobol import sobol_indices
-from seirlab.models.fitting.first_fit import restarted, with_start_checked
-from seirlab.models.fitting.fit import fit
-from seirlab.models.fitting.hospital import laid_out
+from seirlab.models.fitting.first_fit import fit_with_options
 from seirlab.models.fitting.model_comparison import compare_models
 from seirlab.models.fitting.options import with_fit_options
 from seirlab.models.fitting.result import Fitted
@@ -37,11 +35,11 @@ def _found(kind: str, work: Workspace, view: View, progress: Progress) -> Value:
     if kind == "backtest":
         return ForecastRequest.of(work, view).long_record(view.tested, progress)
     if kind == "fit":
-        scenario = laid_out(work.scenario, view.choices(), view.own)
-        scenario = with_fit_options(scenario, view.choices(), view.own)
-        if work.is_preset or work.grew_from:  # a study's start is part of what it published
-            return fit(scenario, progress)
-        return with_start_checked(fit(restarted(scenario, work.original), progress))
+        # A study's start is part of what it published.
+        before = None if work.is_preset or work.grew_from else work.original
+        return fit_with_options(
+            work.scenario, view.choices(), progress, keep_settings=view.own, start_from=before
+        )
     if kind == "models":
         choices = view.choices().replace(series=("cases",), method="least-squares")
         return compare_models(with_fit_options(work.scenario, choices), view.models, progress)

@@ -6,7 +6,7 @@ from typing import Any, Literal
 from pydantic import Field, field_validator
 
 from seirlab.models.fitting.model_comparison import USUAL_MODELS
-from seirlab.models.fitting.options import FitOptions, parse_bounds
+from seirlab.models.fitting.options import parse_bounds
 from seirlab.models.observations.dataset import Date
 from seirlab.models.scenario.fit_settings import (
     LEAST_SQUARES,
@@ -14,6 +14,7 @@ from seirlab.models.scenario.fit_settings import (
     Counts,
     ErrorModelName,
     FitMethod,
+    FitOptions,
 )
 from seirlab.models.solvers.stochastic.runs import FEWEST_RUNS, MAX_RUNS
 from seirlab.models.support.value import Value

@@ -4,8 +4,9 @@ from types import SimpleNamespace
 
 import numpy as np
 
-from seirlab.models.fitting.options import FitOptions, with_fit_options
+from seirlab.models.fitting.options import with_fit_options
 from seirlab.models.observations.dataset import Dataset
+from seirlab.models.scenario.fit_settings import FitOptions
 from tests import reference
 from tests.strategies import plain
 

@@ -14,7 +14,7 @@ from seirlab.models.scenario.scenario import Scenario
 from seirlab.models.scenario.schedules import FromData, Periods
 from seirlab.models.solvers.trajectory import Trajectory
 from seirlab.models.spec.model import Model
-from seirlab.models.starting.occupancy import HOSPITAL_SERIES
+from seirlab.models.starting.counts import HOSPITAL_SERIES
 from seirlab.models.support.text import _
 from seirlab.models.support.value import Array
 

@@ -6,21 +6,17 @@ from collections.abc import Sequence
 import numpy as np
 
 from seirlab.models.analysis.summary import find_peak
-from seirlab.models.fitting.first_fit import on_own_counts, restarted
 from seirlab.models.fitting.fit import best_fit, relative_miss
 from seirlab.models.fitting.logistic import fit_logistic
 from seirlab.models.fitting.options import fittable_knobs, usual_bounds, usual_settings
 from seirlab.models.fitting.points import all_points, window_points
 from seirlab.models.fitting.problem import Problem
+from seirlab.models.fitting.start_checks import on_own_counts, restarted
 from seirlab.models.scenario.fit_settings import FitSettings, Free
 from seirlab.models.scenario.scenario import MAX_HORIZON, Scenario
 from seirlab.models.solvers.ensemble import solve_quickly
-from seirlab.models.starting.from_cases import (
-    in_step,
-    population_of,
-    starting_scenario,
-    without_built_in_measures,
-)
+from seirlab.models.starting.built_in_measures import without_built_in_measures
+from seirlab.models.starting.rules import in_step, population_of, starting_scenario
 from seirlab.models.support.errors import InputError, SeirError
 from seirlab.models.support.progress import Progress, silent
 from seirlab.models.support.text import _

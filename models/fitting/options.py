@@ -1,6 +1,6 @@
 """The settings of a one-click fit, and choices laid over them."""
 
-from collections.abc import Collection, Mapping, Sequence
+from collections.abc import Collection, Sequence
 from typing import Any
 
 import numpy as np
@@ -8,41 +8,19 @@ import numpy as np
 from seirlab.models.analysis.agreement import observed
 from seirlab.models.fitting.points import data_days
 from seirlab.models.fitting.problem import FEWEST_POINTS
-from seirlab.models.observations.dataset import Date
 from seirlab.models.scenario.fit_settings import (
     LEAST_SQUARES,
-    Counts,
-    ErrorModelName,
-    FitMethod,
+    FitOptions,
     FitSettings,
     Free,
     Target,
 )
 from seirlab.models.scenario.knobs import Knob, initial_knob
 from seirlab.models.scenario.scenario import Scenario
-from seirlab.models.starting.from_cases import idle_parameters
-from seirlab.models.starting.occupancy import hospital_series
+from seirlab.models.starting.built_in_measures import idle_parameters
+from seirlab.models.starting.rules import start_rule
 from seirlab.models.support.errors import InputError, unknown
 from seirlab.models.support.text import _
-from seirlab.models.support.value import Value
-
-
-class FitOptions(Value):
-    """What a user has said about a fit. Whatever is `None` takes its default."""
-
-    series: tuple[str, ...] | None = None
-    first: Date | None = None
-    last: Date | None = None
-    held_out: int | None = None
-    free: tuple[str, ...] | None = None
-    bounds: Mapping[str, tuple[float, float]] = {}
-    counts: Counts | None = None
-    error_model: ErrorModelName | None = None
-    method: FitMethod | None = None
-    draws: int | None = None
-    find_periods: str | None = None
-    most_periods: int | None = None
-    seed: int | None = None
 
 
 def parse_bounds(text: str) -> tuple[str, tuple[float, float] | None]:
@@ -109,14 +87,15 @@ def _usual_free(scenario: Scenario, outputs: Collection[str], last: Any) -> list
 
 
 def _usual_outputs(scenario: Scenario) -> list[str]:
-    """Cases, and whichever other series have parameters of their own to fit. For a model that
-    starts from occupancy, the hospital's series if there are any."""
+    """Those that the start rule names, or else cases and any series that informs a parameter."""
     available = fittable_outputs(scenario)
     if not available:
         raise InputError(_("The data has no series that this model can be compared with."))
     main = "cases" if "cases" in available else available[0]
-    if scenario.definition.starts_from_occupancy and scenario.data:
-        return list(hospital_series(scenario.data)) or [main]
+    if scenario.data and (
+        outputs := start_rule(scenario.definition).usual_outputs(scenario.data, main)
+    ):
+        return outputs
     alone = _usual_free(scenario, [main], scenario.end)
 
     def helps(name: str) -> bool:
@@ -134,9 +113,11 @@ def usual_settings(scenario: Scenario, series: tuple[str, ...] | None = None) ->
     return _settings(scenario, FitOptions(series=series), None)
 
 
-def with_fit_options(scenario: Scenario, options: FitOptions, keep_own: bool = False) -> Scenario:
-    """The scenario, ready to fit. `keep_own` starts from its own settings, if it has any."""
-    own = scenario.fit if keep_own else None
+def with_fit_options(
+    scenario: Scenario, options: FitOptions, keep_settings: bool = False
+) -> Scenario:
+    """The scenario, ready to fit. `keep_settings` starts from its fit settings, if it has any."""
+    own = scenario.fit if keep_settings else None
     if own and own.counts == "cumulative" and (options.counts or _implied_counts(options)) == "new":
         targets = tuple(
             t.replace(output="cases") if _can_fall(scenario, t.output) else t for t in own.targets

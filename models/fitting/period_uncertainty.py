@@ -20,7 +20,8 @@ from seirlab.models.scenario.knobs import initial_knob, period_knob
 from seirlab.models.scenario.plan import day_shift
 from seirlab.models.scenario.scenario import Scenario
 from seirlab.models.scenario.schedules import Periods
-from seirlab.models.starting.from_cases import START_TOLERANCE, infectious_cases
+from seirlab.models.starting.back_calculation import infectious_cases
+from seirlab.models.starting.from_cases import START_TOLERANCE
 from seirlab.models.support.value import Array
 
 _SPARE_BREAKS = 2  # that a draw may have beyond those found

@@ -18,6 +18,7 @@ from seirlab.models.solvers.solve import solve_values
 from seirlab.models.solvers.trajectory import Trajectory
 from seirlab.models.spec.model import Model
 from seirlab.models.starting.restart import Restart
+from seirlab.models.starting.rules import start_rule
 from seirlab.models.support import formatting as fmt
 from seirlab.models.support.errors import InputError, SeirError
 from seirlab.models.support.text import _
@@ -185,7 +186,7 @@ def project(scenario: Scenario, cutoff: dt.date, ahead: int = 5) -> Projection:
         text = _("The cut-off must be a day of both the run and the counts: {dates}.")
         raise InputError(text.format(dates=fmt.date_range(first, last)))
     known = _as_known_on(scenario, cutoff)
-    restart = Restart.of(known)
+    restart = start_rule(known.definition).restart.of(known)
     from_data = restart.observed_rates()
     in_force = restart.run.plan.parameters_on(known.days)
     rates = {name: float(value) for name, value in in_force.items()} | from_data

@@ -1,5 +1,6 @@
 """What a fit compares, what it may change, and how it searches."""
 
+from collections.abc import Mapping
 from typing import Literal, Self
 
 from pydantic import Field, model_validator
@@ -69,3 +70,21 @@ class FitSettings(Value):
             if twice := [name for name in names if names.count(name) > 1]:
                 raise ValueError(_("{name} is listed twice.").format(name=twice[0]))
         return self
+
+
+class FitOptions(Value):
+    """What a user has said about a fit. Whatever is `None` takes its default."""
+
+    series: tuple[str, ...] | None = None
+    first: Date | None = None
+    last: Date | None = None
+    held_out: int | None = None
+    free: tuple[str, ...] | None = None
+    bounds: Mapping[str, tuple[float, float]] = {}
+    counts: Counts | None = None
+    error_model: ErrorModelName | None = None
+    method: FitMethod | None = None
+    draws: int | None = None
+    find_periods: str | None = None
+    most_periods: int | None = None
+    seed: int | None = None

@@ -1,139 +1,206 @@
-"""The start of the hospital model on a set of counts.
-
-Its other infected follow from its patients, so the patients are all that has to be found.
-"""
+"""The start rule of the hospital model and its copies, which start from occupied beds."""
 
 import datetime as dt
-import math
+from collections.abc import Iterator, Mapping
 
 import numpy as np
 
-from seirlab.models.observations.dataset import Dataset, per_day, shifted
+from seirlab.models.analysis.agreement import observed
+from seirlab.models.observations.cleaning import WEEK
+from seirlab.models.observations.dataset import Dataset
+from seirlab.models.scenario.edits import with_schedule
+from seirlab.models.scenario.fit_settings import FitOptions, Target
 from seirlab.models.scenario.plan import plan_for
-from seirlab.models.scenario.scenario import Scenario
-from seirlab.models.support.errors import InputError
+from seirlab.models.scenario.scenario import MAX_HORIZON, Scenario
+from seirlab.models.scenario.schedules import Period, Periods
+from seirlab.models.solvers.ensemble import solve_quickly
+from seirlab.models.starting.counts import (
+    HOSPITAL_SERIES,
+    first_case,
+    first_patient,
+    hospital_series,
+)
+from seirlab.models.starting.from_cases import DAYS_PAST_THE_DATA, Basis, StartRule, StartWarning
+from seirlab.models.starting.patients import (
+    icu_share_at_odds,
+    runs_out_of_people,
+    with_counted_start,
+)
+from seirlab.models.starting.restart import NEGLIGIBLE, Restart
+from seirlab.models.support import formatting as fmt
 from seirlab.models.support.text import _
 from seirlab.models.support.value import Array
 
-HOSPITAL_MODEL = "seir-hospital"
-HOSPITAL_SERIES = ("hospitalized", "icu", "admissions")  # each is an output of that name too
-_TREND_DAYS = 14  # two whole weeks, so that the day of the week cancels out
-_AT_ODDS, _CHANCE_PATIENTS = 1.5, 5  # a smaller factor, or fewer patients, may be chance
+_STEP_DAYS = {100: 14, 10: 28}  # by the mean patients in intensive care; fewer show no drift
+_MOST_STEPS = 12
+_NOTABLE_DEPLETION = 0.2  # of those susceptible at the start
 
 
-def hospital_series(data: Dataset) -> tuple[str, ...]:
-    """Those of the hospital's series that ever count anyone."""
-    counts = data.counts()
-    return tuple(name for name in HOSPITAL_SERIES if name in counts and (counts[name] > 0).any())
+class OccupancyRestart(Restart):
+    """A restart from the patients counted on the last day with a report."""
+
+    preferred_series = HOSPITAL_SERIES
+
+    def state(self, rates: Mapping[str, float]) -> Array:
+        """The beds take their counts, and the other infected are scaled as the hospital is."""
+        model, before = self.scenario.definition, self.run.states[self.day]
+        state, infected = before.copy(), [model.index(name) for name in model.infected]
+        for name in HOSPITAL_SERIES:
+            curve = self.run.output(name)[max(self.day - WEEK, 0) : self.day + 1]
+            count, in_run = self.count(name), curve[-1]
+            if name == "admissions":
+                count, in_run = self.pace(name), (curve[-1] - curve[0]) / max(len(curve) - 1, 1)
+            if count is not None and in_run > NEGLIGIBLE:
+                state[infected] *= max(count, 0) / in_run
+                break
+        else:
+            if self.count("confirmed") is not None:
+                state[infected] = self._from_new_cases(state, infected, rates, 1.0)
+        ward, icu, susceptible = (model.index(name) for name in ("W", "C", model.susceptible))
+        if (critical := self.count("icu")) is not None:
+            state[icu] = critical
+        if (total := self.count("hospitalized")) is not None:
+            state[ward] = max(total - state[icu], 0)
+        state[susceptible] = max(state[susceptible] - (state - before).sum(), 0)
+        return np.asarray(state)
 
 
-def trend(daily: Array, day: int) -> tuple[float, float]:
-    """The level of a series at the time `day`, and its growth rate, from the nearest two weeks."""
-    known = np.flatnonzero(~np.isnan(daily))
-    near = np.sort(known[np.argsort(np.abs(known - day - 0.25))[:_TREND_DAYS]])
-    counts = np.maximum(daily[near], 0)
-    if not counts.any():
-        return 0.0, 0.0
-    growth, half = 0.0, len(near) // 2
-    if half:
-        # The half case keeps a week without any from giving an endless rate.
-        ratio = (counts[-half:].sum() + 0.5) / (counts[:half].sum() + 0.5)
-        growth = math.log(ratio) / float(near[-half:].mean() - near[:half].mean())
-    since = np.clip(near - day, -2 * _TREND_DAYS, 2 * _TREND_DAYS)
-    return float(counts.sum() / np.exp(growth * since).sum()), growth
+class OccupancyStart(StartRule):
+    """The patients are given, and the model derives the other infected from them."""
 
+    beds = ("hospitalized", "icu")
+    incidence = "admissions"
+    needs_population = True
+    joins_by_date = False
+    restart = OccupancyRestart
 
-def _beds_per_admission(rates: dict[str, float], growth: float) -> tuple[float, float]:
-    """The patients on wards and in intensive care for one admission a day, at steady growth."""
+    @property
+    def entered_first(self) -> tuple[str, ...]:
+        return tuple(name for name in self.model.infected if name in self.model.given_states)
 
-    def stay(days: float) -> float:
-        return days / max(1 + growth * days, 0.5)  # a fall is not traced back for long
-
-    share = rates["icu_percent"] / 100
-    icu = share * stay(rates["icu_days"])
-    stepping_down = icu / rates["icu_days"] * (1 - rates["icu_death_percent"] / 100)
-    return (1 - share + stepping_down) * stay(rates["ward_days"]), icu
-
-
-def _patients(counts: dict[str, Array], day: int, rates: dict[str, float]) -> tuple[float, float]:
-    """On wards and in intensive care: as counted, and where not, as the nearest series implies."""
-
-    def level(name: str) -> tuple[float, float] | None:
-        if name not in counts or np.isnan(counts[name]).all():
-            return None
-        smooth, growth = trend(counts[name], day)
-        counted = float(shifted(counts[name], day, 1)[0])
-        return smooth if math.isnan(counted) else max(counted, 0), growth
-
-    total, critical = level("hospitalized"), level("icu")
-    if total and critical and (total[0] or not critical[0]):
-        return max(total[0] - critical[0], 0), critical[0]
-    if total and total[0]:
-        ward, icu = _beds_per_admission(rates, total[1])
-        return total[0] * ward / (ward + icu), total[0] * icu / (ward + icu)
-    if "admissions" in counts:
-        admitted, growth = trend(per_day(counts["admissions"]), day)
-    elif critical:
-        growth = critical[1]
-        admitted = critical[0] / max(_beds_per_admission(rates, growth)[1], 0.01)
-    else:
-        cases, growth = trend(per_day(counts.get("confirmed", np.empty(0))), day)
-        wait = rates["incubation_days"] + rates["admission_days"] - rates["latent_days"]
-        admitted = cases * rates["hospital_percent"] / max(rates["reported_percent"], 0.1)
-        admitted /= max(1 + growth * max(wait, rates["infectious_days"]), 0.5)
-    ward, icu = _beds_per_admission(rates, growth)
-    return admitted * ward, critical[0] if critical else admitted * icu
-
-
-def first_patient(data: Dataset, since: dt.date | None = None) -> dt.date | None:
-    """The first day with a patient, if any. From an empty hospital no run could start."""
-    if not (names := hospital_series(data)):
-        return None
-    days = np.flatnonzero(data.counts()[names[0]] > 0)
-    later = days[days >= ((since or data.start) - data.start).days]
-    return data.start + dt.timedelta(int(later[0] if len(later) else days[0]))
-
-
-def with_counted_start(scenario: Scenario) -> Scenario:
-    """The scenario with the patients and the totals that its counts have on its first day."""
-    data = scenario.data
-    assert data is not None
-    counts, day = data.counts(scenario.backlogs), (scenario.start - data.start).days
-    rates = {name: float(value) for name, value in plan_for(scenario).parameters_on(0).items()}
-    initial = dict(zip("WC", _patients(counts, day, rates), strict=True))
-    for state, name in (("D", "deaths"), ("K", "confirmed"), ("A", "admissions")):
-        so_far = counts.get(name, np.empty(0))[: max(day + 1, 0)]
-        initial[state] = float(max(so_far[~np.isnan(so_far)][-1:].sum(), 0))
-    highest = max(float(np.nanmax(series, initial=0)) for series in counts.values())
-    if not rates["population"] > highest:
-        raise InputError(
-            _(
-                "The population of {population:,.0f} must be above the highest count, {count:,.0f}."
-            ).format(population=rates["population"], count=highest)
+    @property
+    def assumptions(self) -> str:
+        return _(
+            "From {date}, in a population of {population}. Stays, shares and durations begin as "
+            "those of COVID-19 in 2020, with nobody immune: set your own and fit again. Series "
+            "that were not fitted rest on them alone. Past the last count, the curve holds only if "
+            "the rates do."
         )
-    return scenario.replace(initial=initial)
+
+    def cautions(self, scenario: Scenario) -> list[str]:
+        if runs_out_of_people(scenario):
+            text = _(
+                "These patients imply more infected people than are not yet immune: check the "
+                "population, the share immune and the share admitted."
+            )
+            return [text]
+        if scenario.data is None and (share := icu_share_at_odds(scenario)) is not None:
+            text = _(
+                "Today's patients suggest that about {share:.0f}% of admissions go to intensive "
+                "care: check that slider."
+            )
+            return [text.format(share=share)]
+        return []
+
+    def population(self, scenario: Scenario) -> float:
+        return scenario.knob("population").value
+
+    def first_day(self, data: Dataset, since: dt.date | None = None) -> dt.date:
+        return first_patient(data, since) or first_case(data)
+
+    def starting_scenario(self, data: Dataset, population: float, start: dt.date) -> Scenario:
+        return with_counted_start(
+            self._scenario(data, start, parameters={"population": population})
+        )
+
+    def in_step(self, scenario: Scenario, basis: Basis) -> Scenario:
+        return with_counted_start(scenario)
+
+    def balancing_states(
+        self, scenario: Scenario, infected: Mapping[str, float]
+    ) -> dict[str, float]:
+        """Patients are not taken from the recovered, even in a copy that gives their number."""
+        return {}
+
+    def patient_series(self, data: Dataset) -> tuple[str, ...]:
+        return hospital_series(data)
+
+    def no_series_message(self, data: Dataset) -> str:
+        return _("This model needs admissions, occupancy or confirmed cases; these have none.")
+
+    def usual_outputs(self, data: Dataset, main: str) -> list[str]:
+        return list(hospital_series(data)) or [main]
+
+    def earliest_window(self, scenario: Scenario) -> dt.date:
+        """The model can start anew on any earlier day that has a patient."""
+        data = scenario.data
+        return min(scenario.start, (data and first_patient(data)) or scenario.start)
+
+    def laid_out(
+        self, scenario: Scenario, options: FitOptions, keep_settings: bool = False
+    ) -> Scenario:
+        """Moves the start back if the window needs it, and gives the ICU share steps."""
+        if (data := scenario.data) is None:
+            return scenario
+        if (
+            options.first
+            and (start := first_patient(data, options.first))
+            and start < scenario.start
+        ):
+            scenario = _started_on(scenario, start, min(options.last or data.end, data.end))
+        series = set(hospital_series(data) if options.series is None else options.series)
+        if not scenario.scored:  # else the fit error is that of cases, which may not be fitted
+            names = (name for name in hospital_series(data) if name in series)
+            scored = (Target(output=name, start=options.first, end=options.last) for name in names)
+            scenario = scenario.replace(scored=tuple(scored))
+        usual = options.free is None and not (keep_settings and scenario.fit)
+        if usual and "icu" in series and series & {"hospitalized", "admissions"}:
+            ends = (target.end for target in scenario.scored if target.end)
+            last = min(options.last or max(ends, default=scenario.end), data.end)
+            first = max(options.first or scenario.start, scenario.start)
+            return _with_icu_steps(scenario, first, (last - first).days - (options.held_out or 0))
+        return scenario
+
+    def fit_warnings(self, scenario: Scenario) -> Iterator[StartWarning]:
+        """Patients do not show how many were infected, so a turn by immunity is an assumption."""
+        assert scenario.fit is not None and scenario.data is not None
+        last = max(target.end or scenario.data.end for target in scenario.fit.targets)
+        left = solve_quickly(scenario).state("S")[: max(scenario.day(last), 0) + 1]
+        if left[-1] < (1 - _NOTABLE_DEPLETION) * left[0]:
+            text = _(
+                "In this fit {share} of the population become immune within the window, which "
+                "slows the outbreak. The counts do not show that: it follows from the share of "
+                "infections admitted and the stays. Check those before relying on R₀ or on a peak."
+            )
+            share = fmt.percent((left[0] - left[-1]) / self.population(scenario))
+            yield "undetermined", text.format(share=share)
 
 
-def runs_out_of_people(scenario: Scenario) -> bool:
-    """Whether the start was cut short: its patients imply more infected than are not immune."""
-    plan = plan_for(scenario)
-    start = dict(zip(plan.model.states, plan.starting_states(plan.values[None])[0], strict=True))
-    return bool(start["W"] + start["C"] > 0 and start["S"] < 0.5)
+def _started_on(scenario: Scenario, start: dt.date, last: dt.date) -> Scenario:
+    """Periods that belong to the later start give way to the values of its first day."""
+    rates, last = plan_for(scenario).parameters_on(0), max(last, start)
+    stepped = (n for n, schedule in scenario.parameters.items() if isinstance(schedule, Periods))
+    moved = scenario.replace(
+        start=start,
+        days=min((last - start).days + DAYS_PAST_THE_DATA, MAX_HORIZON),
+        parameters={**scenario.parameters, **{name: float(rates[name]) for name in stepped}},
+        scored=tuple(target.replace(start=start, end=last) for target in scenario.scored),
+        changes=(),
+        fit=None,
+    )
+    return with_counted_start(moved)
 
 
-def icu_share_at_odds(scenario: Scenario) -> float | None:
-    """The percentage of admissions that would keep intensive care in step with the whole hospital,
-    if it is so far from the scenario's that the first days would show a jump or a dip."""
-    plan = plan_for(scenario)
-    model, rates = plan.model, plan.parameters_on(0)
-    start = plan.starting_states(plan.values[None])[0]
-    change = model.stoichiometry @ model.flows(model.values(0.0, start, rates))
-    ward, icu, admissions = (model.index(name) for name in "WCA")
-    if not change[admissions] > 0:
-        return None
-    growth = (change[ward] + change[icu]) / (start[ward] + start[icu])
-    implied = 100 * start[icu] * (growth + 1 / rates["icu_days"]) / change[admissions]
-    implied = float(np.clip(implied, 0, 100))
-    low, high = sorted((implied, float(rates["icu_percent"])))
-    patients = (high - low) / 100 * (start[ward] + start[icu])
-    return implied if high > _AT_ODDS * low and patients > _CHANCE_PATIENTS else None
+def _with_icu_steps(scenario: Scenario, first: dt.date, days: int) -> Scenario:
+    """The share that goes to intensive care drifts within a wave. Held constant, it would push
+    that drift into transmission, so it gets a value every few weeks."""
+    counts = observed(scenario, "icu", max(days, 0) + 1, first=scenario.day(first))
+    known = np.empty(0) if counts is None else counts[~np.isnan(counts)]
+    step = next((n for least, n in _STEP_DAYS.items() if len(known) and known.mean() >= least), 0)
+    count = min(round(days / step), len(known) // 4, _MOST_STEPS) if step else 0
+    share = scenario.parameters["icu_percent"]
+    if count < 2 or not isinstance(share, float):
+        return scenario
+    later = (scenario.day(first) + index * days // count for index in range(1, count))
+    periods = tuple(Period(start=scenario.date(day), value=share) for day in (0, *later))
+    return with_schedule(scenario, "icu_percent", Periods(kind="steps", periods=periods))

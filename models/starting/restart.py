@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass
+from typing import ClassVar
 
 import numpy as np
 
@@ -13,14 +14,13 @@ from seirlab.models.solvers.ensemble import solve_quickly
 from seirlab.models.solvers.trajectory import Trajectory
 from seirlab.models.spec.declaration import Method
 from seirlab.models.spec.expressions import names_in
-from seirlab.models.starting.occupancy import HOSPITAL_SERIES
 from seirlab.models.support import formatting as fmt
 from seirlab.models.support.errors import InputError
 from seirlab.models.support.text import _
 from seirlab.models.support.value import Array
 
 RATE_DAYS = 3  # a rate that the data shows is its mean over this many days
-_NOBODY = 1e-3  # people; a run with fewer has nothing that could be scaled to the counts
+NEGLIGIBLE = 1e-3  # people; a run with fewer has nothing that could be scaled to the counts
 
 
 def _recent_rate(totals: Array, active: Array, method: Method) -> float | None:
@@ -47,13 +47,14 @@ class Restart:
     counts: Mapping[str, Array]  # every series, up to that day
     run: Trajectory
 
+    preferred_series: ClassVar[tuple[str, ...]] = ()  # these set the day before cases do
+
     @classmethod
     def of(cls, known: Scenario) -> "Restart":
         assert known.data is not None
         counts, offset = known.data.counts(known.backlogs), (known.start - known.data.start).days
         modelled = {output.series or "" for output in known.definition.outputs.values()}
-        beds = HOSPITAL_SERIES if known.definition.starts_from_occupancy else ()
-        names: list[str] = [*beds, "confirmed", "active", *counts]
+        names: list[str] = [*cls.preferred_series, "confirmed", "active", *counts]
         for name in names:
             if name not in counts or name not in modelled:
                 continue
@@ -116,8 +117,6 @@ class Restart:
     def state(self, rates: Mapping[str, float]) -> Array:
         """The run's state on the day, brought into line with the counts."""
         model, run = self.scenario.definition, self.run
-        if model.starts_from_occupancy:
-            return self._state_from_patients(rates)
         unit = float(run.plan.people_per_unit(run.values))
         before = run.states[self.day]
         state, (active, cases) = before.copy(), self.follows()
@@ -126,7 +125,7 @@ class Restart:
         if active:
             count = (self.count("active") or 0) / unit
             self._set_active(state, count)
-            if not cases and (in_run := run.output("active")[self.day]) > _NOBODY:
+            if not cases and (in_run := run.output("active")[self.day]) > NEGLIGIBLE:
                 state[hidden] *= count * unit / in_run
         if cases:
             state[hidden] = self._from_new_cases(state, hidden, rates, unit)
@@ -139,29 +138,6 @@ class Restart:
         removed = [i for i, n in enumerate(model.compartments) if model.role(n) == "recovered"][:1]
         state[removed] = np.maximum(state[removed] + (before - state)[:size].sum(), 0)
         return np.asarray(state / max(state[:size].sum(), 1) if model.in_shares else state)
-
-    def _state_from_patients(self, rates: Mapping[str, float]) -> Array:
-        """The beds take their counts, and the other infected are scaled as the hospital is."""
-        model, before = self.scenario.definition, self.run.states[self.day]
-        state, infected = before.copy(), [model.index(name) for name in model.infected]
-        for name in HOSPITAL_SERIES:
-            curve = self.run.output(name)[max(self.day - WEEK, 0) : self.day + 1]
-            count, in_run = self.count(name), curve[-1]
-            if name == "admissions":
-                count, in_run = self.pace(name), (curve[-1] - curve[0]) / max(len(curve) - 1, 1)
-            if count is not None and in_run > _NOBODY:
-                state[infected] *= max(count, 0) / in_run
-                break
-        else:
-            if self.count("confirmed") is not None:
-                state[infected] = self._from_new_cases(state, infected, rates, 1.0)
-        ward, icu, susceptible = (model.index(name) for name in ("W", "C", model.susceptible))
-        if (critical := self.count("icu")) is not None:
-            state[icu] = critical
-        if (total := self.count("hospitalized")) is not None:
-            state[ward] = max(total - state[icu], 0)
-        state[susceptible] = max(state[susceptible] - (state - before).sum(), 0)
-        return np.asarray(state)
 
     def _set_active(self, state: Array, count: float) -> None:
         """Split the count as the model declares, or else as the run does."""
@@ -186,12 +162,12 @@ class Restart:
         daily = new.daily
         recent = np.flatnonzero(~np.isnan(daily))[-max(WEEK, new.spans[-1]) :]
         days = recent + scenario.day(new.start)
-        if len(days) and days[0] > 0 and (in_run := self.run.new("cases")[days].sum()) > _NOBODY:
+        if len(days) and days[0] > 0 and (in_run := self.run.new("cases")[days].sum()) > NEGLIGIBLE:
             return np.asarray(state[hidden] * daily[recent].sum() / in_run)
 
         # The run does not cover that week, or has died out: match today's flow of cases instead.
         counter = [model.index(name) for name in names_in(model.output_expressions["cases"])]
-        alive = state[hidden].min(initial=np.inf) * unit > _NOBODY
+        alive = state[hidden].min(initial=np.inf) * unit > NEGLIGIBLE
         trial = state.copy()
         trial[hidden] = state[hidden] if alive else 1 / unit
         flows = model.flows(model.values(self.day, trial, rates))

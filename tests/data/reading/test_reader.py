@@ -226,7 +226,7 @@ def test_oddities_are_named_by_date_and_left_as_they_are():
 
 def test_a_missing_day_of_new_counts_is_not_fitted_as_zero():
     from seirlab.models.fitting.points import all_points
-    from seirlab.models.starting.from_cases import starting_scenario
+    from seirlab.models.starting.rules import starting_scenario
 
     rows = (f"2020-03-{day:02},10" for day in range(1, 21) if day != 9)
     data = reading(" | ".join(["date,new cases", *rows])).dataset("x")

@@ -7,12 +7,14 @@ import pytest
 
 from seirlab.data.bundled import bundled_dataset
 from seirlab.data.presets import preset_names, preset_scenario
-from seirlab.models.fitting.first_fit import first_scenario, on_own_counts
+from seirlab.models.fitting.first_fit import first_scenario
 from seirlab.models.fitting.logistic import fit_logistic
 from seirlab.models.fitting.model_comparison import compare_models
-from seirlab.models.fitting.options import FitOptions, with_fit_options
+from seirlab.models.fitting.options import with_fit_options
 from seirlab.models.fitting.rate_lines import with_rate_lines
-from seirlab.models.starting.from_cases import in_step
+from seirlab.models.fitting.start_checks import on_own_counts
+from seirlab.models.scenario.fit_settings import FitOptions
+from seirlab.models.starting.rules import in_step
 from seirlab.models.support.errors import InputError
 from tests.outbreaks import counts_of, long_epidemic, seir_on
 

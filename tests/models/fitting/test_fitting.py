@@ -5,8 +5,9 @@ import pytest
 
 from seirlab.data.presets import preset_scenario, unfitted_scenario
 from seirlab.models.fitting.fit import fit
-from seirlab.models.fitting.options import FitOptions, with_fit_options
+from seirlab.models.fitting.options import with_fit_options
 from seirlab.models.fitting.problem import Problem
+from seirlab.models.scenario.fit_settings import FitOptions
 from seirlab.models.support.errors import InputError
 from tests.outbreaks import BOUNDS, counts_of, covered, outbreak, seir_on
 from tests.strategies import plain

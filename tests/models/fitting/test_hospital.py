@@ -12,12 +12,12 @@ from seirlab.data.scenario_files import open_scenario
 from seirlab.models.analysis.agreement import agreement
 from seirlab.models.fitting.first_fit import first_scenario
 from seirlab.models.fitting.model_comparison import compare_models
-from seirlab.models.fitting.options import FitOptions, with_fit_options
+from seirlab.models.fitting.options import with_fit_options
 from seirlab.models.fitting.result import Fitted
 from seirlab.models.forecast.projection import project
 from seirlab.models.observations.dataset import Dataset
 from seirlab.models.scenario.edits import with_values
-from seirlab.models.scenario.fit_settings import Target
+from seirlab.models.scenario.fit_settings import FitOptions, Target
 from seirlab.models.solvers.solve import solve
 from seirlab.models.support.errors import InputError
 from seirlab.models.support.progress import silent

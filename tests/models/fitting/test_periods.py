@@ -7,7 +7,8 @@ from seirlab.data.presets import preset_scenario
 from seirlab.models.analysis.agreement import scores
 from seirlab.models.fitting.first_fit import first_scenario
 from seirlab.models.fitting.fit import fit
-from seirlab.models.fitting.options import FitOptions, with_fit_options
+from seirlab.models.fitting.options import with_fit_options
+from seirlab.models.scenario.fit_settings import FitOptions
 from seirlab.models.solvers.solve import solve
 from tests import reference
 from tests.outbreaks import POPULATION, long_epidemic, seir_on

@@ -9,7 +9,7 @@ from seirlab.models.forecast.projection import cutoff_range, project, projection
 from seirlab.models.scenario.edits import with_values
 from seirlab.models.solvers.solve import solve
 from seirlab.models.spec.model import model_names
-from seirlab.models.starting.from_cases import starting_scenario
+from seirlab.models.starting.rules import starting_scenario
 from seirlab.models.support.errors import InputError
 from tests.outbreaks import counts_of, seir_on
 from tests.strategies import plain

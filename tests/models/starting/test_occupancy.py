@@ -14,8 +14,8 @@ from seirlab.models.analysis.reproduction import basic_reproduction_number, repr
 from seirlab.models.observations.dataset import Dataset
 from seirlab.models.scenario.edits import with_values
 from seirlab.models.solvers.solve import solve
-from seirlab.models.starting.from_cases import population_of, starting_scenario, with_data
-from seirlab.models.starting.occupancy import icu_share_at_odds, runs_out_of_people
+from seirlab.models.starting.patients import icu_share_at_odds, runs_out_of_people
+from seirlab.models.starting.rules import population_of, starting_scenario, with_data
 from seirlab.models.support.errors import InputError
 from tests.reference import integrate, seir_hospital
 from tests.strategies import plain, scenarios
