@@ -43,10 +43,10 @@ class Move:
 
 def moving(visitor: Visitor, knob: str, start: float, count: int, seed: str) -> list[Move]:
     """A move falls at a random moment of each second, and is timed from then, even if sent late."""
-    chance, moves = random.Random(seed), []
+    rng, moves = random.Random(seed), []
     usual = preset_scenario(visitor.base["preset"]).knob(knob).value
     for second in range(count):
-        due, value = start + second + chance.random(), usual * chance.uniform(0.5, 1)
+        due, value = start + second + rng.random(), usual * rng.uniform(0.5, 1)
         time.sleep(max(due - time.perf_counter(), 0))
         try:
             answer = visitor.move(knob, value)

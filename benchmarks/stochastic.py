@@ -1,4 +1,4 @@
-"""The bias and the speed of stochastic runs: `python -m benchmarks.chance`."""
+"""The bias and the speed of stochastic runs: `python -m benchmarks.stochastic`."""
 
 import time
 

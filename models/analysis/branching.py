@@ -23,7 +23,7 @@ def extinction_probability(plan: Plan) -> float | None:
     daily = plan.scenario.method == "daily"
     if rates is None or (daily and rates[1].diagonal().max() > 1):
         return None
-    each = _chance_for_one(*rates, daily)
+    each = _extinction_by_type(*rates, daily)
     starts = whole_people(plan, (np.arange(1000) + 0.5) / 1000)
     cases = starts[:, rows_of(plan.model, spreaders(plan.model))]
     return float((each**cases).prod(axis=1).mean())
@@ -66,20 +66,20 @@ def _same(rates: Array, reference: Array) -> bool:
     return bool(np.isfinite(rates).all() and np.allclose(rates, reference, _SAME, 1e-12))
 
 
-def _chance_for_one(new: Array, moves: Array, daily: bool) -> Array:
+def _extinction_by_type(new: Array, moves: Array, daily: bool) -> Array:
     """By type: the smallest root of the backward equation, which Newton's method reaches from 0."""
 
-    def change(chance: Array) -> Array:
-        moved, infected = moves.T @ (1 - chance), new.T @ (1 - chance)
+    def change(probability: Array) -> Array:
+        moved, infected = moves.T @ (1 - probability), new.T @ (1 - probability)
         if daily:  # a day's infections are Poisson, and the case moves on after causing them
-            return np.asarray((chance + moved) * np.exp(-infected) - chance)
-        return np.asarray(moved - chance * infected)
+            return np.asarray((probability + moved) * np.exp(-infected) - probability)
+        return np.asarray(moved - probability * infected)
 
-    chance = np.zeros(len(new))
+    probability = np.zeros(len(new))
     for _step in range(60):
-        slopes = derivatives(change, chance, list(range(len(chance))))
-        step = np.linalg.lstsq(slopes, -change(chance))[0]
-        chance = np.clip(chance + step, 0, 1)
+        slopes = derivatives(change, probability, list(range(len(probability))))
+        step = np.linalg.lstsq(slopes, -change(probability))[0]
+        probability = np.clip(probability + step, 0, 1)
         if np.abs(step).max() < 1e-12:
             break
-    return chance
+    return probability

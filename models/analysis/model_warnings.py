@@ -31,12 +31,12 @@ def model_warnings(run: Trajectory) -> list[ModelWarning]:
     plan, days = run.plan, np.arange(len(run.states))
     model = plan.scenario.plain_model
     flows = plan.model.flows(plan.model.values(days, run.states.T, plan.parameters_on(days)))
-    backwards = (flows < -1e-9 * run.states.max()).any(axis=1)
+    below_zero = (flows < -1e-9 * run.states.max()).any(axis=1)
     text = N_(
         "The rate of '{name}' falls below 0 in this run, which moves people backwards. Give the "
         "way back a flow of its own."
     )
-    negative = (name for name, falls in zip(model.rates, backwards, strict=False) if falls)
+    negative = (name for name, falls in zip(model.rates, below_zero, strict=False) if falls)
     return [*_of_model(model), *(ModelWarning(("flows", name, "rate"), text) for name in negative)]
 
 

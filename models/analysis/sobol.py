@@ -15,7 +15,7 @@ OUTCOMES = ("peak", "peak_day", "total")
 _BATCH_NUMBERS = 4_000_000
 
 
-class Index(Value):
+class SobolIndex(Value):
     """Shares of an outcome's variance; `margin` is half the 95% interval of the total."""
 
     alone: float
@@ -27,7 +27,7 @@ class SobolIndices(Value):
     spread: float
     runs: int
     parameters: tuple[str, ...]
-    indices: dict[str, tuple[Index, ...]]  # by outcome; one that never varies is left out
+    indices: dict[str, tuple[SobolIndex, ...]]  # by outcome; one that never varies is left out
 
 
 def sobol_indices(
@@ -88,7 +88,7 @@ def sobol_indices(
     )
     indices = {
         outcome: tuple(
-            Index(alone=float(np.clip(alone, 0, total)), total=total, margin=margin)
+            SobolIndex(alone=float(np.clip(alone, 0, total)), total=total, margin=margin)
             for alone, total, margin in zip(
                 result.first_order[i], result.total_order[i], margins[i], strict=True
             )

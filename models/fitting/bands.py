@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from seirlab.models.fitting.error_models import NOISE
+from seirlab.models.fitting.error_models import ERROR_MODELS
 from seirlab.models.fitting.points import Points
 from seirlab.models.scenario.plan import plan_for
 from seirlab.models.scenario.scenario import Scenario
@@ -38,5 +38,5 @@ def observation_band(runs: Trajectory, points: Points, spreads: Array) -> Array:
     repeats = -(-_SAMPLES // int(solved.sum()))
     means, spreads = np.tile(means[solved], (repeats, 1)), np.tile(spreads[solved], repeats)
     random = np.random.default_rng([scenario.seed, 3])
-    samples = NOISE[scenario.fit.error_model].sample(means, spreads[:, None], random)
+    samples = ERROR_MODELS[scenario.fit.error_model].sample(means, spreads[:, None], random)
     return np.asarray(np.quantile(samples, LEVELS, axis=0))

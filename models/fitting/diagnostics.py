@@ -7,14 +7,14 @@ import numpy as np
 from seirlab.models.fitting.mcmc import HIGHEST_R_HAT, LEAST_EFFECTIVE_SIZE, Chains
 from seirlab.models.fitting.problem import Problem
 from seirlab.models.fitting.result import Diagnostic, Estimate, SeriesScore, translated
-from seirlab.models.fitting.uncertainty import Scatter, information
+from seirlab.models.fitting.uncertainty import Scatter, fisher_information
 from seirlab.models.scenario.naming import knob_label
 from seirlab.models.support.text import _, semicolons, sentences
 from seirlab.models.support.value import Array
 
 PLAUSIBLE_R0 = 20  # measles, the most contagious of the common diseases, stays below this
 POOR_ERROR = 0.5
-_TANGLED_INFLATION = 25  # of a value's variance, by the other values being free too
+_HIGHEST_VIF = 25  # variance inflation factor, from the other values being free too
 
 
 def _names(problem: Problem, chosen: Sequence[int] | Array) -> str:
@@ -29,23 +29,23 @@ def _label(problem: Problem, index: int) -> str:
 @translated
 def about_values(problem: Problem, unit: Array, spread: Array) -> Iterator[Diagnostic]:
     """Values that have no effect, that stand in for each other, or that sit on a bound."""
-    curvature = information(problem, unit, spread)
-    own = np.diag(curvature)
+    curvature = fisher_information(problem, unit, spread)
+    diagonal = np.diag(curvature)
     variance = np.diag(np.linalg.pinv(curvature + np.eye(len(unit)), hermitian=True))
     reach = 1.96 * np.sqrt(np.abs(variance))
     low, value, high = (problem.to_values(np.clip(unit + r, 0, 1)) for r in (-reach, 0, reach))
     alone = np.eye(len(unit), dtype=bool)
     at_ends = [problem.cost(np.where(alone, end, unit), spread) for end in (0.0, 1.0)]
     idle = np.max(at_ends, axis=0) < problem.cost(unit[None], spread)[0] + 0.1
-    tangled = (variance * own > _TANGLED_INFLATION) & (high - low > 0.75 * np.abs(value)) & ~idle
-    tangled &= tangled.sum() > 1
+    confounded = (variance * diagonal > _HIGHEST_VIF) & (high - low > 0.75 * np.abs(value)) & ~idle
+    confounded &= confounded.sum() > 1
     on_bound = (np.minimum(unit, 1 - unit) < 1e-6) & ~idle
-    vague = (reach > 0.5) & ~idle & ~tangled & ~on_bound
+    vague = (reach > 0.5) & ~idle & ~confounded & ~on_bound
     for kind, chosen, text in (
         ("no-effect", idle, _("These counts say nothing about: {names}. Fix such values.")),
         (
             "tangled",
-            tangled,
+            confounded,
             _(
                 "The counts cannot tell these apart: {names}. A change in one is made up by the "
                 "others, so fix some from outside knowledge or add a series."
@@ -113,8 +113,9 @@ def about_scores(
         label = _label(problem, index)
         # A count of n is off by about 0.8·√n by chance alone.
         counts = problem.points[index].counts
-        chance = 0.8 * np.sqrt(counts).sum() / counts.sum()
-        if score.error > chance + POOR_ERROR * (0.7 if scatter.correlation[index] > 0.6 else 1):
+        poisson_error = 0.8 * np.sqrt(counts).sum() / counts.sum()
+        allowed = POOR_ERROR * (0.7 if scatter.correlation[index] > 0.6 else 1)
+        if score.error > poisson_error + allowed:
             text = _(
                 "{series}: the best fit is {error:.0%} off, so this model does not describe it. "
                 "If contacts changed over time, try finding their periods."

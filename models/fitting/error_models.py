@@ -125,7 +125,7 @@ class LinearNegativeBinomial(NegativeBinomial):
         return super().sample(mean, (mean + _FLOOR) / spread, random)
 
 
-NOISE: dict[str, ErrorModel] = {
+ERROR_MODELS: dict[str, ErrorModel] = {
     "linear": Normal(np.asarray, np.asarray),
     "sqrt": Normal(np.sqrt, np.square),
     "log": Normal(np.log1p, np.expm1),

@@ -10,7 +10,12 @@ import numpy as np
 from seirlab.models.analysis.reproduction import basic_reproduction_number, reproduction_on
 from seirlab.models.fitting import diagnostics
 from seirlab.models.fitting.bands import LEVELS, observation_band, runs_of
-from seirlab.models.fitting.least_squares import Optimum, descend, fit_least_squares, reweighted
+from seirlab.models.fitting.least_squares import (
+    Optimum,
+    fit_least_squares,
+    local_optimum,
+    reweighted,
+)
 from seirlab.models.fitting.mcmc import Chains
 from seirlab.models.fitting.period_uncertainty import resample_with_dates
 from seirlab.models.fitting.periods import with_periods_found
@@ -28,11 +33,11 @@ from seirlab.models.support.value import Array
 
 KEPT_DRAWS = 400
 _TRACED_CHAINS, _TRACED_STEPS = 4, 200
-_GRAVITY = get_args(Diagnostic.model_fields["kind"].annotation)  # the gravest kind comes first
+_SEVERITY = get_args(Diagnostic.model_fields["kind"].annotation)  # the gravest kind comes first
 
 
 @dataclasses.dataclass(frozen=True)
-class _Found:
+class _Solution:
     """Points are in the unit cube."""
 
     estimate: Array
@@ -78,7 +83,9 @@ def best_fit(problem: Problem) -> tuple[Problem, Optimum]:
     )
 
 
-def _around(problem: Problem, optimum: Optimum, stepped: str | None, progress: Progress) -> _Found:
+def _around(
+    problem: Problem, optimum: Optimum, stepped: str | None, progress: Progress
+) -> _Solution:
     """The uncertainty around an optimum, by the method that the settings name. `stepped` is the
     parameter whose periods were found, if any."""
     method = problem.settings.method
@@ -97,11 +104,11 @@ def _around(problem: Problem, optimum: Optimum, stepped: str | None, progress: P
         redated = resample_with_dates(problem, optimum, stepped)
     if method == "least-squares":
         if not problem.has_likelihood:
-            return _Found(optimum.unit, optimum.unit, warnings)
+            return _Solution(optimum.unit, optimum.unit, warnings)
         progress(0.5, _("Working out the intervals"))
         draws = resample(problem, optimum)
         spreads = np.tile(optimum.spread, (len(draws), 1))
-        return _Found(optimum.unit, optimum.unit, warnings, draws, spreads, redated=redated)
+        return _Solution(optimum.unit, optimum.unit, warnings, draws, spreads, redated=redated)
 
     posterior = Posterior(problem, optimum)
     sample = posterior.sample_ensemble if method == "mcmc" else posterior.sample_metropolis
@@ -115,19 +122,19 @@ def _around(problem: Problem, optimum: Optimum, stepped: str | None, progress: P
         estimate = problem.to_unit(problem.to_values(draws).mean(axis=0))
     warnings += diagnostics.about_chains(chains)
     if not problem.has_likelihood:
-        return _Found(estimate, optimum.unit, warnings, chains=chains)
-    return _Found(
+        return _Solution(estimate, optimum.unit, warnings, chains=chains)
+    return _Solution(
         estimate, optimum.unit, warnings, draws, posterior.spread(points), chains, redated
     )
 
 
-def _by_random_search(problem: Problem, progress: Progress) -> _Found:
+def _by_random_search(problem: Problem, progress: Progress) -> _Solution:
     best = random_search(problem, progress)
-    ratio = math.sqrt(problem.cost(best[None])[0] / max(descend(problem, best).cost, 1e-300))
-    return _Found(best, best, list(diagnostics.about_random_search(ratio)))
+    ratio = math.sqrt(problem.cost(best[None])[0] / max(local_optimum(problem, best).cost, 1e-300))
+    return _Solution(best, best, list(diagnostics.about_random_search(ratio)))
 
 
-def relative_miss(model: Array, counts: Array) -> float | None:
+def relative_absolute_error(model: Array, counts: Array) -> float | None:
     return float(np.abs(model - counts).sum() / counts.sum()) if counts.sum() > 0 else None
 
 
@@ -138,10 +145,10 @@ def _score(curve: Array, fitted: Points, held: Points, band: Array | None) -> Se
     return SeriesScore(
         output=fitted.output,
         points=len(fitted.end),
-        error=relative_miss(fitted.of(curve), fitted.counts) or 0.0,
+        error=relative_absolute_error(fitted.of(curve), fitted.counts) or 0.0,
         rmse=float(np.sqrt(np.mean((fitted.of(curve) - fitted.counts) ** 2))),
         held_out_points=len(held.end),
-        held_out_error=relative_miss(held.of(curve), held.counts),
+        held_out_error=relative_absolute_error(held.of(curve), held.counts),
         held_out_covered=covered,
     )
 
@@ -161,7 +168,7 @@ def _samples(*draws: Array | None) -> list[Array]:
     return [each for each in draws if each is not None and len(each)]
 
 
-def _estimates(problem: Problem, found: _Found) -> list[Estimate]:
+def _estimates(problem: Problem, found: _Solution) -> list[Estimate]:
     values = problem.to_values(found.estimate)
     columns: dict[str, Array] = {"value": values}
     if found.draws is not None:
@@ -194,7 +201,7 @@ def _basic_number(problem: Problem, number: float, samples: list[Array]) -> Esti
     return Estimate(knob="R0", value=number)
 
 
-def _described(problem: Problem, found: _Found, notes: list[Diagnostic]) -> Fitted:
+def _described(problem: Problem, found: _Solution, notes: list[Diagnostic]) -> Fitted:
     scenario = problem.scenario_at(found.estimate)
     days = max(problem.days, *(int(points.end.max(initial=0)) for points in problem.held_out))
     scenario = scenario.replace(days=max(scenario.days, days))
@@ -239,6 +246,6 @@ def _described(problem: Problem, found: _Found, notes: list[Diagnostic]) -> Fitt
         "estimates": estimates,
         "basic_number": _basic_number(problem, basic, _samples(draws, found.redated)),
         "scores": scores,
-        "warnings": sorted(warnings, key=lambda finding: _GRAVITY.index(finding.kind)),
+        "warnings": sorted(warnings, key=lambda diagnostic: _SEVERITY.index(diagnostic.kind)),
     }
     return Fitted(scenario=scenario, result=FitResult.parse(result | extras))

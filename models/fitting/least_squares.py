@@ -31,7 +31,7 @@ def jacobian(problem: Problem, unit: Array, spread: Array | None = None) -> Arra
     return np.asarray(np.nan_to_num((high - low) / np.diag(above - below)[:, None]).T)
 
 
-def descend(
+def local_optimum(
     problem: Problem, start: Array, spread: Array | None = None, max_steps: int = 500
 ) -> Optimum:
     """The nearest optimum, by SciPy's trust-region reflective method."""
@@ -76,14 +76,16 @@ def reweighted(problem: Problem, optimum: Optimum) -> Optimum:
 
 
 def _improved(problem: Problem, starts: Array, spread: Array, iterations: int) -> Optimum:
-    def descend_all(unit: Array, iterations: int) -> tuple[Array, Array]:
+    def optimise_all(unit: Array, iterations: int) -> tuple[Array, Array]:
         return levenberg_marquardt(lambda u, _rows: problem.residuals(u, spread), unit, iterations)
 
-    ends, costs = descend_all(starts, iterations)
+    ends, costs = optimise_all(starts, iterations)
     # The papers weigh all counts alike. A likelihood weighs each series by its own scatter.
     for _round in range(2 if problem.has_likelihood else 0):
         spread = problem.spread_of(problem.predict(ends[costs.argmin()][None])[0])
         ends = ends[np.unique(ends.round(3), axis=0, return_index=True)[1]]
-        ends, costs = descend_all(ends, 8)
-    best = descend(problem, ends[costs.argmin()], spread, 30 if problem.has_likelihood else 1500)
+        ends, costs = optimise_all(ends, 8)
+    best = local_optimum(
+        problem, ends[costs.argmin()], spread, 30 if problem.has_likelihood else 1500
+    )
     return Optimum(best.unit, best.cost, spread, ends)

@@ -78,38 +78,38 @@ def ensemble_chains(
     """
     import emcee
 
-    leaps = [(emcee.moves.DEMove(), 0.3), (emcee.moves.DEMove(gamma0=0.15), 0.1)]
-    moves = leaps
+    de_moves = [(emcee.moves.DEMove(), 0.3), (emcee.moves.DEMove(gamma0=0.15), 0.1)]
+    moves = de_moves
     random = np.random.RandomState(seed % 2**32).get_state()
     most = min(MOST_STEPS, MOST_EVALUATIONS // len(starts))
     here, done, length = starts, 0, FIRST_STEPS
-    forward = back = lambda points: points
+    forward = inverse = lambda points: points
     rounds: list[Array] = []
     while True:
         sampler = emcee.EnsembleSampler(
-            *here.shape, lambda z, back=back: density(back(z)), moves=moves, vectorize=True
+            *here.shape, lambda z, inverse=inverse: density(inverse(z)), moves=moves, vectorize=True
         )
         state = emcee.State(forward(here), random_state=random)
         for _state in sampler.sample(state, iterations=length, skip_initial_state_check=True):
             if (done := done + 1) % 50 == 0:
                 progress((done / most) ** 0.5, _("Sampling: step {step:,}").format(step=done))
-        straight, random = sampler.get_chain(), sampler.random_state
-        rounds.append(back(straight.reshape(-1, here.shape[1])).reshape(straight.shape))
+        transformed, random = sampler.get_chain(), sampler.random_state
+        rounds.append(inverse(transformed.reshape(-1, here.shape[1])).reshape(transformed.shape))
         kept = np.concatenate(rounds)[max(done // 4, FIRST_STEPS // 2) :]
         if done >= 4 * FIRST_STEPS:
             chains = diagnosed(kept.transpose(1, 0, 2), done)
             if chains.converged or done >= most:
                 return chains
         recent = kept[:: max(len(kept) // 500, 1)].reshape(-1, here.shape[1])
-        shear = Reparameterization(recent[:: len(recent) // 4000 | 1])
-        here, forward, back, length = (
+        transform = Reparameterization(recent[:: len(recent) // 4000 | 1])
+        here, forward, inverse, length = (
             kept[-1],
-            shear.forward,
-            shear.back,
+            transform.forward,
+            transform.inverse,
             min(max(done // 2, length), most - done),
         )
         fresh = emcee.moves.MHMove(_independent_proposal(forward(recent)))
-        moves = [*leaps, (fresh, 0.6 if here.shape[1] <= 10 else 0.2)]
+        moves = [*de_moves, (fresh, 0.6 if here.shape[1] <= 10 else 0.2)]
 
 
 def metropolis_chain(

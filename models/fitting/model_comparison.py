@@ -6,12 +6,12 @@ from collections.abc import Sequence
 import numpy as np
 
 from seirlab.models.analysis.summary import find_peak
-from seirlab.models.fitting.fit import best_fit, relative_miss
+from seirlab.models.fitting.fit import best_fit, relative_absolute_error
 from seirlab.models.fitting.logistic import fit_logistic
 from seirlab.models.fitting.options import fittable_knobs, usual_bounds, usual_settings
 from seirlab.models.fitting.points import all_points, window_points
 from seirlab.models.fitting.problem import Problem
-from seirlab.models.fitting.start_checks import on_own_counts, restarted
+from seirlab.models.fitting.start_checks import on_user_counts, restarted
 from seirlab.models.scenario.fit_settings import FitSettings, Free
 from seirlab.models.scenario.scenario import MAX_HORIZON, Scenario
 from seirlab.models.solvers.ensemble import solve_quickly
@@ -83,8 +83,8 @@ def compare_models(
             ModelScore(
                 name=name,
                 free_values=free,
-                error=relative_miss(fitted.of(curve), fitted.counts),
-                held_out_error=relative_miss(held.of(curve), held.counts),
+                error=relative_absolute_error(fitted.of(curve), fitted.counts),
+                held_out_error=relative_absolute_error(held.of(curve), held.counts),
                 turning_day=scenario.date(first + 1 + peak.day)
                 if peak.position == "inside"
                 else None,
@@ -112,32 +112,34 @@ def _curve(
         totals = all_points(scenario, "cases", new=False)
         totals = totals.where((totals.end >= first) & (totals.end <= last))
         return fit_logistic(totals.end.astype(float), totals.counts)(np.arange(days + 1)), 3
-    entrant, free, own = scenario, settings.free, on_own_counts(scenario)
+    candidate, free, user_counts = scenario, settings.free, on_user_counts(scenario)
     if name != CURRENT:
         assert scenario.data is not None
-        entrant = starting_scenario(
+        candidate = starting_scenario(
             name, scenario.data, population_of(scenario), scenario.date(first)
         )
-        entrant = entrant.replace(backlogs=scenario.backlogs, seed=scenario.seed)
-        if own:
-            entrant = in_step(without_built_in_measures(entrant), "new")
-        free = _free_values(entrant)
-    entrant = entrant.replace(fit=settings.replace(free=free))
-    problem, optimum = best_fit(Problem(restarted(entrant, entrant) if own else entrant))
-    late = scenario.day(entrant.start)
+        candidate = candidate.replace(backlogs=scenario.backlogs, seed=scenario.seed)
+        if user_counts:
+            candidate = in_step(without_built_in_measures(candidate), "new")
+        free = _free_values(candidate)
+    candidate = candidate.replace(fit=settings.replace(free=free))
+    problem, optimum = best_fit(
+        Problem(restarted(candidate, candidate) if user_counts else candidate)
+    )
+    late = scenario.day(candidate.start)
     cases = solve_quickly(problem.scenario_at(optimum.unit).replace(days=days - late)).output(
         "cases"
     )
     return np.pad(cases, (late, 0), mode="edge"), len(free)
 
 
-def _free_values(entrant: Scenario) -> tuple[Free, ...]:
+def _free_values(candidate: Scenario) -> tuple[Free, ...]:
     """The usual ones; in the course report's models, which have no known rates, every rate too."""
-    cases = usual_settings(entrant, ("cases",)).free
-    if not entrant.definition.in_shares:
+    cases = usual_settings(candidate, ("cases",)).free
+    if not candidate.definition.in_shares:
         return cases
     rates = (
-        k for k in fittable_knobs(entrant).values() if k.part == "value" and k.can_change_midway
+        k for k in fittable_knobs(candidate).values() if k.part == "value" and k.can_change_midway
     )
     others = {k.name: usual_bounds(k) for k in rates if all(k.name != free.knob for free in cases)}
     return (

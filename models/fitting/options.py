@@ -117,14 +117,16 @@ def with_fit_options(
     scenario: Scenario, options: FitOptions, keep_settings: bool = False
 ) -> Scenario:
     """The scenario, ready to fit. `keep_settings` starts from its fit settings, if it has any."""
-    own = scenario.fit if keep_settings else None
-    if own and own.counts == "cumulative" and (options.counts or _implied_counts(options)) == "new":
+    stored = scenario.fit if keep_settings else None
+    counts = options.counts or _implied_counts(options)
+    if stored and stored.counts == "cumulative" and counts == "new":
         targets = tuple(
-            t.replace(output="cases") if _can_fall(scenario, t.output) else t for t in own.targets
+            t.replace(output="cases") if _can_fall(scenario, t.output) else t
+            for t in stored.targets
         )
-        own = own.replace(counts="new", error_model="automatic", targets=targets)
+        stored = stored.replace(counts="new", error_model="automatic", targets=targets)
     seed = scenario.seed if options.seed is None else options.seed
-    return scenario.replace(fit=_settings(scenario, options, own), seed=seed)
+    return scenario.replace(fit=_settings(scenario, options, stored), seed=seed)
 
 
 def _can_fall(scenario: Scenario, output: str) -> bool:
@@ -137,9 +139,11 @@ def _implied_counts(options: FitOptions) -> str | None:
     return "new" if counted or options.method in ("mcmc", "metropolis") else None
 
 
-def _targets(scenario: Scenario, options: FitOptions, own: FitSettings | None) -> Sequence[Target]:
-    if own and options.series is None:
-        targets = list(own.targets)
+def _targets(
+    scenario: Scenario, options: FitOptions, stored: FitSettings | None
+) -> Sequence[Target]:
+    if stored and options.series is None:
+        targets = list(stored.targets)
     else:
         ends = [t.end for t in (scenario.fit.targets if scenario.fit else scenario.scored)]
         end = min(scenario.end, scenario.date(data_days(scenario) - 1))
@@ -159,11 +163,11 @@ def _targets(scenario: Scenario, options: FitOptions, own: FitSettings | None) -
     return targets
 
 
-def _settings(scenario: Scenario, options: FitOptions, own: FitSettings | None) -> FitSettings:
+def _settings(scenario: Scenario, options: FitOptions, stored: FitSettings | None) -> FitSettings:
     if scenario.data is None:
         raise InputError(_("A fit needs counts, and this scenario has none."))
-    targets = _targets(scenario, options, own)
-    bounds = {free.knob: (free.lower, free.upper) for free in (own.free if own else ())}
+    targets = _targets(scenario, options, stored)
+    bounds = {free.knob: (free.lower, free.upper) for free in (stored.free if stored else ())}
     names = options.free
     if names is None:
         last = max(target.end or scenario.data.end for target in targets)
@@ -177,7 +181,7 @@ def _settings(scenario: Scenario, options: FitOptions, own: FitSettings | None) 
     free = [Free.parse({"knob": name, "lower": low, "upper": high}) for name, (low, high) in pairs]
     plain = ("held_out", "counts", "error_model", "method", "draws", "find_periods", "most_periods")
     chosen = {name: value for name in plain if (value := getattr(options, name)) is not None}
-    base: dict[str, Any] = dict(own or {"counts": "new", "error_model": "automatic"})
+    base: dict[str, Any] = dict(stored or {"counts": "new", "error_model": "automatic"})
     if options.counts == "cumulative" and base["counts"] == "new":
         base["error_model"] = "linear"
     return FitSettings.parse(base | chosen | {"targets": targets, "free": free})

@@ -12,7 +12,7 @@ from numpy.typing import NDArray
 
 from seirlab.models.fitting.least_squares import Optimum
 from seirlab.models.fitting.levenberg_marquardt import levenberg_marquardt
-from seirlab.models.fitting.periods import Breaks, Candidate, Search, as_constant
+from seirlab.models.fitting.periods import Breaks, Candidate, PeriodSearch, as_constant
 from seirlab.models.fitting.problem import Problem, sum_of_squares
 from seirlab.models.fitting.uncertainty import DRAWS, residual_noise
 from seirlab.models.scenario.fit_settings import MAX_FREE, Free
@@ -50,21 +50,21 @@ class _Linearised:
 
 
 def _sampled_breaks(
-    search: Search, linear: _Linearised, found: Breaks, random: np.random.Generator
+    search: PeriodSearch, linear: _Linearised, found: Breaks, random: np.random.Generator
 ) -> list[Breaks]:
     """Beforehand, each count of breaks is as likely as any other, and so is each day."""
     curvature = linear.slopes @ linear.slopes.T + np.diag(linear.precision)
-    pull, own = linear.slopes @ linear.target, np.diag(curvature)
+    pull, diagonal = linear.slopes @ linear.target, np.diag(curvature)
     days = np.flatnonzero(search.open_days(()))
     room = max(min(len(found) + _SPARE_BREAKS, search.most - 1), len(found))
     known: dict[Breaks, Array] = {}
 
-    def chances(rest: Breaks) -> Array:
+    def probabilities(rest: Breaks) -> Array:
         """Cumulative: of a further break on each of `days`, and lastly of none."""
         used, new = np.array(linear.columns(rest)), linear.size + days
         across = curvature[np.ix_(used, new)]
         solved = np.linalg.solve(curvature[np.ix_(used, used)], across)
-        fresh = np.maximum(own[new] - (across * solved).sum(axis=0), _STEP_PRECISION)
+        fresh = np.maximum(diagonal[new] - (across * solved).sum(axis=0), _STEP_PRECISION)
         logs = (
             (pull[new] - pull[used] @ solved) ** 2 / fresh - np.log(fresh / _STEP_PRECISION)
         ) / 2
@@ -74,19 +74,19 @@ def _sampled_breaks(
         return np.asarray(weights / weights[-1])
 
     slots = [*found, *[0] * (room - len(found))]  # 0 stands for no break
-    choices, visited = [*days.tolist(), 0], []
+    days_or_none, visited = [*days.tolist(), 0], []
     for _sweep in range(_WARM_UP + DRAWS):
         for index in range(len(slots)):
             slots[index] = 0
             if (rest := tuple(sorted(filter(None, slots)))) not in known:
-                known[rest] = chances(rest)
-            slots[index] = choices[np.searchsorted(known[rest], random.random(), "right")]
+                known[rest] = probabilities(rest)
+            slots[index] = days_or_none[np.searchsorted(known[rest], random.random(), "right")]
         visited.append(tuple(sorted(filter(None, slots))))
     return visited[_WARM_UP:]
 
 
 def _refitted(
-    search: Search, linear: _Linearised, sets: list[Breaks], noise: Array, anchors: Array
+    search: PeriodSearch, linear: _Linearised, sets: list[Breaks], noise: Array, anchors: Array
 ) -> tuple[Array, Array, Array]:
     """The other values, the daily values and the noiseless cost, for sets of one length."""
     size = linear.size
@@ -150,7 +150,7 @@ def resample_with_dates(problem: Problem, optimum: Optimum, parameter: str) -> A
     found = tuple(scenario.day(p.start) - day_shift(scenario) for p in schedule.periods[1:])
     constant = Problem(as_constant(_with_loose_start(problem), parameter))
     constant.weights = problem.weights
-    search = Search(constant, parameter)
+    search = PeriodSearch(constant, parameter)
     search.spread, size = optimum.spread, len(problem.names) - len(schedule.periods)
     loose = search.size - size
     assert problem.names[size:] == [period_knob(parameter, p.start) for p in schedule.periods]

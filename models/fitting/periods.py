@@ -13,7 +13,7 @@ from numpy.typing import NDArray
 
 from seirlab.models.fitting.least_squares import fit_least_squares
 from seirlab.models.fitting.levenberg_marquardt import jacobians, levenberg_marquardt
-from seirlab.models.fitting.problem import Cube, Problem
+from seirlab.models.fitting.problem import Problem, UnitCube
 from seirlab.models.fitting.uncertainty import scatter_of
 from seirlab.models.scenario.edits import with_schedule, with_values
 from seirlab.models.scenario.fit_settings import Free
@@ -43,12 +43,12 @@ class Candidate:
     mean: Array
 
 
-class Search:
+class PeriodSearch:
     def __init__(self, problem: Problem, parameter: str) -> None:
         """`problem` has the parameter as a constant, and as its last free value."""
         self.problem, self.days = problem, problem.days
         self.plan = problem.plan.with_daily_values(parameter, self.days)
-        self.level = Cube(problem.lower[-1:], problem.upper[-1:])
+        self.level = UnitCube(problem.lower[-1:], problem.upper[-1:])
         self.size = len(problem.names) - 1
         self.spread = problem.first_spread
         gaps = np.concatenate([np.diff(points.end) for points in problem.points])
@@ -167,7 +167,7 @@ def with_periods_found(scenario: Scenario, parameter: str, progress: Progress = 
 
 
 def _best(problem: Problem, parameter: str, progress: Progress) -> Candidate:
-    search = Search(problem, parameter)
+    search = PeriodSearch(problem, parameter)
     most = search.most
     unit = fit_least_squares(problem).unit
     best = Candidate((), unit[:-1], np.full(problem.days, unit[-1]), problem.predict(unit[None])[0])
@@ -196,7 +196,7 @@ def _scenario_for(problem: Problem, found: Candidate, parameter: str) -> Scenari
     scenario, (*others, own) = problem.scenario, problem.settings.free
     values = problem.to_values(np.append(found.others, 0))[:-1].tolist()
     scenario = with_values(scenario, dict(zip(problem.names, values, strict=False)))
-    levels = Cube([own.lower], [own.upper]).to_values(found.daily)
+    levels = UnitCube([own.lower], [own.upper]).to_values(found.daily)
     periods = tuple(
         Period(start=scenario.date(day + day_shift(scenario)), value=levels[day])
         for day in (0, *found.breaks)

@@ -4,8 +4,8 @@ import numpy as np
 
 from seirlab.models.fitting.least_squares import Optimum
 from seirlab.models.fitting.mcmc import Chains, ensemble_chains, metropolis_chain, walker_count
-from seirlab.models.fitting.problem import ROUGH, Cube, Problem
-from seirlab.models.fitting.uncertainty import information, resample
+from seirlab.models.fitting.problem import LOOSE_TOLERANCE, Problem, UnitCube
+from seirlab.models.fitting.uncertainty import fisher_information, resample
 from seirlab.models.support.progress import Progress, silent
 from seirlab.models.support.value import Array
 
@@ -17,8 +17,8 @@ class Posterior:
         self.problem, self.optimum = problem, optimum
         self.size = len(problem.names)
         self.best_spread = problem.spread_of(problem.predict(optimum.unit[None])[0])
-        ranges = [found for s in self.best_spread if (found := problem.noise.plausible(s))]
-        self.spreads = Cube(*np.transpose(ranges)) if ranges else None
+        ranges = [found for s in self.best_spread if (found := problem.error_model.plausible(s))]
+        self.spreads = UnitCube(*np.transpose(ranges)) if ranges else None
         spreads = self.spreads.to_unit(self.best_spread) if self.spreads else np.empty(0)
         self.start = np.append(optimum.unit, spreads)
 
@@ -31,11 +31,12 @@ class Posterior:
         problem, result = self.problem, np.full(len(points), -np.inf)
         inside = ((points >= 0) & (points <= 1)).all(axis=1)
         if inside.any():
-            mean = problem.predict(points[inside, : self.size], ROUGH)
+            mean = problem.predict(points[inside, : self.size], LOOSE_TOLERANCE)
             spread = self.spread(points[inside])[:, problem.series]
             with np.errstate(all="ignore"):
                 total = (
-                    problem.noise.log_likelihood(mean, problem.observed, spread) @ problem.weights
+                    problem.error_model.log_likelihood(mean, problem.observed, spread)
+                    @ problem.weights
                 )
             # A value on a log scale in the cube still has a flat prior.
             total += np.log(problem.to_values(points[inside, : self.size])[:, problem.log]).sum(
@@ -55,7 +56,7 @@ class Posterior:
         return ensemble_chains(self.log_density, starts, seed, progress)
 
     def sample_metropolis(self, progress: Progress = silent) -> Chains:
-        curvature = information(self.problem, self.optimum.unit, self.best_spread)
+        curvature = fisher_information(self.problem, self.optimum.unit, self.best_spread)
         covariance = 0.02**2 * np.eye(len(self.start))
         covariance[: self.size, : self.size] = np.linalg.inv(curvature + 100 * np.eye(self.size))
         seed = self.problem.scenario.seed

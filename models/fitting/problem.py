@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from seirlab.models.fitting.error_models import NOISE
+from seirlab.models.fitting.error_models import ERROR_MODELS
 from seirlab.models.fitting.points import Points, window_points
 from seirlab.models.scenario.edits import with_values
 from seirlab.models.scenario.plan import Plan, plan_for
@@ -17,12 +17,15 @@ from seirlab.models.support.text import _
 from seirlab.models.support.value import Array
 
 FEWEST_POINTS = 5
-SMOOTH, ROUGH = 1e-7, 1e-5  # solver tolerances: for differences, and where none are taken
+TIGHT_TOLERANCE, LOOSE_TOLERANCE = (
+    1e-7,
+    1e-5,
+)  # solver tolerances: for differences, and where none are taken
 THREADS = min(os.cpu_count() or 1, 4)
 _BATCH_NUMBERS = 4_000_000  # of states held at once: 32 MB
 
 
-class Cube:
+class UnitCube:
     """Bounds as a unit cube. Those that span a factor of 100 are on a log scale."""
 
     def __init__(self, lower: Any, upper: Any) -> None:
@@ -44,7 +47,7 @@ class Cube:
         return np.clip((self._warped(inside) - self._low) / self._width, 0, 1)
 
 
-class Problem(Cube):
+class Problem(UnitCube):
     def __init__(self, scenario: Scenario) -> None:
         if scenario.fit is None or scenario.data is None:
             raise InputError(_("A fit needs counts, and this scenario has none."))
@@ -53,7 +56,7 @@ class Problem(Cube):
         super().__init__([each.lower for each in free], [each.upper for each in free])
         self.names = [each.knob for each in free]
         self.slots = [self.plan.slot[name] for name in self.names]
-        self.noise = NOISE[self.settings.error_model]
+        self.error_model = ERROR_MODELS[self.settings.error_model]
         self.has_likelihood = self.settings.counts == "new"
 
         window = [window_points(scenario, t, self.has_likelihood) for t in self.settings.targets]
@@ -65,7 +68,7 @@ class Problem(Cube):
         self.days = max(int(points.end[-1]) for points in self.points)
         self.series = np.repeat(np.arange(len(window)), [len(p.end) for p in self.points])
         self.weights: Array = np.ones(len(self.observed))
-        self.first_spread = np.full(len(window), self.noise.first_guess)
+        self.first_spread = np.full(len(window), self.error_model.first_guess)
 
     def _check(self) -> None:
         model = self.plan.model
@@ -93,11 +96,11 @@ class Problem(Cube):
         values[:, self.slots] = self.to_values(unit)
         return values
 
-    def predict(self, unit: Array, tolerance: float = SMOOTH) -> Array:
+    def predict(self, unit: Array, tolerance: float = TIGHT_TOLERANCE) -> Array:
         """The model's value at each observed point, for each row; NaN for a run that fails."""
         return self.predict_with(self.plan, self.plan_values(unit), tolerance)
 
-    def predict_with(self, plan: Plan, values: Array, tolerance: float = SMOOTH) -> Array:
+    def predict_with(self, plan: Plan, values: Array, tolerance: float = TIGHT_TOLERANCE) -> Array:
         batch = max(_BATCH_NUMBERS // ((self.days + 1) * len(plan.model.states)), 1)
         parts = []
         for first in range(0, len(values), batch):
@@ -117,7 +120,7 @@ class Problem(Cube):
     def residuals_of(self, mean: Array, spread: Array | None = None) -> Array:
         spread = self.first_spread if spread is None else spread
         with np.errstate(all="ignore"):
-            residuals = self.noise.residuals(mean, self.observed, spread[self.series])
+            residuals = self.error_model.residuals(mean, self.observed, spread[self.series])
         return np.asarray(residuals * np.sqrt(self.weights))
 
     def residuals(self, unit: Array, spread: Array | None = None) -> Array:
@@ -130,12 +133,14 @@ class Problem(Cube):
     def spread_of(self, mean: Array) -> Array:
         """Each series' most likely spread around one prediction."""
         parts = (self.series == index for index in range(len(self.points)))
-        return np.array([self.noise.estimate(mean[part], self.observed[part]) for part in parts])
+        return np.array(
+            [self.error_model.estimate(mean[part], self.observed[part]) for part in parts]
+        )
 
     def log_likelihood(self, mean: Array) -> float:
         """Of one prediction, with the most likely spreads."""
         spread = self.spread_of(mean)[self.series]
-        return float(self.noise.log_likelihood(mean, self.observed, spread) @ self.weights)
+        return float(self.error_model.log_likelihood(mean, self.observed, spread) @ self.weights)
 
     def negative_binomials(self) -> tuple["Problem", "Problem"]:
         """The two problems that the automatic error model chooses between."""

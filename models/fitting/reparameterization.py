@@ -50,6 +50,6 @@ class Reparameterization:
     def forward(self, points: Array) -> Array:
         return self._apply(((points - self.centre) / self.scale)[:, self.order], inverse=False)
 
-    def back(self, straight: Array) -> Array:
-        standard = self._apply(straight, inverse=True)[:, np.argsort(self.order)]
+    def inverse(self, transformed: Array) -> Array:
+        standard = self._apply(transformed, inverse=True)[:, np.argsort(self.order)]
         return np.asarray(standard * self.scale + self.centre)

@@ -58,8 +58,10 @@ def translated(
     @wraps(find)
     def in_all(*args: Given.args, **kwargs: Given.kwargs) -> Iterator[Diagnostic]:
         found = in_each_language(lambda: list(find(*args, **kwargs)))
-        for index, finding in enumerate(found.pop(ENGLISH)):
-            yield finding.replace(translations={c: each[index].text for c, each in found.items()})
+        for index, diagnostic in enumerate(found.pop(ENGLISH)):
+            yield diagnostic.replace(
+                translations={c: each[index].text for c, each in found.items()}
+            )
 
     return in_all
 

@@ -41,7 +41,7 @@ def _starts_in_step(scenario: Scenario, basis: Basis) -> bool:
         return False
 
 
-def on_own_counts(scenario: Scenario) -> bool:
+def on_user_counts(scenario: Scenario) -> bool:
     """False for a study, whose counts carry a credit and whose start is the one it published."""
     assert scenario.data is not None
     anyone = any(scenario.initial[name] for name in _derived(scenario.definition))
@@ -74,7 +74,7 @@ def with_start_checked(fitted: Fitted) -> Fitted:
         *_about_built_in_measures(scenario),
         *result.warnings,
     ]
-    if any(finding.kind == "periods" for finding in warnings):
+    if any(diagnostic.kind == "periods" for diagnostic in warnings):
         warnings += _about_found_periods(scenario)
     return fitted.replace(result=result.replace(warnings=tuple(warnings)))
 

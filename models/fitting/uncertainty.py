@@ -30,14 +30,14 @@ class Scatter:
 
 
 def scatter_of(problem: Problem, mean: Array, spread: Array, free_count: int) -> Scatter:
-    residuals = problem.noise.residuals(mean, problem.observed, spread[problem.series])
+    residuals = problem.error_model.residuals(mean, problem.observed, spread[problem.series])
     correlations = np.zeros(len(problem.points))
     for index in range(len(correlations)):
         # Days on which nothing is expected and nothing is counted agree with each other trivially.
-        own = residuals[(problem.series == index) & (np.maximum(mean, problem.observed) >= 1)]
-        if own.any():
-            correlation = own[1:] @ own[:-1] / (own @ own)
-            correlations[index] = correlation if correlation > 2 / np.sqrt(len(own)) else 0
+        in_series = residuals[(problem.series == index) & (np.maximum(mean, problem.observed) >= 1)]
+        if in_series.any():
+            correlation = in_series[1:] @ in_series[:-1] / (in_series @ in_series)
+            correlations[index] = correlation if correlation > 2 / np.sqrt(len(in_series)) else 0
     correlations = np.minimum(correlations, _HIGHEST_CORRELATION)
     excess = 1.0
     if problem.settings.error_model == "poisson":
@@ -49,7 +49,7 @@ def scatter_of(problem: Problem, mean: Array, spread: Array, free_count: int) ->
     return Scatter(correlations, excess, excess * repeats * (1 + correlations) / (1 - correlations))
 
 
-def information(problem: Problem, unit: Array, spread: Array) -> Array:
+def fisher_information(problem: Problem, unit: Array, spread: Array) -> Array:
     """The curvature of the negative log likelihood in the unit cube."""
     slopes = jacobian(problem, unit, spread)
     return np.asarray(slopes.T @ slopes)
@@ -60,7 +60,9 @@ def residual_noise(problem: Problem, count: int, random: np.random.Generator) ->
     points, size = len(problem.observed), len(problem.names)
     # Mirrored pairs halve the sampling error of an interval's centre.
     noise = random.standard_normal((count // 2, points))
-    if problem.noise.plausible(1.0):  # the spread was estimated too, which makes normal into t
+    if problem.error_model.plausible(
+        1.0
+    ):  # the spread was estimated too, which makes normal into t
         noise *= np.sqrt(points / random.chisquare(points - size, (count // 2, 1)))
     return np.vstack([noise, -noise])
 
@@ -76,7 +78,7 @@ def resample(problem: Problem, optimum: Optimum, count: int = DRAWS) -> Array:
         return np.hstack([misfit, unit - anchors[rows]])
 
     # Other optima that fit about as well take their share of the draws.
-    rivals = problem.cost(optimum.others, optimum.spread) < optimum.cost + 4
-    origins = np.vstack([optimum.unit, optimum.others[rivals]])
+    comparable = problem.cost(optimum.others, optimum.spread) < optimum.cost + 4
+    origins = np.vstack([optimum.unit, optimum.others[comparable]])
     starts = origins[np.arange(len(noise)) % len(origins)]
     return levenberg_marquardt(residuals, starts, iterations=20, absolute=0.05, relative=0)[0]

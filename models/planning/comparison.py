@@ -61,7 +61,7 @@ def _gap(reference: Array, own: Array) -> Array:
     return np.where(np.abs(reference - own) < 1e-5 * np.abs(reference), 0, reference - own)
 
 
-def _parting(runs: Sequence[Trajectory], output: str) -> int:
+def _divergence_day(runs: Sequence[Trajectory], output: str) -> int:
     """The day on which the runs part, if their highest peak is one that they share; else 0."""
     if len({len(run.states) for run in runs}) > 1 or any(
         output not in peaking(run.plan.model) for run in runs
@@ -81,7 +81,7 @@ def compare(
         if scenario.start > first.end:
             raise InputError(_("“{name}” starts after this run ends.").format(name=name))
         runs.append(solve_quickly(scenario.replace(days=scenario.day(first.end))))
-    since = _parting(runs, output)
+    since = _divergence_day(runs, output)
     for run in runs:
         offset = first.day(run.plan.scenario.start)
         read = partial(_figures, output=output, offset=offset, since=since)

@@ -10,7 +10,7 @@ from seirlab.models.scenario.scenario import Change, Scenario
 from seirlab.models.support.value import Array
 
 RUNS = 400
-_HIDDEN = "unforeseen"
+_UNFORESEEN = "unforeseen"
 
 
 def posterior_values(plan: Plan, fitted: Fitted | None) -> Array | None:
@@ -49,14 +49,19 @@ def plausible_values(
     """
     has_draws = posterior_values(plan_for(scenario), fitted) is not None
     estimated = {e.knob for e in fitted.result.estimates} if fitted and has_draws else set()
-    doubtful = _doubtful(scenario, estimated)
+    unestimated = _unestimated(scenario, estimated)
     in_force = {name: knob.value for name, knob in scenario.knobs().items()}
     in_force |= {c.knob: c.value for c in scenario.changes if c.day <= since}
     marks = [
-        Change(day=since, knob=n, value=in_force[n]) for names in doubtful for n in names if since
+        Change(day=since, knob=n, value=in_force[n])
+        for names in unestimated
+        for n in names
+        if since
     ]
     changes = sorted([*scenario.changes, *marks], key=lambda change: change.day)
-    unforeseen = Measure(key=_HIDDEN, kind="own", start=scenario.date(since), strength=1, effect=0)
+    unforeseen = Measure(
+        key=_UNFORESEEN, kind="own", start=scenario.date(since), strength=1, effect=0
+    )
     plan = plan_for(
         scenario.replace(measures=(*scenario.measures, unforeseen), changes=tuple(changes))
     )
@@ -68,9 +73,9 @@ def plausible_values(
         half = random.standard_normal(RUNS // 2)
         return np.asarray((1 + spread) ** (np.concatenate([half, -half]) / 1.96))
 
-    values[:, plan.slot[measure_knob(_HIDDEN, "effect")]] = 1 - factors()
+    values[:, plan.slot[measure_knob(_UNFORESEEN, "effect")]] = 1 - factors()
     first_days = [0] * len(plan.slot) + [change.day for change in changes]  # of each value
-    for names in doubtful:
+    for names in unestimated:
         slots = [i for i, k in enumerate(plan.knobs) if k.name in names and first_days[i] >= since]
         values[:, slots] *= factors()[:, None]
     for measure in scenario.measures:
@@ -80,7 +85,7 @@ def plausible_values(
     return plan, values, has_draws
 
 
-def _doubtful(scenario: Scenario, estimated: set[str]) -> list[list[str]]:
+def _unestimated(scenario: Scenario, estimated: set[str]) -> list[list[str]]:
     """The knobs of each parameter of severity or recovery that was not estimated."""
     knobs, found = scenario.knobs().values(), []
     for name, declared in scenario.plain_model.parameters.items():

@@ -113,11 +113,11 @@ def margin(
     """The chance of going over capacity with the answer, and a setting at which it is `SAFE`."""
     assert answer.found is not None
 
-    def chance(index: int) -> float:
+    def risk(index: int) -> float:
         return chance_with(scenario, answer, fitted, spread, {answer.knob: answer.settings[index]})
 
     # Up to the setting with the lowest peak, more effort is taken to mean less risk.
     lowest = np.flatnonzero(answer.results <= np.nanmin(answer.results) * (1 + 1e-6))[-1]
     tried = range(answer.found, max(lowest, answer.found) + 1)
-    safe = bisect_left(tried, True, key=lambda index: chance(index) <= SAFE)
-    return chance(answer.found), float(answer.settings[tried[safe]]) if safe < len(tried) else None
+    safe = bisect_left(tried, True, key=lambda index: risk(index) <= SAFE)
+    return risk(answer.found), float(answer.settings[tried[safe]]) if safe < len(tried) else None

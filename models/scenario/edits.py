@@ -32,7 +32,7 @@ def with_values(scenario: Scenario, values: Mapping[str, float]) -> Scenario:
         elif knob.part == "initial":
             starts[knob.owner] = float(value)
         else:
-            parameters[knob.owner] = _turned(parameters[knob.owner], knob, float(value))
+            parameters[knob.owner] = _with_knob_set(parameters[knob.owner], knob, float(value))
     initial = dict(scenario.initial) | starts
     if scenario.definition.in_shares and starts:
         _balance_shares(scenario.definition, initial, given=set(starts))
@@ -54,7 +54,7 @@ def _adjusted(scenario: Scenario, measure: Measure, part: str, value: float) -> 
     )
 
 
-def _turned(schedule: Schedule, knob: Knob, value: float) -> Schedule:
+def _with_knob_set(schedule: Schedule, knob: Knob, value: float) -> Schedule:
     if isinstance(schedule, Periods):
         periods = tuple(
             period.replace(**{knob.part: value}) if period.start == knob.period else period

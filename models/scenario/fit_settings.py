@@ -56,7 +56,7 @@ class FitSettings(Value):
     most_periods: int = Field(default=12, ge=1, le=MAX_FOUND_PERIODS)
 
     @model_validator(mode="after")
-    def _choices_go_together(self) -> Self:
+    def _settings_go_together(self) -> Self:
         if self.counts == "cumulative" and (
             self.error_model not in LEAST_SQUARES or self.method == "mcmc"
         ):

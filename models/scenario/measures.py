@@ -31,7 +31,7 @@ Kind = Literal[
 ]
 
 
-class Usual(NamedTuple):
+class MeasureDefaults(NamedTuple):
     label: str
     effect: float
     strength: float = 1.0
@@ -39,15 +39,15 @@ class Usual(NamedTuple):
 
 
 # The effects are the course report's assumptions, not measurements.
-KINDS: dict[str, Usual] = {
-    "hand-washing": Usual(N_("Hand washing"), 0.25),
-    "lockdown": Usual(N_("Lockdown"), 0.7),
-    "masks": Usual(N_("Masks"), 0.5),
-    "isolation": Usual(N_("Isolating cases"), 0.4),
-    "quarantine": Usual(N_("Quarantining contacts"), 0.5),
-    "temperature": Usual(N_("Temperature"), 0.012, 10.0, 30),
-    "vaccination": Usual(N_("Vaccination"), 1.0, 0.5, 60),
-    "own": Usual(N_("Your own measure"), 0.3),
+KINDS: dict[str, MeasureDefaults] = {
+    "hand-washing": MeasureDefaults(N_("Hand washing"), 0.25),
+    "lockdown": MeasureDefaults(N_("Lockdown"), 0.7),
+    "masks": MeasureDefaults(N_("Masks"), 0.5),
+    "isolation": MeasureDefaults(N_("Isolating cases"), 0.4),
+    "quarantine": MeasureDefaults(N_("Quarantining contacts"), 0.5),
+    "temperature": MeasureDefaults(N_("Temperature"), 0.012, 10.0, 30),
+    "vaccination": MeasureDefaults(N_("Vaccination"), 1.0, 0.5, 60),
+    "own": MeasureDefaults(N_("Your own measure"), 0.3),
 }
 
 

@@ -17,7 +17,7 @@ MAX_DEPTH = 40
 _ROOM_TO_REWRITE = 4
 # What Python would read in a way of its own: comments, escapes, letters that look like others,
 # and numbers that run into letters, such as 0x1F.
-_STRAY = re.compile(
+_FORBIDDEN = re.compile(
     r"[#\\]|[^ -~\s]+|(?<![\w.])(?>(?:\d+\.?\d*|\.\d+)(?:[eE][+-]?\d+)?)[A-Za-z_]\w*"
 )
 
@@ -98,8 +98,8 @@ def parse(text: str, known: Collection[str], rewritten: bool = False) -> Express
 
 def _syntax(text: str) -> tuple[ast.expr, list[int]]:
     """Python's reading of the text, and where in the text each character that it read came from."""
-    if mismatch := _STRAY.search(text):
-        raise _not_allowed(text, mismatch.span())
+    if forbidden := _FORBIDDEN.search(text):
+        raise _not_allowed(text, forbidden.span())
     pieces = ["**" if c == "^" else " " if c.isspace() else c for c in text]
     origins = [index for index, piece in enumerate(pieces) for _character in piece]
     source = "".join(pieces).lstrip()

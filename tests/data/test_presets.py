@@ -11,7 +11,7 @@ from seirlab.data.refits import fitted_presets
 from seirlab.models.analysis.agreement import agreement, observed, scores
 from seirlab.models.analysis.summary import summarise
 from seirlab.models.fitting.fit import fit
-from seirlab.models.fitting.least_squares import descend, fit_least_squares
+from seirlab.models.fitting.least_squares import fit_least_squares, local_optimum
 from seirlab.models.fitting.problem import Problem
 from seirlab.models.scenario.edits import with_values
 from seirlab.models.scenario.fit_settings import Target
@@ -44,7 +44,7 @@ def test_the_stored_chain_means_lie_where_a_new_chain_goes():
 def test_a_stored_fit_is_still_an_optimum(preset):
     problem = Problem(preset_scenario(preset))
     stored = problem.cost(problem.current[None])[0]
-    assert descend(problem, problem.current).cost > stored * (1 - 1e-5)
+    assert local_optimum(problem, problem.current).cost > stored * (1 - 1e-5)
     assert fit_least_squares(Problem(unfitted_scenario(preset)), 3).cost > stored * (1 - 1e-4)
 
 

@@ -12,7 +12,7 @@ from seirlab.models.fitting.logistic import fit_logistic
 from seirlab.models.fitting.model_comparison import compare_models
 from seirlab.models.fitting.options import with_fit_options
 from seirlab.models.fitting.rate_lines import with_rate_lines
-from seirlab.models.fitting.start_checks import on_own_counts
+from seirlab.models.fitting.start_checks import on_user_counts
 from seirlab.models.scenario.fit_settings import FitOptions
 from seirlab.models.starting.rules import in_step
 from seirlab.models.support.errors import InputError
@@ -48,19 +48,19 @@ def test_lines_by_stage_come_close_to_the_papers():
 
 
 @pytest.mark.parametrize(("credit", "basis"), [("", "active"), ("a bundled study", "new")])
-def test_models_compared_on_own_counts_in_mid_epidemic_start_from_new_cases(credit, basis):
+def test_models_compared_on_user_counts_in_mid_epidemic_start_from_new_cases(credit, basis):
     data, _people = long_epidemic((2, 1.2), (50, 210))
     scenario = in_step(first_scenario(data.replace(credit=credit)), basis)
     comparison = compare_models(
         with_fit_options(scenario, FitOptions(series=("cases",))), ["current", "seir"]
     )
-    for contender in comparison.scores:
-        assert contender.error < 0.005 and contender.held_out_error < 0.01
+    for score in comparison.scores:
+        assert score.error < 0.005 and score.held_out_error < 0.01
 
 
-def test_only_scenarios_on_own_counts_are_started_anew():
+def test_only_scenarios_on_user_counts_are_started_anew():
     scenarios = [preset_scenario(name) for name in preset_names()]
-    assert {on_own_counts(each) for each in scenarios if each.data} == {False}
+    assert {on_user_counts(each) for each in scenarios if each.data} == {False}
 
 
 def test_the_true_model_wins_on_the_held_out_days_and_knows_the_ending():

@@ -32,7 +32,7 @@ def fitted(work, view, edits=()):
 
 
 def kinds(found):
-    return [finding.kind for finding in found.result.warnings]
+    return [diagnostic.kind for diagnostic in found.result.warnings]
 
 
 def epidemic(first=1.15, **more):
@@ -91,7 +91,7 @@ def test_a_start_set_by_hand_is_kept_and_doubted_if_new_cases_rule_it_out():
 def test_r0_is_not_to_be_quoted_from_a_short_first_period(days, warned):
     data, _people = long_epidemic((2, 1.6, 0.9), (50, 20 + days, 180 - days), size=1000)
     found, _used = fitted(*started_on(data))
-    said = " ".join(finding.text for finding in found.result.warnings)
+    said = " ".join(diagnostic.text for diagnostic in found.result.warnings)
     assert ("Do not quote its R₀" in said) == warned
 
 

@@ -21,7 +21,7 @@ def values(fitted):
 
 
 def kinds(fitted):
-    return {finding.kind for finding in fitted.result.warnings}
+    return {diagnostic.kind for diagnostic in fitted.result.warnings}
 
 
 def test_intervals_cover_the_truth_about_95_times_in_100_and_are_not_vacuous():
@@ -132,8 +132,8 @@ def test_sir_on_the_boarding_school_outbreak(checks):
         parameters={"population": 763},
         initial={"s": 762 / 763, "i": 1 / 763},
     )
-    choices = FitOptions(free=("contact_rate", "recovery_rate"), error_model="linear")
-    found = values(fit(with_fit_options(scenario, choices)))
+    options = FitOptions(free=("contact_rate", "recovery_rate"), error_model="linear")
+    found = values(fit(with_fit_options(scenario, options)))
     assert found == pytest.approx({"contact_rate": 1.669, "recovery_rate": 0.4435}, abs=5e-4)
 
 
@@ -151,7 +151,7 @@ class TestWarnings:
         scenario = preset_scenario("wuhan-masks/refit")
         free = ("contacts", "infection_probability", "isolated_recovery_rate")
         result = fit(with_fit_options(scenario, FitOptions(series=("cases",), free=free))).result
-        said = {finding.kind: finding.text for finding in result.warnings}
+        said = {diagnostic.kind: diagnostic.text for diagnostic in result.warnings}
         assert "c Contacts; β Infection probability" in said["tangled"]
         assert "γ Recovery in isolation" in said["no-effect"]
         idle = result.estimates[2]
@@ -170,7 +170,7 @@ class TestWarnings:
 
 
 @pytest.mark.parametrize(
-    ("counts", "choices", "message"),
+    ("counts", "options", "message"),
     [
         ([0] * 30, {}, "all new counts in the window are zero"),
         ([0] * 30, {"counts": "cumulative"}, "every count in the window is zero"),
@@ -188,6 +188,6 @@ class TestWarnings:
     ],
     ids=range(9),
 )
-def test_counts_that_cannot_be_fitted_get_a_message_that_names_the_cause(counts, choices, message):
+def test_counts_that_cannot_be_fitted_get_a_message_that_names_the_cause(counts, options, message):
     with pytest.raises(InputError, match=message):
-        fit(seir_on(counts, **choices))
+        fit(seir_on(counts, **options))

@@ -87,7 +87,7 @@ def test_an_earlier_window_starts_the_run_from_that_days_patients():
 def test_a_turn_that_rests_on_immunity_is_pointed_out(population, warned):
     data = counts(truth(r0=1.4, population=population), "hospitalized")
     warnings = first_fit(data, periods="").result.warnings
-    assert any("become immune" in finding.text for finding in warnings) == warned
+    assert any("become immune" in diagnostic.text for diagnostic in warnings) == warned
 
 
 @pytest.mark.parametrize("outputs", [("admissions",), ("hospitalized", "icu")])
@@ -102,8 +102,8 @@ def test_a_projection_brings_a_run_of_the_wrong_size_to_the_hospitals_counts(out
 def test_it_can_be_compared_with_other_models_on_cases():
     data = counts(truth(r0=1.4, population=1e6), "cases", noisy=False)
     scenario = with_fit_options(first_scenario(data), FitOptions(series=("cases",)))
-    (contender,) = compare_models(scenario, [MODEL]).scores
-    assert contender.error < 0.02 and contender.held_out_error < 0.05
+    (score,) = compare_models(scenario, [MODEL]).scores
+    assert score.error < 0.02 and score.held_out_error < 0.05
 
 
 def assert_follows_italy(scenario):

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 from scipy import stats
 
-from seirlab.models.fitting.error_models import NOISE
+from seirlab.models.fitting.error_models import ERROR_MODELS
 from seirlab.models.fitting.mcmc import diagnosed, ensemble_chains, metropolis_chain
 
 approx = pytest.approx
@@ -34,12 +34,12 @@ def test_the_papers_chain_draws_from_a_gamma_distribution_despite_a_poor_proposa
 
 
 def test_chains_that_disagree_or_barely_move_have_not_converged():
-    noise = np.random.default_rng(0).normal(size=(4, 1000, 1))
-    assert diagnosed(noise, 1000).converged
-    assert diagnosed(noise, 1000).effective_size == approx(4000, rel=0.15)
-    assert not diagnosed(noise + np.arange(4)[:, None, None], 1000).converged
-    assert not diagnosed(noise.cumsum(axis=1), 1000).converged
-    assert not diagnosed(np.ones_like(noise), 1000).converged
+    draws = np.random.default_rng(0).normal(size=(4, 1000, 1))
+    assert diagnosed(draws, 1000).converged
+    assert diagnosed(draws, 1000).effective_size == approx(4000, rel=0.15)
+    assert not diagnosed(draws + np.arange(4)[:, None, None], 1000).converged
+    assert not diagnosed(draws.cumsum(axis=1), 1000).converged
+    assert not diagnosed(np.ones_like(draws), 1000).converged
 
 
 @pytest.mark.parametrize(
@@ -51,9 +51,13 @@ def test_chains_that_disagree_or_barely_move_have_not_converged():
     ],
 )
 def test_a_count_model_is_the_distribution_it_is_named_for(name, law):
-    noise, counts, mean = NOISE[name], np.array([0.0, 7, 40, 90]), np.full(20_000, 40.0)
-    assert noise.log_likelihood(mean[:4], counts, 3.0) == approx(law.logpmf(counts), abs=1e-5)
-    sample = noise.sample(mean, 3.0, np.random.default_rng(0))
+    error_model, counts, mean = (
+        ERROR_MODELS[name],
+        np.array([0.0, 7, 40, 90]),
+        np.full(20_000, 40.0),
+    )
+    assert error_model.log_likelihood(mean[:4], counts, 3.0) == approx(law.logpmf(counts), abs=1e-5)
+    sample = error_model.sample(mean, 3.0, np.random.default_rng(0))
     assert (sample.mean(), sample.var()) == approx((law.mean(), law.var()), rel=0.05)
-    assert noise.estimate(mean, sample) == approx(1 if name == "poisson" else 3, rel=0.06)
-    assert np.mean(noise.residuals(mean, sample, 3.0) ** 2) == approx(1, abs=0.1)
+    assert error_model.estimate(mean, sample) == approx(1 if name == "poisson" else 3, rel=0.06)
+    assert np.mean(error_model.residuals(mean, sample, 3.0) ** 2) == approx(1, abs=0.1)

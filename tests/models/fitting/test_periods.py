@@ -42,9 +42,9 @@ def test_the_true_periods_are_found_and_no_more(steps):
     assert [p.value for p in periods] == pytest.approx([value for _, value in steps], rel=0.1)
 
 
-def found_and_given(scenario, **choices):
+def found_and_given(scenario, **options):
     """The results with the periods found, and with those same periods taken as known."""
-    found = fit(with_fit_options(scenario, FitOptions(find_periods="contact_rate", **choices)))
+    found = fit(with_fit_options(scenario, FitOptions(find_periods="contact_rate", **options)))
     return found.result, fit(found.scenario).result
 
 

@@ -57,7 +57,7 @@ def people(run):
     return np.stack([run.people(name) for name in run.plan.model.states], axis=-1)
 
 
-def own(flows, **fields):
+def custom_scenario(flows, **fields):
     """SIR with these flows added or replaced."""
     declared = load_model("sir").declaration.model_dump(by_alias=True)
     return sir(declaration=declared | {"flows": {**declared["flows"], **flows}}, **fields)
@@ -228,7 +228,9 @@ def test_starting_from_one_case_leaves_one_spreader_and_everyone_else(preset):
 
 
 def test_an_outbreak_fed_from_outside_never_dies_out():
-    scenario = own({"arrival": {"to": "i", "rate": "0.05 / population"}}, contact_rate=0)
+    scenario = custom_scenario(
+        {"arrival": {"to": "i", "rate": "0.05 / population"}}, contact_rate=0
+    )
     runs = run_stochastic(scenario, 400)
     assert runs.ever_infected.mean() == pytest.approx(1 + 0.05 * 120, abs=0.4)
     assert extinction(runs).undecided == 400 and extinction_probability(runs.plan) is None
@@ -236,10 +238,12 @@ def test_an_outbreak_fed_from_outside_never_dies_out():
 
 def test_branching_theory_is_withheld_when_cases_do_not_infect_independently():
     crowding = {"from": "s", "to": "i", "rate": "contact_rate * s * i / (1 + 200 * i)"}
-    assert extinction_probability(plan_for(own({"infection": crowding}))) is None
+    assert extinction_probability(plan_for(custom_scenario({"infection": crowding}))) is None
 
 
 def test_a_rate_that_turns_negative_is_refused():
-    backwards = {"from": "i", "to": "r", "rate": "recovery_rate * i * (1 - t / 100)"}
+    negative = {"from": "i", "to": "r", "rate": "recovery_rate * i * (1 - t / 100)"}
     with pytest.raises(SolveError, match="negative"):
-        run_stochastic(own({"recovery": backwards}, cases=500, contact_rate=4, population=1e6), 20)
+        run_stochastic(
+            custom_scenario({"recovery": negative}, cases=500, contact_rate=4, population=1e6), 20
+        )

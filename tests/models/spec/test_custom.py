@@ -51,27 +51,27 @@ PIECES = [
 ]
 
 
-def arithmetic(chance, depth=4):
-    if depth == 0 or chance.random() < 0.2:
-        return chance.choice(PIECES[:12])
-    a, b = (arithmetic(chance, depth - 1) for _side in range(2))
-    forms = (f"({a} {chance.choice('+-*/^')} {b})", f"-{a}", f"max({a}, {b})")
-    return chance.choice([*forms, *forms[:1] * 3, f"{chance.choice(['exp', 'log', 'sqrt'])}({a})"])
+def arithmetic(rng, depth=4):
+    if depth == 0 or rng.random() < 0.2:
+        return rng.choice(PIECES[:12])
+    a, b = (arithmetic(rng, depth - 1) for _side in range(2))
+    forms = (f"({a} {rng.choice('+-*/^')} {b})", f"-{a}", f"max({a}, {b})")
+    return rng.choice([*forms, *forms[:1] * 3, f"{rng.choice(['exp', 'log', 'sqrt'])}({a})"])
 
 
-def text_for_a_rate(chance):
-    text = arithmetic(chance)
-    for _slip in range(chance.choice([0, 1, 1, 2, 8])):
-        at = chance.randrange(len(text) + 1)
-        text = text[:at] + chance.choice(PIECES) + text[at + chance.randrange(2) :]
+def text_for_a_rate(rng):
+    text = arithmetic(rng)
+    for _slip in range(rng.choice([0, 1, 1, 2, 8])):
+        at = rng.randrange(len(text) + 1)
+        text = text[:at] + rng.choice(PIECES) + text[at + rng.randrange(2) :]
     return text
 
 
 @pytest.mark.filterwarnings("error")
 def test_fuzzed_text_gives_an_expression_or_a_refusal_that_points_into_it():
-    chance, values, accepted = random.Random(1), dict.fromkeys(PIECES[:6], 0.5), 0
+    rng, values, accepted = random.Random(1), dict.fromkeys(PIECES[:6], 0.5), 0
     for _attempt in range(6000):
-        text = text_for_a_rate(chance)
+        text = text_for_a_rate(rng)
         try:
             tree = parse(text, values)
         except ModelError as error:
@@ -95,22 +95,22 @@ def test_fuzzed_declarations_give_a_model_that_runs_or_a_refusal(monkeypatch):
     monkeypatch.setattr(
         "seirlab.models.solvers.solve.MAX_EVALUATIONS", 1000
     )  # so that hopeless runs end soon
-    chance, ran = random.Random(2), 0
+    rng, ran = random.Random(2), 0
     originals = [load_model(name).declaration.model_dump(mode="json") for name in model_names()]
     odd = [None, 0, -1, 1e300, float("nan"), True, "", "s", "S", "dead", "cases", "x" * 2000]
     odd += [[], {}, [0, 0], [1, 2], ["daily"], {"a": 1}, "\ud800", "N"]
     for _attempt in range(160):
-        content = copy.deepcopy(chance.choice(originals))
-        node, key = chance.choice(list(places(content)))
-        match chance.randrange(4):
+        content = copy.deepcopy(rng.choice(originals))
+        node, key = rng.choice(list(places(content)))
+        match rng.randrange(4):
             case 0:
                 del node[key]
             case 1:
-                node[key] = chance.choice(odd)
+                node[key] = rng.choice(odd)
             case 2 if isinstance(node, dict):
-                node[chance.choice(["t", "V", "new_cases", "lambda", "a b", "Z"])] = node.pop(key)
+                node[rng.choice(["t", "V", "new_cases", "lambda", "a b", "Z"])] = node.pop(key)
             case _:
-                content = sir(**{chance.choice(["infection", "recovery"]): arithmetic(chance, 2)})
+                content = sir(**{rng.choice(["infection", "recovery"]): arithmetic(rng, 2)})
         try:
             scenario = scenario_on(content, days=3)
             run = solve(with_measure(scenario, "vaccination", scenario.start))
@@ -215,7 +215,7 @@ def test_the_sample_file_settles_at_the_endemic_equilibrium_of_sirs(seirlab):
     assert float(last.split(",")[2]) == pytest.approx(0.05 * (1 - 0.3) / (0.3 + 0.05), rel=1e-6)
 
 
-def test_two_own_models_are_told_apart_and_share_code_only_if_their_rates_agree():
+def test_two_custom_models_are_told_apart_and_share_code_only_if_their_rates_agree():
     one, other = scenario_on(sir()), scenario_on(sir(recovery="2 * recovery_rate * i"))
     assert differences(one, other) == ("Model: SIR",)
     assert compiled(one.definition) is compiled(load_model("sir"))
@@ -256,6 +256,6 @@ def test_powers_that_sympy_would_work_out_exactly_get_no_formula(factor):
 
 
 def test_work_past_its_time_fails_even_if_the_lost_runs_are_passed_over():
-    own = plan_for(scenario_on(sir()))
+    custom = plan_for(scenario_on(sir()))
     with pytest.raises(SolveError, match="too long"), time_limit(-1), pytest.raises(SolveError):
-        solve_ensemble(own, own.values[None])
+        solve_ensemble(custom, custom.values[None])
