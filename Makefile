@@ -20,7 +20,7 @@ lint: .venv/.dev links
 links:
 	@mkdir -p .lint/seirlab
 	@ln -sf ../../seirlab.py .lint/seirlab/__init__.py
-	@for part in app.py py.typed callbacks cli components data models; do ln -sfn ../../$$part .lint/seirlab/$$part; done
+	@for part in app.py py.typed callbacks cli components workflows data models; do ln -sfn ../../$$part .lint/seirlab/$$part; done
 
 bench: .venv/.dev
 	$(BIN)/python scripts/chromium.py
@@ -31,7 +31,7 @@ bench: .venv/.dev
 	$(BIN)/python -m benchmarks.reading
 	$(BIN)/python -m benchmarks.forecast
 	$(BIN)/python -m benchmarks.heat_map
-	$(BIN)/python -m benchmarks.chance
+	$(BIN)/python -m benchmarks.stochastic
 	$(BIN)/python -m benchmarks.startup
 	$(BIN)/python -m benchmarks.load
 	$(BIN)/python -m benchmarks.memory

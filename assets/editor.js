@@ -1,4 +1,4 @@
-/* The model editor's inputs, for components/editor/tables.py.
+/* The model editor's inputs, for components/tabs/model/editor_tables.py.
  *
  * Dash drops the answer to an action when the next one is sent, so each action carries every edit
  * that the server has not yet confirmed, and the server skips those that it has seen.

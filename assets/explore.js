@@ -21,12 +21,11 @@
   }
 
   const CLICKABLE = "[data-action], [data-run], [data-picture], [data-job], [data-download], [data-view]";
-  const ACTION_FIELDS = "action study chart parameter period kind method knob day index key values".split(" ");
 
   document.addEventListener("click", (event) => {
     const data = event.target.closest(CLICKABLE)?.dataset;
     if (data?.action) {
-      act(Object.fromEntries(ACTION_FIELDS.filter((f) => f in data).map((f) => [f, data[f]])));
+      act({ action: data.action, ...JSON.parse(data.arguments) });
     } else if (data?.run) {
       seirlab.gate.run[data.run]();
     } else if (data?.job) {
@@ -53,7 +52,7 @@
       if (id?.open === "model") {
         if (chosen !== base.scenario.model) replaceWork({ action: "model", kind: chosen });
       } else if (chosen && chosen !== base.preset && chosen !== base.preset.split("/")[0]) {
-        replaceWork({ action: "open", preset: chosen });
+        replaceWork({ action: "open", preset: chosen, tab: seirlab.read("view").tab });
       }
     },
 
@@ -87,7 +86,7 @@
         return gaps.indexOf(Math.min(...gaps));
       });
       const values = { [meta.knobs[0]]: meta.x[column], [meta.knobs[1]]: meta.y[row] };
-      act({ action: "set", values: JSON.stringify(values) });
+      act({ action: "set", values });
     },
     follow(address) {
       seirlab.router.remember();
@@ -97,9 +96,9 @@
     },
 
     /* A result is large, so only the one on show travels with each request. */
-    pickResult(view, results, shown) {
-      const kinds = { fit: view?.part === "models" ? "models" : "fit", sensitivity: view?.analysis, compare: "fit", forecast: "backtest" };
-      const result = results?.[kinds[view?.tab]] ?? null;
+    pickResult(view, results, shown, byTab) {
+      const applies = ([, when]) => Object.entries(when).every(([field, value]) => view[field] === value);
+      const result = results?.[byTab[view?.tab]?.find(applies)?.[0]] ?? null;
       return result?.serial === shown?.serial ? dash.no_update : result;
     },
   };

@@ -9,9 +9,9 @@ from functools import partial
 
 import numpy as np
 
-from seirlab.components.keeping import started_on
 from seirlab.models.fitting.fit import fit
 from seirlab.models.fitting.options import with_fit_options
+from seirlab.workflows.opening import start_on
 from tests.outbreaks import BOUNDS, covered, midway_outbreak, outbreak, seir_on
 
 OUTBREAKS = 200
@@ -28,7 +28,7 @@ def midway(seed: int) -> list[float]:
     """For the first and the last period of a first fit: a hit, the error and the interval's width,
     both as shares of the truth."""
     truths, data = midway_outbreak(seed)
-    work, view = started_on(data)
+    work, view = start_on(data)
     result = fit(with_fit_options(work.scenario, view.choices())).result
     rates = [each for each in result.estimates if each.knob.startswith("contact_rate")]
     last_rate = truths[1] * work.scenario.knob("recovery_rate").value

@@ -2,16 +2,16 @@
 
 from dash import Dash, Input, Output, dcc, html
 
-from seirlab.components.actions import opened
 from seirlab.components.figures.base import CONFIG
-from seirlab.components.screen import screen
-from seirlab.components.work import Workspace
+from seirlab.components.pages.screen import screen
 from seirlab.models.scenario.edits import with_values
+from seirlab.workflows.opening import open_preset
+from seirlab.workflows.workspace import Workspace
 
 
 def server(preset: str, knob: str) -> object:
     """The charts are the dashboard's own for that preset, at the same size."""
-    work, view = opened(preset, {})
+    work, view = open_preset(preset, {})
     value = work.scenario.knob(knob).value
     moved = (with_values(work.scenario, {knob: value * f}) for f in (0.97, 0.98, 0.99))
     figures = [screen(Workspace(preset, scenario), view)["figure"] for scenario in moved]

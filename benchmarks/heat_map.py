@@ -4,10 +4,11 @@ import time
 
 from plotly.io.json import to_json_plotly
 
-from seirlab.components.actions import Action, edited, opened
-from seirlab.components.screen import screen
+from seirlab.components.pages.screen import screen
 from seirlab.models.scenario.edits import with_values
 from seirlab.models.solvers.ensemble import solve_quickly
+from seirlab.workflows.actions import edited
+from seirlab.workflows.opening import open_preset
 
 PRESETS = ("hospital-planning/covid-19", "wuhan-masks/refit", "new-york-contacts/refit")
 _SINGLES = 50
@@ -15,8 +16,8 @@ _SINGLES = 50
 
 def main() -> None:
     for preset in PRESETS:
-        work, view = opened(preset, {"tab": "compare", "question": "map"})
-        work = edited(work, Action(action="add_measure", kind="lockdown"))
+        work, view = open_preset(preset, {"tab": "compare", "question": "map"})
+        work = edited(work, {"action": "add_measure", "kind": "lockdown"})
         times = []
         for _ in range(4):  # the first compiles the model
             started = time.perf_counter()

@@ -22,10 +22,10 @@ from plotly.io.json import to_json_plotly
 
 from benchmarks.services import scratch, web_server
 from benchmarks.visitor import CASES, Visitor
-from seirlab.components.screen import screen
-from seirlab.components.view import View
-from seirlab.components.work import Workspace
+from seirlab.components.pages.screen import screen
+from seirlab.components.tabs import whole_view
 from seirlab.data.presets import preset_scenario
+from seirlab.workflows.workspace import Workspace
 
 SECONDS, CROWDS, MOST_RATIO = 20, (30, 45, 60, 80, 100, 130, 160, 200), 5
 LONE_MOVES = 15  # for each preset
@@ -112,7 +112,7 @@ def wrong_answers(moves: list[Move]) -> int:
     wrong, owners = 0, {}
     for move in (move for move in moves if move.answer):
         work = Workspace.from_browser(move.visitor.base, move.visitor.moves(move.knob, move.value))
-        own, got = screen(work, View.parse(move.visitor.view)), json.loads(move.answer)["response"]
+        own, got = screen(work, whole_view(move.visitor.view)), json.loads(move.answer)["response"]
         expected = _digest(own["figure"], own["headline"])
         assert owners.setdefault(expected, move.visitor) is move.visitor, "a mix-up would not show"
         wrong += expected != _digest(got.get("chart", {}).get("figure"), got["headline"]["content"])

@@ -14,10 +14,10 @@ from typing import Any
 from plotly.io.json import to_json_plotly
 
 from benchmarks.serving import chromium, gunicorn
-from seirlab.components.actions import opened
 from seirlab.components.figures.base import CONFIG
-from seirlab.components.screen import screen
+from seirlab.components.pages.screen import screen
 from seirlab.data.presets import DEFAULT_PRESET
+from seirlab.workflows.opening import open_preset
 
 ROUNDS = 11
 # A thing is painted at the end of the first frame that holds it.
@@ -56,7 +56,7 @@ def print_requests(visit: dict[str, Any]) -> None:
 
 
 def main() -> None:
-    figure = screen(*opened(DEFAULT_PRESET, {}))["figure"]
+    figure = screen(*open_preset(DEFAULT_PRESET, {}))["figure"]
     chart = {"figure": figure, "config": CONFIG, "style": {"width": 986, "height": 448}}
     profiling = sys.argv[1:] == ["profile"]
     with tempfile.TemporaryDirectory() as folder:

@@ -8,10 +8,8 @@ from dash import Dash, _dash_renderer
 from seirlab.callbacks import data_page, editing, explore, jobs, language, pages, routes, scripts
 from seirlab.callbacks.access import guards, payload_schemas, sign_in, visitors
 from seirlab.callbacks.access.proxy import behind_proxy
-from seirlab.components.actions import opened
-from seirlab.components.jobs import job_task, warm_up_jobs
-from seirlab.components.layout import page
-from seirlab.components.screen import screen
+from seirlab.components.pages.screen import screen
+from seirlab.components.pages.shell import page
 from seirlab.data.jobs.queues import job_queue
 from seirlab.data.logs import log, set_up_logs
 from seirlab.data.presets import DEFAULT_PRESET
@@ -20,6 +18,8 @@ from seirlab.data.storage.database import StorageError
 from seirlab.data.storage.store import default_store
 from seirlab.models.analysis.formulas import basic_number_formula
 from seirlab.models.spec.model import load_model, model_names
+from seirlab.workflows.jobs import job_task, warm_up_jobs
+from seirlab.workflows.opening import open_preset
 
 ASSETS = Path(__file__).parents[1] / "assets"
 
@@ -61,8 +61,8 @@ def _warm_up(app: Dash) -> None:
     warm_up_jobs()
     for name in model_names():
         basic_number_formula(load_model(name))
-    screen(*opened(DEFAULT_PRESET, {"tab": "phase"}))
-    screen(*opened(DEFAULT_PRESET, {"tab": "curves", "chart": "chance"}))
+    screen(*open_preset(DEFAULT_PRESET, {"tab": "phase"}))
+    screen(*open_preset(DEFAULT_PRESET, {"tab": "curves", "chart": "chance"}))
     try:
         default_store().listing()  # migrates the database, once and not in each worker
     except StorageError as error:

@@ -6,16 +6,15 @@ from typing import Any
 from dash import ALL, ClientsideFunction, Dash, Input, Output, State, no_update
 from dash.exceptions import PreventUpdate
 
-from seirlab.components.downloads import file_for
 from seirlab.components.figures.styling import Display
-from seirlab.components.layout import alert
-from seirlab.components.screen import failed_screen, screen
-from seirlab.components.tabs import TABS
-from seirlab.components.view import View
-from seirlab.components.work import Workspace
+from seirlab.components.pages.downloads import file_for
+from seirlab.components.pages.screen import failed_screen, screen
+from seirlab.components.tabs import tab_controls
+from seirlab.components.widgets.elements import alert
 from seirlab.models.support.deadline import DOWNLOAD_SECONDS, time_limit
 from seirlab.models.support.errors import SeirError
 from seirlab.models.support.text import _
+from seirlab.workflows.workspace import Workspace
 
 _DRAWN = {
     "figure": Output("chart", "figure"),
@@ -45,7 +44,7 @@ def register(app: Dash) -> None:
         try:
             work = Workspace.from_browser(base, moves, result)
             with time_limit():
-                drawn = screen(work, View.parse(view), Display.parse(display or {}))
+                drawn = screen(work, view, Display.parse(display or {}))
         except SeirError as error:
             drawn = failed_screen(error)
         return dict.fromkeys(_DRAWN, no_update) | drawn
@@ -61,11 +60,8 @@ def register(app: Dash) -> None:
     )
     def controls(base: Any, view: Any, result: Any, _horizon: Any, moves: Any) -> Any:
         try:
-            chosen = View.parse(view)
             with time_limit():
-                return TABS[chosen.tab][1].controls(
-                    Workspace.from_browser(base, moves, result), chosen
-                )
+                return tab_controls(Workspace.from_browser(base, moves, result), view)
         except SeirError:
             raise PreventUpdate from None  # `draw` reports it
 
@@ -88,7 +84,7 @@ def register(app: Dash) -> None:
             found = result if kind == "csv" else (results or {}).get("fit")
             work = Workspace.from_browser(base, moves, found)
             with time_limit(DOWNLOAD_SECONDS):
-                name, content = file_for(kind, work, View.parse(view))
+                name, content = file_for(kind, work, view)
         except SeirError as error:
             return no_update, alert(_("Nothing to download. {reason}").format(reason=error))
         return {

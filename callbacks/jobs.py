@@ -7,11 +7,11 @@ from dash import ClientsideFunction, Dash, Input, Output, State
 from flask import Response, abort, jsonify, request
 
 from seirlab.callbacks.access.visitors import visitor
-from seirlab.components.jobs import KINDS
 from seirlab.data.jobs.boards import QueueError
 from seirlab.data.jobs.queues import Queue
 from seirlab.data.logs import log
 from seirlab.models.support.text import language
+from seirlab.workflows.jobs import JOBS
 
 
 def register(app: Dash, queue: Queue) -> None:
@@ -19,7 +19,7 @@ def register(app: Dash, queue: Queue) -> None:
 
     def start() -> Response:
         sent = request.get_json()
-        if not isinstance(sent, dict) or sent.get("kind") not in KINDS:
+        if not isinstance(sent, dict) or sent.get("kind") not in tuple(JOBS):
             abort(400)
         asked = {name: sent.get(name) for name in ("kind", "base", "moves", "view")}
         job = queue.start(visitor(), asked | {"language": language.get()})
@@ -56,5 +56,6 @@ def register(app: Dash, queue: Queue) -> None:
         Input("view", "data"),
         Input("results", "data"),
         State("result", "data"),
+        State("tab-results", "data"),
         prevent_initial_call=True,
     )

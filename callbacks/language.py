@@ -5,7 +5,7 @@ from typing import Any
 from dash import Dash
 from flask import Response, g, request
 
-from seirlab.components.language import COOKIE
+from seirlab.components.widgets.language import COOKIE
 from seirlab.models.support.text import ENGLISH, LANGUAGES, language, language_tag
 
 

@@ -4,38 +4,19 @@ from typing import Any
 
 from dash import Dash, Input, Output, ctx
 
-from seirlab.components.layout import alert
-from seirlab.components.saved_page import saved_page
-from seirlab.components.studies import studies_page
-from seirlab.components.widgets import plain
-from seirlab.data.scenario_files import from_json
-from seirlab.data.storage.store import SavedItem, default_store
+from seirlab.components.pages.saved import saved_page
+from seirlab.components.pages.studies import studies_page
+from seirlab.components.widgets.elements import alert, plain
+from seirlab.data.storage.store import default_store
 from seirlab.models.support.errors import SeirError
 from seirlab.models.support.text import _
-
-
-def _apply(step: dict[str, Any]) -> SavedItem | None:
-    """Returns the item if it was deleted, so that the page can offer Undo."""
-    store, version = default_store(), str(step.get("version"))
-    match step.get("action"):
-        case "delete":
-            return store.delete(version)
-        case "undelete":
-            store.undelete(version)
-        case "rename":
-            store.rename(version, str(step.get("name")))
-        case "duplicate":
-            store.duplicate(version)
-        case "import":
-            kept = from_json(str(step.get("text")))
-            store.save_scenario(kept.replace(name=(kept.name or str(step.get("name")))[:200]))
-    return None
+from seirlab.workflows.saving import manage
 
 
 def _saved(step: dict[str, Any]) -> Any:
     deleted, refusal = None, ""
     try:
-        deleted = _apply(step)
+        deleted = manage(step)
     except SeirError as error:
         refusal = str(error)
     try:

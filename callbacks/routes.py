@@ -8,13 +8,13 @@ from typing import Any
 from dash import Dash
 from flask import Response, jsonify, redirect, request, send_file
 
-from seirlab.components.draft import Preview, preview_of
 from seirlab.data.reading.sources import MAX_BYTES, too_large
 from seirlab.data.scenario_files import to_json
 from seirlab.data.spreadsheets import dataset_rows, file_name, template_rows, to_csv, to_xlsx
 from seirlab.data.storage.database import StorageError
 from seirlab.data.storage.store import default_store
 from seirlab.models.support.errors import SeirError
+from seirlab.workflows.uploads import Preview, preview_of
 
 
 def _attachment(content: bytes, name: str, suffix: str) -> Response:

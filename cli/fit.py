@@ -8,6 +8,7 @@ import typer
 
 from seirlab.cli.read import DateOrder, Map, Region, Year, read_dataset, read_options
 from seirlab.cli.simulate import ScenarioArgument, adjusted, pairs
+from seirlab.models.starting.rules import start_rule
 
 if TYPE_CHECKING:
     from seirlab.models.fitting.result import Fitted
@@ -68,7 +69,7 @@ def fit(
     if data:
         read = read_dataset(data, read_options(region, columns, date_order, year))
         chosen = with_data(chosen, read, population, FitOptions.parse({"first": first}).first)
-        if chosen.definition.starts_from_occupancy and not (population or read.population):
+        if start_rule(chosen.definition).needs_population and not (population or read.population):
             size = f"{population_of(chosen):,.0f}"
             typer.echo(f"Note: the population is taken as {size}; see --population.", err=True)
     before, chosen = chosen, adjusted(chosen, {}, pairs(initial))

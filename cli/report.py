@@ -8,6 +8,8 @@ import typer
 from seirlab.cli.simulate import ScenarioArgument
 from seirlab.models.support.errors import InputError, unknown
 from seirlab.models.support.text import ENGLISH, LANGUAGES, using_language
+from seirlab.workflows.opening import open_named
+from seirlab.workflows.report.content import ReportOptions
 
 
 def report(
@@ -20,24 +22,20 @@ def report(
     ] = ENGLISH,
 ) -> None:
     """Write the briefing as one HTML file, or the inputs, data and results as a workbook."""
-    from seirlab.components.actions import opened
-    from seirlab.components.briefing.finding import finding
-    from seirlab.components.briefing.page import briefing
-    from seirlab.components.briefing.subject import ReportContent
-    from seirlab.components.briefing.workbook import workbook
-    from seirlab.components.keeping import opened_kept
-    from seirlab.data.scenario_files import open_file
+    from seirlab.components.reports.briefing import briefing_html
+    from seirlab.workflows.report.content import ReportContent
+    from seirlab.workflows.report.finding import finding
+    from seirlab.workflows.report.workbook import workbook
 
     if language not in LANGUAGES:
         raise unknown("language", language, LANGUAGES)
-    kept = open_file(scenario)
-    if kept and out.exists() and out.samefile(scenario):
+    work, view = open_named(scenario)
+    if not work.is_preset and out.exists() and out.samefile(scenario):
         raise InputError(f"{out} is the scenario file; choose another name for --out.")
-    work, view = opened_kept(kept, "file") if kept else opened(scenario, {})
-    content = ReportContent(work, view)
+    content = ReportContent(work, ReportOptions.or_defaults(view))
     with using_language(language):  # a subject keeps its words, so each language has its own
-        shown = content if language == ENGLISH else ReportContent(work, view)
-        written = (workbook if out.suffix.lower() == ".xlsx" else briefing)(shown)
+        shown = content if language == ENGLISH else ReportContent(work, content.options)
+        written = (workbook if out.suffix.lower() == ".xlsx" else briefing_html)(shown)
     try:
         out.write_bytes(written)
     except OSError as error:

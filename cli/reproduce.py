@@ -13,7 +13,7 @@ def reproduce(
     as_json: Annotated[bool, typer.Option("--json", help="Print a JSON list.")] = False,
 ) -> None:
     """Check the studies' claims against what is computed now."""
-    from seirlab.components.studies import claim_value
+    from seirlab.components.pages.studies import claim_value
     from seirlab.data.claims import check_claims
     from seirlab.data.presets import papers
 

@@ -5,9 +5,9 @@ import sys
 
 import typer
 
-from seirlab.components.chance_words import dying_out, how_made
 from seirlab.models.scenario.scenario import Scenario
 from seirlab.models.solvers.stochastic.runs import run_stochastic
+from seirlab.workflows.simulate.summary import dying_out, how_made
 
 _EFFORT = 10  # nobody else is waiting for this process
 

@@ -41,12 +41,12 @@ def _end_jobs_at_shutdown(board: "Board") -> None:
 
 def worker() -> None:
     """Run fits, back-tests and sweeps from the queue at SEIRLAB_BROKER_URL."""
-    from seirlab.components.jobs import job_task, warm_up_jobs
     from seirlab.data.jobs.boards import RedisBoard
     from seirlab.data.jobs.queues import CELERY_TASK, celery_app
     from seirlab.data.jobs.running import execute
     from seirlab.data.logs import set_up_logs
     from seirlab.data.settings import load_settings
+    from seirlab.workflows.jobs import job_task, warm_up_jobs
 
     settings = load_settings()
     if not settings.broker_url:

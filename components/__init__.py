@@ -1,1 +1,1 @@
-"""Layouts and figures: pure functions from values to what is shown."""
+"""What is shown, from values. Nothing here reaches the database or starts a job."""

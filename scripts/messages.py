@@ -19,7 +19,7 @@ from babel.messages.pofile import normalize, read_po
 from seirlab.models.support.text import CATALOGUES, ENGLISH, LANGUAGES
 
 ROOT = Path(__file__).parents[1]
-PACKAGES = ("callbacks", "cli", "components", "data", "models")
+PACKAGES = ("callbacks", "cli", "components", "workflows", "data", "models")
 # The keys whose text is shown, at any depth.
 SHOWN = {
     "models/spec/definitions/*.toml": "title summary source corrections label unit group help note",

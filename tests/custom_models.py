@@ -1,10 +1,10 @@
 """Own models for tests: as data, and as a user builds them in the editor."""
 
-from seirlab.components.editor.applying import copied, draft_of, with_edits
-from seirlab.components.editor.edits import Edit
-from seirlab.components.work import Workspace
 from seirlab.models.scenario.scenario import Scenario
 from seirlab.models.spec.model import load_model
+from seirlab.workflows.editor.applying import copied, draft_of, with_edits
+from seirlab.workflows.editor.edits import Edit
+from seirlab.workflows.workspace import Workspace
 
 
 def sir(**rates):

@@ -9,7 +9,7 @@ from itsdangerous import BadData, TimestampSigner
 
 from seirlab.callbacks.access.proxy import FROM_PROXY
 from seirlab.callbacks.access.visitors import set_cookie
-from seirlab.components.sign_in_page import sign_in_page
+from seirlab.components.pages.sign_in import sign_in_page
 from seirlab.data.logs import log
 from seirlab.data.settings import Settings
 from seirlab.data.storage import attempts

@@ -8,7 +8,6 @@ from typing import Any
 
 import numpy as np
 
-from seirlab.components.language import plotly_words
 from seirlab.models.scenario.scenario import Mark, Scenario
 from seirlab.models.support.text import ENGLISH, _, language, pgettext
 from seirlab.models.support.value import Array
@@ -302,3 +301,17 @@ def panel_title(label: str, suffix: str) -> dict[str, Any]:
     """Above the panel whose axes have this suffix. `label` is already safe."""
     place = {"xref": f"x{suffix} domain", "yref": f"y{suffix} domain", "x": 0, "y": 1}
     return {"text": label, **place, "yanchor": "bottom", "showarrow": False, "font": {"size": 11}}
+
+
+def plotly_words() -> dict[str, Any]:
+    """For a chart's config. Dates need no month names, since their formats are translated."""
+    words = {
+        "Zoom": _("Zoom"),
+        "Pan": _("Pan"),
+        "Reset axes": _("Reset axes"),
+        "Double-click to zoom back out": _("Double-click to zoom back out"),
+        "Double-click on legend to isolate one trace": _(
+            "Double-click on legend to isolate one trace"
+        ),
+    }
+    return {"locale": language.get(), "locales": {language.get(): {"dictionary": words}}}

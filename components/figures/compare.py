@@ -11,31 +11,31 @@ from seirlab.models.analysis.agreement import observed
 from seirlab.models.analysis.measures import Calculation
 from seirlab.models.analysis.reproduction import reproduction_on
 from seirlab.models.planning.capacity import CapacityUse
-from seirlab.models.planning.comparison import Compared
+from seirlab.models.planning.outcomes import peaking
 from seirlab.models.scenario.plan import day_shift
 from seirlab.models.solvers.trajectory import Trajectory
 from seirlab.models.spec.measured import TRANSMISSION_LEFT
 from seirlab.models.support import formatting as fmt
 from seirlab.models.support.text import _
+from seirlab.workflows.compare.request import ComparisonRequest
 
 _PALETTE = ("#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9")
 _DASHES = ("solid", "dash", "dot", "dashdot", "longdash", "longdashdot")
 
 
-def colour_of(index: int, reference: int = -1) -> str:
-    return base.MUTED if index and index == reference else _PALETTE[index % len(_PALETTE)]
+def colour_of(index: int, is_reference: bool = False) -> str:
+    return base.MUTED if index and is_reference else _PALETTE[index % len(_PALETTE)]
 
 
-def comparison_figure(
-    rows: Sequence[Compared], reference: int, output: str, label: str, log: bool, revision: str
-) -> Figure:
+def comparison_figure(request: ComparisonRequest, log: bool, revision: str) -> Figure:
+    rows, reference, output = request.compared, request.reference, request.output
     first, traces = rows[0].scenario, []
     for index, row in enumerate(rows):
-        style = line(colour_of(index, reference), 2 if index else 3, dash=_DASHES[index])
+        style = line(colour_of(index, index == reference), 2 if index else 3, dash=_DASHES[index])
         trace = by_date(row.scenario, row.name, counts(row.curve, log), **style, **WHOLE)
         traces.append(trace | {"uid": f"row{index}"})  # two may share a name
     shapes = [*base.marks(first), *base.capacity_rules(first, [output])]
-    y_axis = base.people_axis(label, log)
+    y_axis = base.people_axis(peaking(first.definition)[output], log)
     return base.figure(traces, revision, xaxis=base.date_axis(first), yaxis=y_axis, shapes=shapes)
 
 

@@ -13,10 +13,9 @@ from seirlab.models.scenario.naming import state_label
 from seirlab.models.scenario.scenario import Scenario
 from seirlab.models.scenario.schedules import FromData, Periods
 from seirlab.models.solvers.trajectory import Trajectory
-from seirlab.models.spec.model import Model
-from seirlab.models.starting.counts import HOSPITAL_SERIES
 from seirlab.models.support.text import _
 from seirlab.models.support.value import Array
+from seirlab.workflows.curves import outputs_of
 
 # Plotly restyles every point on each redraw. Past this many, smooth series are thinned until the
 # user zooms in, and daily counts, where each day matters, become one filled outline.
@@ -55,15 +54,6 @@ class Drawing:
         if self.until is not None:
             shapes.append(base.rule(str(scenario.date(self.until)), color=base.INK, dash="solid"))
         return shapes
-
-
-def outputs_of(model: Model, kind: str) -> list[str]:
-    """The outputs on the chart of `occupancy`, `active`, `cumulative` or `new` counts."""
-    wanted = "level" if kind in ("active", "occupancy") else "cumulative"
-    names = [name for name, output in model.outputs.items() if output.kind == wanted]
-    if wanted == "level" and model.starts_from_occupancy:  # the infectious would dwarf the beds
-        return [name for name in names if (name in HOSPITAL_SERIES) == (kind == "occupancy")]
-    return [name for name in names if kind != "new" or model.has_incidence(name)]
 
 
 def _model_lines(

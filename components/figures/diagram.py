@@ -4,11 +4,11 @@ from typing import Any
 
 import numpy as np
 
-from seirlab.components.equations import as_text
 from seirlab.components.figures import base
 from seirlab.components.figures.base import COLOURS, INK, MUTED, Figure
 from seirlab.models.spec.expressions import Expression, Name, Operation
 from seirlab.models.spec.model import Model
+from seirlab.models.spec.notation import as_text
 from seirlab.models.support.text import _
 from seirlab.models.support.value import Array
 

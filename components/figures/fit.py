@@ -207,3 +207,10 @@ def model_comparison_figure(
         y_axis["autorangeoptions"] = {"clipmax": 2.5 * float((every.counts / every.span).max())}
     end = base.rule(str(comparison.last_fitted), label=_("Fitted up to here "), color=INK)
     return base.figure(traces, key, xaxis=base.date_axis(scenario), yaxis=y_axis, shapes=[end])
+
+
+def fitted_figure(fitted: Fitted, log: bool) -> Figure:
+    """A fit by itself, away from any sliders."""
+    assert fitted.scenario.fit is not None
+    figure = fit_figure(fitted.scenario, fitted.scenario.fit, fitted, log, "")
+    return figure | {"data": [trace for trace in figure["data"] if trace["name"] != _("Sliders")]}

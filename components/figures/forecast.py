@@ -17,7 +17,6 @@ from seirlab.components.figures.base import (
     from_date,
     line,
 )
-from seirlab.components.outlook import ForecastRequest, series_label
 from seirlab.models.analysis.agreement import observed
 from seirlab.models.forecast.projection import Projection, ProjectionErrors
 from seirlab.models.forecast.record import Trial
@@ -28,6 +27,7 @@ from seirlab.models.scenario.scenario import Scenario
 from seirlab.models.support.text import _
 from seirlab.models.support.value import Array
 from seirlab.models.surveillance.rt import Rt
+from seirlab.workflows.forecast.request import ForecastRequest, series_label
 
 _ROLES = {
     "deaths": "dead",
@@ -35,7 +35,7 @@ _ROLES = {
     "active": "infectious",
     "recovered": "recovered",
 }
-_WEEKS_SHOWN = 12
+_WEEKS_OF_RT = 12
 _OPEN: dict[str, Any] = {"symbol": "circle-open", "line": {"width": 2}}
 
 
@@ -64,7 +64,7 @@ def forecast_figure(
 ) -> Figure:
     """`own` is the scenario's curve for each step from the first that is shown."""
     colour, step, made = _colour(request.series), request.step, request.quantiles()
-    first = first_step(request)
+    first = request.first_shown
     before, after = request.reported(first, 0), request.reported(1, request.steps)
     start, style = request.date(1), {"step": step, **WHOLE}
     marked: dict[str, Any] = {"mode": "lines+markers", "marker": {"size": 6 if step == WEEK else 3}}
@@ -96,16 +96,6 @@ def forecast_figure(
         yaxis=_count_axis(request, step, log, **top),
         shapes=[_cutoff_rule(request.cutoff)],
     )
-
-
-def first_step(request: ForecastRequest) -> int:
-    """After a steep fall fewer weeks are shown, or the forecast would be a sliver."""
-    days = _WEEKS_SHOWN * WEEK if request.step == WEEK else 6 * WEEK
-    most = min(days, (request.cutoff - request.data.start).days) // request.step
-    towering = np.flatnonzero(
-        request.reported(-most, 0)[::-1] > 4 * request.quantiles()[OUTER[1]].max()
-    )
-    return -min(most, max(int(towering.min(initial=most)), 3 * WEEK // request.step))
 
 
 def _bars(made: Array, sides: tuple[int, int], colour: str, thickness: int = 2) -> dict[str, Any]:
@@ -200,7 +190,7 @@ def projection_errors_figure(
 
 def rt_figure(scenario: Scenario, rt: Rt, model: Array, cutoff: dt.date, key: str) -> Figure:
     """`model` is the scenario's R on each of its days."""
-    first = max(rt.dates[0], min(scenario.start, cutoff - dt.timedelta(_WEEKS_SHOWN * WEEK)))
+    first = max(rt.dates[0], min(scenario.start, cutoff - dt.timedelta(_WEEKS_OF_RT * WEEK)))
     days = np.array([(date - first).days for date in rt.dates])
     table = np.full((5, days[-1] + 1), np.nan)
     table[:, days[days >= 0]] = np.array(

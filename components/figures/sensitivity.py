@@ -6,7 +6,6 @@ import numpy as np
 
 from seirlab.components.figures import base
 from seirlab.components.figures.base import INK, Figure, Trace, by_date, counts, dots, line
-from seirlab.components.labels import curve, curve_labels, lever_label
 from seirlab.models.analysis.agreement import observed
 from seirlab.models.analysis.sensitivity import Effect, Fan
 from seirlab.models.analysis.sobol import SobolIndices
@@ -16,6 +15,7 @@ from seirlab.models.scenario.naming import parameter_label
 from seirlab.models.spec.model import Model
 from seirlab.models.support import formatting as fmt
 from seirlab.models.support.text import _
+from seirlab.workflows.curves import curve, curve_labels, lever_label
 
 _AROUND = (base.LOW, "#4393C3", "#92C5DE", INK, "#F4A582", "#D6604D", base.HIGH)
 _FROM_ZERO = (INK, "#FBC9AE", "#F4A582", "#E58368", "#D6604D", base.HIGH, "#67001F")

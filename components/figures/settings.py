@@ -35,7 +35,9 @@ def _axis(scenario: Scenario, knob: Knob) -> dict[str, Any]:
     return axis | ({"tickformat": "~%", "hoverformat": ".1~%"} if shares else {})
 
 
-def answer_figure(scenario: Scenario, answer: GoalSeekResult, label: str, revision: str) -> Figure:
+def goal_seek_figure(
+    scenario: Scenario, answer: GoalSeekResult, label: str, revision: str
+) -> Figure:
     knob = scenario.knob(answer.knob)
 
     def trace(name: str, at: Any, **style: Any) -> dict[str, Any]:

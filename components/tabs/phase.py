@@ -1,28 +1,41 @@
 """The Phase portrait tab."""
 
+from typing import Literal
+
 from seirlab.components.figures.phase import criterion_figure, portrait_figure
-from seirlab.components.tabs.pane import Pane, chosen_day, day_control
-from seirlab.components.view import View, pick
-from seirlab.components.widgets import Node, segments, select, switch
-from seirlab.components.work import Workspace
+from seirlab.components.tabs.tab import Pane, Tab, chosen_day, day_control
+from seirlab.components.widgets.controls import segments, select, switch
+from seirlab.components.widgets.elements import Node
 from seirlab.models.analysis.phase_plane import Portrait, portrait
 from seirlab.models.analysis.stability import criterion_at
+from seirlab.models.observations.dataset import Date
 from seirlab.models.scenario.naming import state_label
 from seirlab.models.solvers.ensemble import solve_quickly
 from seirlab.models.solvers.solve import solve
 from seirlab.models.solvers.trajectory import Trajectory
 from seirlab.models.spec.model import Model, spreaders
 from seirlab.models.support import formatting as fmt
-from seirlab.models.support.text import _, commas
+from seirlab.models.support.text import N_, _, commas
+from seirlab.workflows.options import Options, pick
+from seirlab.workflows.workspace import Workspace
 
 _SMOOTH_POINTS = 400
 
 
-def _axes(model: Model, view: View) -> tuple[str, str]:
-    x = pick(view.x, model.compartments, model.susceptible)
+class PhaseState(Options):
+    plane: Literal["portrait", "criterion"] = "portrait"
+    x: str = ""
+    y: str = ""
+    log_y: bool = False
+    balance: bool = True  # whether the other infected are held in balance, or fixed
+    on: Date | None = None  # the day whose rates are used
+
+
+def _axes(model: Model, state: PhaseState) -> tuple[str, str]:
+    x = pick(state.x, model.compartments, model.susceptible)
     others = [name for name in model.compartments if name != x]
     usual = next((name for name in others if model.role(name) == "infectious"), None)
-    return x, pick(view.y, others, usual)
+    return x, pick(state.y, others, usual)
 
 
 def _can_balance(model: Model, x: str, y: str) -> bool:
@@ -30,31 +43,31 @@ def _can_balance(model: Model, x: str, y: str) -> bool:
     return bool(carriers & {x, y} and carriers - {x, y})
 
 
-def controls(work: Workspace, view: View) -> list[Node]:
+def controls(work: Workspace, state: PhaseState) -> list[Node]:
     model = work.scenario.definition
     items: list[Node] = []
     if criterion := model.declaration.criterion:
         planes = {"portrait": _("Portrait"), "criterion": _(criterion.title)}
-        items.append(segments("plane", _("Chart"), planes, view.plane))
-        if view.plane == "criterion":
-            return [*items, *day_control(work, view)]
-    x, y = _axes(model, view)
+        items.append(segments("plane", _("Chart"), planes, state.plane))
+        if state.plane == "criterion":
+            return [*items, *day_control(work, state.on)]
+    x, y = _axes(model, state)
     names = {name: state_label(model, name) for name in model.compartments}
     items += [
         select("x", _("Across"), names, x, 130),
         select("y", _("Up"), {name: label for name, label in names.items() if name != x}, y, 150),
-        *day_control(work, view),
-        switch("log_y", _("Log scale"), view.log_y),
+        *day_control(work, state.on),
+        switch("log_y", _("Log scale"), state.log_y),
     ]
     if _can_balance(model, x, y):
-        items.append(switch("balance", _("Other infected in balance"), view.balance))
+        items.append(switch("balance", _("Other infected in balance"), state.balance))
     return items
 
 
-def draw(work: Workspace, view: View) -> Pane:
-    scenario, run, day = work.scenario, solve_quickly(work.scenario), chosen_day(work, view)
+def draw(work: Workspace, state: PhaseState) -> Pane:
+    scenario, run, day = work.scenario, solve_quickly(work.scenario), chosen_day(work, state.on)
     model = run.plan.model
-    if view.plane == "criterion" and (criterion := model.declaration.criterion):
+    if state.plane == "criterion" and (criterion := model.declaration.criterion):
         rates = run.plan.parameters_on(day)
         ratio = float(criterion_at(run, day, rates[criterion.x], rates[criterion.y]))
         verdict = _("The point of {date} meets the criterion: it is at {ratio} times the limit.")
@@ -65,14 +78,14 @@ def draw(work: Workspace, view: View) -> Pane:
         notes = [verdict.format(date=fmt.date(scenario.date(day)), ratio=fmt.number(ratio))]
         figure = criterion_figure(run, day, f"{work.preset} criterion")
         return Pane("criterion", figure, [*notes, _(criterion.note)])
-    x, y = _axes(model, view)
-    found = portrait(run, x, y, day, view.log_y, view.balance)
+    x, y = _axes(model, state)
+    found = portrait(run, x, y, day, state.log_y, state.balance)
     per_day = 1 if scenario.method == "daily" else max(_SMOOTH_POINTS // (scenario.days + 1), 1)
     fine = (solve(scenario, per_day) if per_day > 2 else run).states
     if work.day is not None:
         fine = fine[: day * (per_day if per_day > 2 else 1) + 1]
-    figure = portrait_figure(found, run, fine, day, f"{work.preset} {x} {y} {view.log_y}")
-    return Pane(f"phase-{x}-{y}", figure, _notes(found, run, day, view.balance))
+    figure = portrait_figure(found, run, fine, day, f"{work.preset} {x} {y} {state.log_y}")
+    return Pane(f"phase-{x}-{y}", figure, _notes(found, run, day, state.balance))
 
 
 def _notes(found: Portrait, run: Trajectory, day: int, balance: bool) -> list[str]:
@@ -104,3 +117,6 @@ def _notes(found: Portrait, run: Trajectory, day: int, balance: bool) -> list[st
     elif model.susceptible in (found.x.state, found.y.state):
         notes.append(_("With these rates there is no threshold."))
     return notes
+
+
+TAB = Tab(N_("Phase portrait"), PhaseState, controls, draw)

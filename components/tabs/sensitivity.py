@@ -1,6 +1,7 @@
 """The Sensitivity tab."""
 
 import numpy as np
+from pydantic import Field
 
 from seirlab.components.figures import base
 from seirlab.components.figures.sensitivity import (
@@ -10,26 +11,19 @@ from seirlab.components.figures.sensitivity import (
     ranking_figure,
     sobol_figure,
 )
-from seirlab.components.jobs import job_outcome
-from seirlab.components.labels import curve, curve_labels, lever_label
-from seirlab.components.tabs.pane import Pane
-from seirlab.components.view import MAX_GRID_OUTPUTS, MAX_GRID_PARAMETERS, View, pick
-from seirlab.components.widgets import (
-    Node,
-    job_button,
-    lead,
-    multi_select,
-    segments,
-    select,
-    switch,
-)
-from seirlab.components.work import Workspace
+from seirlab.components.tabs.tab import Pane, Tab, job_outcome, part_switch
+from seirlab.components.widgets.controls import log_switch, multi_select, select
+from seirlab.components.widgets.elements import Node, job_button, lead
 from seirlab.models.analysis.sensitivity import Fan, fan, levers, ranking
 from seirlab.models.analysis.sobol import SobolIndices
 from seirlab.models.scenario.naming import parameter_label
 from seirlab.models.scenario.plan import Plan, plan_for
 from seirlab.models.support import formatting as fmt
 from seirlab.models.support.text import N_, _, semicolons
+from seirlab.workflows.curves import curve, curve_labels, lever_label
+from seirlab.workflows.jobs import SobolOptions
+from seirlab.workflows.options import Names, pick
+from seirlab.workflows.workspace import Workspace
 
 _ANALYSES = {
     "fan": N_("Fan"),
@@ -38,59 +32,68 @@ _ANALYSES = {
     "sobol": N_("Global"),
 }
 _SPREADS = (5, 10, 20, 50, 100)
+MAX_GRID_PARAMETERS, MAX_GRID_OUTPUTS = 8, 2
 
 
-def _grid(plan: Plan, view: View) -> tuple[list[str], list[str]]:
+class SensitivityState(SobolOptions):
+    analysis: str = "fan"
+    log: bool = False
+    vary: str = ""
+    output: str = ""
+    grid: Names = Field(default=(), max_length=MAX_GRID_PARAMETERS)
+    grid_outputs: Names = Field(default=(), max_length=MAX_GRID_OUTPUTS)
+
+
+def _grid(plan: Plan, state: SensitivityState) -> tuple[list[str], list[str]]:
     model = plan.scenario.plain_model
     usual = [name for name in model.parameters if name != model.declaration.shares_of][:6]
-    names = [name for name in view.grid if name in model.parameters]
-    outputs = [name for name in view.grid_outputs if name in curve_labels(model)]
+    names = [name for name in state.grid if name in model.parameters]
+    outputs = [name for name in state.grid_outputs if name in curve_labels(model)]
     return names or usual, outputs or ["active"]
 
 
-def controls(work: Workspace, view: View) -> list[Node]:
-    plan, analysis = plan_for(work.scenario), pick(view.analysis, _ANALYSES)
+def controls(work: Workspace, state: SensitivityState) -> list[Node]:
+    plan, analysis = plan_for(work.scenario), pick(state.analysis, _ANALYSES)
     model, curves = plan.model, curve_labels(plan.model)
-    choices = {name: _(label) for name, label in _ANALYSES.items()}
-    spreads = {str(spread): f"±{spread}%" for spread in sorted({*_SPREADS, view.spread})}
-    items: list[Node] = [segments("analysis", _("Analysis"), choices, analysis)]
-    by = select("spread", _("By"), spreads, str(view.spread), 82)
+    spreads = {str(spread): f"±{spread}%" for spread in sorted({*_SPREADS, state.spread})}
+    items: list[Node] = [part_switch("analysis", _("Analysis"), _ANALYSES, analysis)]
+    by = select("spread", _("By"), spreads, str(state.spread), 82)
     if analysis == "ranking":
         return [*items, by]
     if analysis == "sobol":
         return [*items, by, job_button(_("Compute"), "sobol")]
     if analysis == "fan":
         names = {lever: lever_label(plan, lever) for lever in levers(plan)}
-        items.append(select("vary", _("Vary"), names, pick(view.vary, names), 210))
-        shown = select("output", _("Show"), curves, pick(view.output, curves), 140)
+        items.append(select("vary", _("Vary"), names, pick(state.vary, names), 210))
+        shown = select("output", _("Show"), curves, pick(state.output, curves), 140)
     else:
-        chosen, outputs = _grid(plan, view)
+        chosen, outputs = _grid(plan, state)
         symbols = {name: declared.symbol for name, declared in model.parameters.items()}
         items.append(multi_select("grid", _("Vary"), symbols, chosen, MAX_GRID_PARAMETERS))
         shown = multi_select("grid_outputs", _("Show"), curves, outputs, MAX_GRID_OUTPUTS)
-    return [*items, by, shown, switch("log", _("Log scale"), view.log)]
+    return [*items, by, shown, log_switch(state.log)]
 
 
-def draw(work: Workspace, view: View) -> Pane:
-    plan, analysis, spread = plan_for(work.scenario), pick(view.analysis, _ANALYSES), view.spread
-    key = f"{work.preset} {analysis} {view.log}"
+def draw(work: Workspace, state: SensitivityState) -> Pane:
+    plan, analysis, spread = plan_for(work.scenario), pick(state.analysis, _ANALYSES), state.spread
+    key = f"{work.preset} {analysis} {state.log}"
     if analysis == "ranking":
         return _ranking(plan, spread / 100, key)
     if analysis == "sobol":
         return _sobol(work, key)
     if analysis == "grid":
-        names, outputs = _grid(plan, view)
+        names, outputs = _grid(plan, state)
         fans = [fan(plan, name, spread / 100) for name in names]
-        figure = grid_figure(fans, outputs, view.log, f"{key} {names} {outputs}")
+        figure = grid_figure(fans, outputs, state.log, f"{key} {names} {outputs}")
         legend = semicolons(parameter_label(plan.model, name) for name in names)
         return Pane("fans", figure, [_("In people."), f"{legend}.", *_fan_notes(fans)], size="tall")
-    output = pick(view.output, curve_labels(plan.model))
-    runs = fan(plan, pick(view.vary, levers(plan)), spread / 100)
+    output = pick(state.output, curve_labels(plan.model))
+    runs = fan(plan, pick(state.vary, levers(plan)), spread / 100)
     highest = np.fmax.reduce(curve(runs.runs, output), axis=1)
     note = _("The highest value runs from {low} to {high} across the fan.").format(
         low=fmt.people(np.fmin.reduce(highest)), high=fmt.people(np.fmax.reduce(highest))
     )
-    figure = fan_figure(runs, output, view.log, f"{key} {output}")
+    figure = fan_figure(runs, output, state.log, f"{key} {output}")
     return Pane(f"fan-{output}", figure, [note, *_fan_notes([runs])])
 
 
@@ -151,3 +154,7 @@ def _sobol(work: Workspace, key: str) -> Pane:
     return Pane(
         "sobol", figure, [what, how], numbers=[head, *rows], lead=lead(status) if status else None
     )
+
+
+_RESULTS = [("sobol", {"analysis": "sobol"})]
+TAB = Tab(N_("Sensitivity"), SensitivityState, controls, draw, _RESULTS)

@@ -156,11 +156,6 @@ class Model:
     def in_shares(self) -> bool:
         return self.declaration.shares_of is not None
 
-    @property
-    def starts_from_occupancy(self) -> bool:
-        """Whether the patients are given, and the other infected are derived from them."""
-        return bool(self.starts) and "hospitalized" in self.outputs
-
     def depends_on(self, expression: Expression) -> set[str]:
         """The names an expression uses, through any terms. `N` counts as one name."""
         names = names_in(expression)

@@ -8,10 +8,10 @@ from tests.browser.dashboard import Dashboard
 
 @pytest.fixture(scope="session")
 def server():
-    from seirlab import app
+    from seirlab.callbacks.dashboard import ready_app
 
     with ThreadedRunner() as runner:
-        runner.start(app, host="127.0.0.1")
+        runner.start(ready_app(), host="127.0.0.1")
         yield runner.url
 
 

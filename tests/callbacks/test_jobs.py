@@ -11,8 +11,9 @@ import psutil
 import pytest
 from dash.testing.wait import until
 
-from seirlab.components.actions import opened
+from seirlab.components.tabs import whole_view
 from seirlab.data.jobs import notes
+from seirlab.workflows.opening import open_preset
 
 MCMC = ("hubei-stages/published", {"method": "mcmc"})
 QUICK = ("turning-points/seir", {})
@@ -59,9 +60,9 @@ def settings(request):
 
 
 def start(client, preset, fields, kind="fit"):
-    work, view = opened(preset, fields)
+    work, view = open_preset(preset, fields)
     base, moves = work.to_browser("")
-    body = {"kind": kind, "base": base, "moves": moves, "view": view.model_dump(mode="json")}
+    body = {"kind": kind, "base": base, "moves": moves, "view": whole_view(view)}
     return client.post("/jobs", json=body).json
 
 

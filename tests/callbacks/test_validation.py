@@ -6,7 +6,8 @@ import random
 
 import pytest
 
-from seirlab.components.actions import opened
+from seirlab.components.tabs import whole_view
+from seirlab.workflows.opening import open_preset
 
 ODD = [None, True, -1, 1e308, "", "x" * 300, "2020-13-45", [], [[]], {}, {"a": None}, ["a", 1]]
 
@@ -22,9 +23,9 @@ def damaged(value, draw):
 
 
 def usual_values():
-    work, view = opened("turning-points/measures", {})
+    work, view = open_preset("turning-points/measures", {})
     base, moves = work.to_browser("")
-    view = view.model_dump(mode="json")
+    view = whole_view(view)
     return {
         "base": base,
         "gate": moves | {"edits": [["contact_rate", 0.9, 0]]},

@@ -3,8 +3,8 @@ import json
 import pandas as pd
 import pytest
 
-from seirlab.components.actions import opened_from_link
-from seirlab.components.screen import screen
+from seirlab.components.pages.screen import screen
+from seirlab.workflows.opening import open_link
 from tests.outbreaks import counts_of, long_epidemic
 
 
@@ -114,7 +114,7 @@ def test_reproduce_gives_each_claim_the_verdict_of_the_independent_checks(seirla
     assert found("turning-points", "cuts of") == [(about(0.957), "agrees")]
     for claim in claims:
         assert claim["reason"] and "no reason" not in claim["reason"]
-        assert screen(*opened_from_link(claim["link"]))["headline"]
+        assert screen(*open_link(claim["link"]))["headline"]
 
 
 def test_reproduce_takes_one_study_and_refuses_an_unknown_one(seirlab):

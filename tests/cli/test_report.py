@@ -116,7 +116,7 @@ def test_fit_settings_without_a_result_do_not_make_values_fitted(report, fitted)
 @pytest.mark.parametrize(("age", "stale"), [(14, False), (15, True)])
 def test_old_counts_are_called_old(report, planned, monkeypatch, age, stale):
     now = planned.scenario.data.end + dt.timedelta(age)
-    monkeypatch.setattr("seirlab.components.briefing.subject.today", lambda: now)
+    monkeypatch.setattr("seirlab.workflows.report.content.today", lambda: now)
     assert ("does not describe the present" in sections(report(planned))["Finding"]) == stale
 
 

@@ -8,24 +8,19 @@ import pytest
 from plotly.io.json import to_json_plotly
 from python_calamine import CalamineWorkbook
 
-from seirlab.components.actions import Action, opened, with_fitted_values
-from seirlab.components.chooser import chooser
-from seirlab.components.data_page import grid_contents, top
-from seirlab.components.downloads import file_for
-from seirlab.components.draft import DatasetDraft, preview_of, with_preview
 from seirlab.components.figures.counts import dataset_figure
-from seirlab.components.jobs import job_task, run_job
-from seirlab.components.keeping import save_form
-from seirlab.components.layout import page
-from seirlab.components.panel import panel
-from seirlab.components.saved_page import saved_page
-from seirlab.components.screen import screen
-from seirlab.components.studies import studies_page
-from seirlab.components.tabs import TABS
-from seirlab.components.tabs.compare import _QUESTIONS as QUESTIONS
-from seirlab.components.touring import opened_step, tour_bar
-from seirlab.components.view import View
-from seirlab.components.work import Workspace
+from seirlab.components.pages.data import grid_contents, top
+from seirlab.components.pages.downloads import file_for
+from seirlab.components.pages.saved import saved_page
+from seirlab.components.pages.screen import screen
+from seirlab.components.pages.shell import page
+from seirlab.components.pages.studies import studies_page
+from seirlab.components.panel.chooser import chooser
+from seirlab.components.panel.save_form import save_form
+from seirlab.components.panel.sliders import panel
+from seirlab.components.panel.tour_bar import tour_bar
+from seirlab.components.tabs import tab_controls, whole_view
+from seirlab.components.tabs.compare import QUESTIONS
 from seirlab.data.guided_tours import tours
 from seirlab.data.presets import preset_names, preset_scenario
 from seirlab.data.storage.store import SavedItem
@@ -34,6 +29,11 @@ from seirlab.models.support import formatting as fmt
 from seirlab.models.support.errors import InputError
 from seirlab.models.support.progress import silent
 from seirlab.models.support.text import using_language
+from seirlab.workflows.actions import edited
+from seirlab.workflows.jobs import job_task, run_job
+from seirlab.workflows.opening import open_preset, open_tour_step
+from seirlab.workflows.uploads import DatasetDraft, preview_of, with_preview
+from seirlab.workflows.workspace import Workspace
 from tests.components.test_screen import VIEWS
 
 COMPARE = [{"tab": "compare", "question": name} for name in QUESTIONS]
@@ -86,7 +86,7 @@ def explored(work, view):
     drawn = screen(work, view)
     return [
         *(drawn[part] for part in drawn.keys() - {"served"}),
-        TABS[view.tab][1].controls(work, view),
+        tab_controls(work, view),
     ]
 
 
@@ -101,12 +101,12 @@ def chinese():
     [("wuhan-masks/refit", VIEWS + MORE_VIEWS), ("turning-points/measures", COMPARE)],
 )
 def test_every_view_is_in_chinese(preset, views):
-    assert english([explored(*opened(preset, fields)) for fields in views]) == set()
+    assert english([explored(*open_preset(preset, fields)) for fields in views]) == set()
 
 
 def test_what_was_drawn_in_english_is_not_reused():
     views = [
-        opened("hubei-stages/refit", {"tab": "forecast", "kind": kind, "tested": 2})
+        open_preset("hubei-stages/refit", {"tab": "forecast", "kind": kind, "tested": 2})
         for kind in ("forecast", "projection")
     ]
     with using_language("en"):
@@ -117,15 +117,15 @@ def test_what_was_drawn_in_english_is_not_reused():
 def test_every_preset_and_model_is_in_chinese():
     left = set()
     for preset in preset_names():
-        work, view = opened(preset, {})
+        work, view = open_preset(preset, {})
         left |= english(chooser(work), save_form(work, ""), panel(work, ""), explored(work, view))
     for model in model_names():
         preset = next(name for name in preset_names() if preset_scenario(name).model == model)
         for aspect in ("structure", "stability", "lyapunov"):
-            left |= english(explored(*opened(preset, {"tab": "model", "aspect": aspect})))
+            left |= english(explored(*open_preset(preset, {"tab": "model", "aspect": aspect})))
     for preset in ("hubei-stages", "new-york-contacts"):
         for fields in ({"chart": "rates"}, {"tab": "phase", "plane": "criterion"}):
-            left |= english(explored(*opened(preset, fields)))
+            left |= english(explored(*open_preset(preset, fields)))
     assert left == set()
 
 
@@ -138,18 +138,16 @@ def test_the_other_pages_and_the_tours_are_in_chinese():
     steps = [(name, str(n + 1)) for name, tour in tours().items() for n in range(len(tour.steps))]
     pages = [page(), studies_page(), saved_page([saved]), top(DatasetDraft()), top(draft)]
     pages += [top(DatasetDraft(dataset=data.replace(name="甲"))), dataset_figure(data)]
-    pages += [grid_contents(data)[0], *(tour_bar(opened_step(*step)[0]) for step in steps)]
+    pages += [grid_contents(data)[0], *(tour_bar(open_tour_step(*step)[0]) for step in steps)]
     assert english(pages) == set()
 
 
 def test_a_fit_made_in_one_language_warns_in_the_other():
-    work, view = opened("wuhan-masks/published", {"tab": "fit", "held_out": 7})
+    work, view = open_preset("wuhan-masks/published", {"tab": "fit", "held_out": 7})
     browser = work.to_browser("")
     with using_language("en"):
-        result = run_job("fit", *browser, view.model_dump(mode="json"), silent)
-        used = with_fitted_values(
-            Workspace.from_browser(*browser, result), Action(action="use_fit"), view
-        )
+        result = run_job("fit", *browser, whole_view(view), silent)
+        used = edited(Workspace.from_browser(*browser, result), {"action": "use_fit"}, view)
     used = Workspace.from_browser(*used.to_browser(""), json.loads(json.dumps(result)))
     assert "请勿依赖这些数字" in used.doubt
     assert "请勿用此拟合作预测" in "".join(shown(json.loads(to_json_plotly(explored(used, view)))))
@@ -186,7 +184,7 @@ def test_the_command_writes_the_briefing_in_chinese(seirlab, tmp_path):
 
 
 def test_downloads_keep_their_english_headers():
-    work, view = opened("hospital-planning", {})
+    work, view = open_preset("hospital-planning", {})
     with using_language("en"):
         numbers = file_for("csv", work, view)
     assert file_for("csv", work, view) == numbers
@@ -226,4 +224,4 @@ def test_dates_run_from_year_to_day():
 )
 def test_refused_values_are_explained_in_chinese(fields, said):
     with pytest.raises(InputError, match=said):
-        View.parse(fields)
+        whole_view(fields)

@@ -4,18 +4,11 @@ import numpy as np
 import pytest
 from plotly.graph_objects import Figure
 
-from seirlab.components.chooser import chooser
-from seirlab.components.downloads import file_for
-from seirlab.components.editor.applying import with_edits, with_model_file
-from seirlab.components.editor.choices import chosen_model, model_choices
-from seirlab.components.editor.edits import Edit
-from seirlab.components.jobs import run_job
-from seirlab.components.keeping import saved_work, started_on
-from seirlab.components.panel import panel
-from seirlab.components.screen import screen
-from seirlab.components.tabs import TABS
-from seirlab.components.view import View
-from seirlab.components.work import Workspace, fingerprint
+from seirlab.components.pages.downloads import file_for
+from seirlab.components.pages.screen import screen
+from seirlab.components.panel.chooser import chooser
+from seirlab.components.panel.sliders import panel
+from seirlab.components.tabs import TABS, tab_controls
 from seirlab.data.presets import preset_names, preset_scenario
 from seirlab.models.analysis.model_warnings import model_warnings
 from seirlab.models.fitting.result import Fitted
@@ -24,10 +17,17 @@ from seirlab.models.scenario.edits import with_change, with_schedule_kind, with_
 from seirlab.models.scenario.measure_edits import with_measure
 from seirlab.models.solvers.solve import solve
 from seirlab.models.spec.model import model_names
+from seirlab.workflows.editor.applying import with_edits, with_model_file
+from seirlab.workflows.editor.choices import chosen_model, model_choices
+from seirlab.workflows.editor.edits import Edit
+from seirlab.workflows.jobs import run_job
+from seirlab.workflows.opening import start_on
+from seirlab.workflows.saving import save_work
+from seirlab.workflows.workspace import Workspace, fingerprint
 from tests.components.test_screen import NONSENSE, VIEWS, text_of
 from tests.custom_models import Editing, scenario_on, sir
 
-EDIT = View(tab="model", aspect="edit")
+EDIT = {"tab": "model", "aspect": "edit"}
 TEXTBOOK = "turning-points/textbook-sir"
 
 
@@ -100,7 +100,7 @@ def test_a_wrong_draft_keeps_its_text_while_the_last_model_runs():
         ("flows", "recovery", "rate"),
         (0, 5),
     )
-    assert "not in use" in text_of(screen(editing.work, View()))
+    assert "not in use" in text_of(screen(editing.work, {}))
     editing.add("parameters", "gamma")
     assert editing.draft.problem is None
     assert editing.scenario.parameters["contact_rate"] == 0.9
@@ -145,9 +145,9 @@ def test_a_fit_of_the_model_before_an_edit_is_not_offered_after_it():
 def test_a_downloaded_model_comes_back_with_its_values():
     work = sirs().work
     name, content = file_for("model", work, EDIT)
-    opened = with_model_file(Workspace.from_preset(TEXTBOOK), content.decode())
+    open_preset = with_model_file(Workspace.from_preset(TEXTBOOK), content.decode())
     assert name.endswith(".toml")
-    assert solve(opened.scenario).states == pytest.approx(solve(work.scenario).states)
+    assert solve(open_preset.scenario).states == pytest.approx(solve(work.scenario).states)
 
 
 def shown_texts(node):
@@ -170,11 +170,11 @@ def test_every_tab_draws_for_an_own_model_and_its_text_stays_text():
     )
     assert panel(work, "") and chooser(work)
     more = [{"tab": "compare", "question": name} for name in ("scenarios", "calculator", "map")]
-    views = [View(**fields) for fields in (*VIEWS, *more, {"chart": "chance"})]
-    assert {view.tab for view in views} == set(TABS)
+    views = [*VIEWS, *more, {"chart": "chance"}]
+    assert {view.get("tab", "curves") for view in views} == set(TABS)
     for view in (*views, EDIT):
         drawn = screen(work, view)
-        assert TABS[view.tab][1].controls(work, view)
+        assert tab_controls(work, view)
         assert not NONSENSE.search(text_of(drawn))
         assert not [text for text in shown_texts(drawn.get("figure")) if "<a href" in text], view
     Figure(drawn["figure"])
@@ -184,7 +184,7 @@ def test_a_saved_model_without_immunity_is_fitted_to_the_users_counts():
     editing = Editing(scenario_on(sir(), days=45, parameters={"recovery_rate": 0.2}))
     editing.set("flows", "recovery", to="s")
     editing.remove("compartments", "r")
-    saved = saved_work(editing.work, View(), "SIS", as_copy=True)
+    saved = save_work(editing.work, {}, "SIS", as_copy=True)
     truth = with_values(editing.scenario, {"contact_rate": 0.35, "initial.i": 2e-4})
     counts = np.round(solve(truth).output("cases")).tolist()
     data = Dataset(
@@ -193,8 +193,8 @@ def test_a_saved_model_without_immunity_is_fitted_to_the_users_counts():
 
     choice = f"saved:{saved.version}"
     assert "SIS" in model_choices(preset_scenario(TEXTBOOK))[choice]
-    work, view = started_on(data, chosen_model(choice))
-    settings = view.replace(periods="").model_dump(mode="json")
+    work, view = start_on(data, chosen_model(choice))
+    settings = view | {"periods": ""}
     answer = run_job("fit", *work.to_browser(""), settings, lambda *_progress: None)
     fitted = Fitted.parse(answer["found"]).scenario
     assert fitted.definition.compartments == ("s", "i")

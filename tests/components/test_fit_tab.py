@@ -3,14 +3,14 @@ import json
 import pytest
 from plotly.graph_objects import Figure
 
-from seirlab.components.actions import Action, opened, with_fitted_values
-from seirlab.components.jobs import run_job
-from seirlab.components.keeping import started_on
-from seirlab.components.screen import screen
-from seirlab.components.tabs import TABS
-from seirlab.components.work import Workspace
+from seirlab.components.pages.screen import screen
+from seirlab.components.tabs import tab_controls, whole_view
 from seirlab.models.observations.dataset import Dataset
 from seirlab.models.support.progress import silent
+from seirlab.workflows.actions import edited
+from seirlab.workflows.jobs import run_job
+from seirlab.workflows.opening import open_preset, start_on
+from seirlab.workflows.workspace import Workspace
 from tests.components.test_screen import NONSENSE, csv_of, text_of
 
 
@@ -33,16 +33,16 @@ from tests.components.test_screen import NONSENSE, csv_of, text_of
     ],
 )
 def test_what_a_job_finds_survives_the_browser_and_is_drawn(preset, kind, fields, said):
-    work, view = opened(preset, {"tab": "fit", "part": "fit", **fields})
+    work, view = open_preset(preset, {"tab": "fit", "part": "fit", **fields})
     base, moves = work.to_browser("")
     result = json.loads(
-        json.dumps(run_job(kind, base, moves, view.model_dump(), silent), allow_nan=False)
+        json.dumps(run_job(kind, base, moves, whole_view(view), silent), allow_nan=False)
     )
     work = Workspace.from_browser(base, moves, result)
     drawn = screen(work, view)
     Figure(drawn["figure"])
     assert said in text_of(drawn) and not NONSENSE.search(text_of(drawn))
-    assert len(csv_of(work, view)) > 2 and TABS[view.tab][1].controls(work, view)
+    assert len(csv_of(work, view)) > 2 and tab_controls(work, view)
     if "found" in result:
         moved = Workspace.from_browser(
             base, {"edits": [[next(iter(work.scenario.knobs())), 0.123, 0]]}, result
@@ -52,10 +52,8 @@ def test_what_a_job_finds_survives_the_browser_and_is_drawn(preset, kind, fields
 
 def test_the_headline_says_so_when_a_few_counts_leave_the_fit_wide_open():
     series = {"confirmed": [1, 1, 3, 4, 8, 11, 17]}
-    work, view = started_on(Dataset(name="x", start="2024-01-01", series=series, population=5000))
+    work, view = start_on(Dataset(name="x", start="2024-01-01", series=series, population=5000))
     base, moves = work.to_browser("")
-    result = run_job("fit", base, moves, view.model_dump(), silent)
-    used = with_fitted_values(
-        Workspace.from_browser(base, moves, result), Action(action="use_fit"), view
-    )
-    assert "very uncertain" in text_of(screen(used, view.replace(tab="curves")))
+    result = run_job("fit", base, moves, whole_view(view), silent)
+    used = edited(Workspace.from_browser(base, moves, result), {"action": "use_fit"}, view)
+    assert "very uncertain" in text_of(screen(used, (view | {"tab": "curves"})))

@@ -2,7 +2,7 @@ import datetime as dt
 
 from plotly.io.json import to_json_plotly
 
-from seirlab.components.saved_page import saved_page
+from seirlab.components.pages.saved import saved_page
 from seirlab.data.storage.store import SavedItem
 
 

@@ -6,8 +6,6 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from seirlab.components.jobs import run_job
-from seirlab.components.keeping import started_on
 from seirlab.data.scenario_files import open_scenario
 from seirlab.models.analysis.agreement import agreement
 from seirlab.models.fitting.first_fit import first_scenario
@@ -21,6 +19,8 @@ from seirlab.models.scenario.fit_settings import FitOptions, Target
 from seirlab.models.solvers.solve import solve
 from seirlab.models.support.errors import InputError
 from seirlab.models.support.progress import silent
+from seirlab.workflows.jobs import run_job
+from seirlab.workflows.opening import start_on
 from tests.strategies import plain
 
 MODEL = "seir-hospital"
@@ -47,8 +47,8 @@ def counts(run, *outputs, noisy=True):
 
 
 def first_fit(data, model=None, **settings):
-    work, view = started_on(data, model)
-    view = view.replace(**settings).model_dump(mode="json")
+    work, view = start_on(data, model)
+    view = view | settings
     return Fitted.parse(run_job("fit", *work.to_browser(""), view, silent)["found"])
 
 
@@ -67,11 +67,11 @@ def test_hospital_counts_open_on_this_model_which_finds_the_transmission(outputs
 
 def test_with_cases_too_the_hospital_series_are_fitted_only_by_this_model():
     data = counts(truth(), "cases", "hospitalized", "icu")
-    assert started_on(data)[1].series == ("cases",)
-    assert started_on(data, MODEL)[1].series == ("hospitalized", "icu")
-    assert started_on(counts(truth(), "cases"), MODEL)[1].series == ("cases",)
+    assert start_on(data)[1]["series"] == ("cases",)
+    assert start_on(data, MODEL)[1]["series"] == ("hospitalized", "icu")
+    assert start_on(counts(truth(), "cases"), MODEL)[1]["series"] == ("cases",)
     with pytest.raises(InputError, match="needs confirmed or active cases"):
-        started_on(counts(truth(), "icu"), "seir")
+        start_on(counts(truth(), "icu"), "seir")
 
 
 def test_an_earlier_window_starts_the_run_from_that_days_patients():

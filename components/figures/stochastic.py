@@ -1,0 +1,40 @@
+"""Single runs and bands by chance, around the deterministic curve."""
+
+import numpy as np
+
+from seirlab.components.figures import base
+from seirlab.components.figures.base import COLOURS, Figure, by_date, counts, line
+from seirlab.components.figures.curves import Drawing
+from seirlab.models.planning.outcomes import NEW_CASES
+from seirlab.models.solvers.stochastic.runs import StochasticRuns
+from seirlab.models.spec.model import Model
+from seirlab.models.support.text import _
+from seirlab.workflows.curves import curve, curve_labels
+
+SINGLE_RUNS = 8
+
+
+def _colour(model: Model, name: str) -> str:
+    output = model.outputs.get("cases" if name == NEW_CASES else name)
+    return COLOURS[output.role if output else model.role(name)]
+
+
+def stochastic_figure(drawing: Drawing, runs: StochasticRuns, name: str) -> Figure:
+    scenario, model, log = drawing.scenario, runs.plan.model, drawing.log
+    paths, colour = drawing.so_far(curve(runs.paths, name).T).T, _colour(model, name)
+    traces = []
+    for label, tail, opacity in ((_("95% of runs"), 0.025, "22"), (_("50% of runs"), 0.25, "44")):
+        sides = np.quantile(paths, [tail, 1 - tail], axis=0)
+        traces += base.band(scenario.start, label, sides, colour + opacity, log)
+    single = {"legendgroup": "single", "hoverinfo": "skip", "opacity": 0.8, **line(colour, 1)}
+    for index, path in enumerate(
+        paths[:SINGLE_RUNS]
+    ):  # the first ones: none is picked for its look
+        label = _("Run {number}").format(number=index + 1)
+        traces.append(by_date(scenario, label, counts(path, log), showlegend=False, **single))
+    traces.append(base.legend_key(_("Single runs"), **single))
+    smooth = counts(drawing.so_far(curve(drawing.run, name)), log)
+    traces.append(by_date(scenario, _("Without chance"), smooth, **line(base.INK, 2), **base.WHOLE))
+    shapes = [*drawing.shapes(), *base.capacity_rules(scenario, [name])]
+    y_axis = base.people_axis(curve_labels(model)[name], log)
+    return drawing.figure(traces, yaxis=y_axis, shapes=shapes)

@@ -1,0 +1,278 @@
+"""The Data page: bring a file, confirm what was understood, edit the counts, and fit them."""
+
+import uuid
+from typing import Any
+
+import dash_ag_grid as dag
+from dash import dcc, html
+
+from seirlab.components.figures.base import config
+from seirlab.components.widgets.blocks import drawn
+from seirlab.components.widgets.elements import Later, Node, Static, attributes, local, plain
+from seirlab.components.widgets.forms import (
+    choice,
+    file_button,
+    form,
+    labelled,
+    notice,
+    submit,
+    text_box,
+)
+from seirlab.components.widgets.language import grid_words
+from seirlab.data.reading.checks import anomalies
+from seirlab.data.reading.columns import ROWS
+from seirlab.data.reading.options import EVERY_COLUMN, NO_COLUMN
+from seirlab.data.reading.reader import SheetSummary
+from seirlab.data.reading.sources import MAX_BYTES, too_large
+from seirlab.data.spreadsheets import dataset_rows
+from seirlab.models.observations.dataset import CUMULATIVE, SERIES_LABELS, Dataset
+from seirlab.models.support import formatting as fmt
+from seirlab.models.support.text import _, semicolons
+from seirlab.workflows.content import warning_list
+from seirlab.workflows.uploads import DatasetDraft, Preview, Question
+
+_FILES = ".csv,.tsv,.txt,.xlsx,.xls,.ods"
+
+
+class _Grid(dag.AgGrid):  # type: ignore[misc]
+    """The same, but its script loads when it is first drawn."""
+
+    _namespace, _type = "seirlab_components", "Grid"
+
+
+def data_page() -> html.Main:
+    """The fixed parts."""
+    grid = _Grid(
+        id="grid",
+        getRowId="params.data.date",  # so that an edit keeps the scroll position
+        defaultColDef={
+            "wrapHeaderText": True,
+            "autoHeaderHeight": True,
+            "flex": 1,
+            "minWidth": 110,
+            "sortable": False,
+            "suppressMovable": True,
+        },
+        dashGridOptions={
+            "localeText": grid_words(),
+            "rowHeight": 28,
+            "headerHeight": 32,
+            "stopEditingWhenCellsLoseFocus": True,
+        },
+        style={"height": 380},
+    )
+    hint = _("Double-click a count to change it; an empty cell is unknown. Newest first.")
+    adding = [submit(_("Add the next date"), "add_row"), html.Span(hint, className="notes")]
+    next_row = Static(content=plain(form("data-step", adding)))
+    counts = [
+        dcc.Graph(id="data-chart", config=config(), responsive=True, style={"height": 420}),
+        html.Div([html.P(id="data-summary", className="unseen"), next_row, grid]),
+    ]
+    return html.Main(
+        [
+            Static(id="data-top"),
+            Later(children=counts, id="data-counts", className="data-counts", hidden=True),
+        ],
+        className="page page-data",
+        tabIndex=-1,
+    )
+
+
+def _drop_zone(draft: DatasetDraft) -> html.Div:
+    paste = local(
+        "Textarea",
+        rows=1,
+        placeholder=_("or paste cells here"),
+        **attributes(aria_label=_("Paste cells"), data_paste="counts"),
+    )
+    parts: list[Node] = [
+        html.Strong(_("Drop a file of counts here")),
+        file_button(_("Choose a file"), "counts", _FILES),
+        paste,
+        html.A(_("Download a template"), href="./template.xlsx", download="seirlab-template.xlsx"),
+    ]
+    if draft.dataset is None:
+        text = _(
+            "CSV, TSV, xlsx, xls or ods, up to {size} MB: dates and cases are enough, new or "
+            "cumulative, daily or weekly. From a list of people only the daily counts are kept."
+        )
+        parts.append(html.P(text.format(size=MAX_BYTES // 10**6), className="notes"))
+    limits = attributes(
+        data_limit=str(MAX_BYTES),
+        data_too_large=str(too_large()),
+        data_offline=_("The server did not answer. Try again."),
+    )
+    return html.Div(parts, className="drop-zone" if draft.dataset else "drop-zone roomy", **limits)
+
+
+def _question(question: Question) -> html.Div:
+    answer = text_box(question.field, inputMode="numeric", size=8, placeholder=_("then Enter"))
+    if question.choices:
+        answer = choice(question.field, {"": _("Choose…"), **question.choices})
+    return html.Div(labelled(question.text, answer), className="question")
+
+
+def _series_fields(sheets: tuple[SheetSummary, ...], more: bool) -> list[Node]:
+    read = {name: found for sheet in sheets for name, found in sheet.series.items()}
+    columns = {name: name for sheet in sheets for name in sheet.columns[:300]}
+    special = {EVERY_COLUMN: _("Each date or region"), ROWS: _("One for each row")}
+    kinds = {"new": _("new counts"), "cumulative": _("running totals")}
+    fields = []
+    for name, label in SERIES_LABELS.items():
+        column, kind = read.get(name, (NO_COLUMN, ""))
+        if (name in read or name == "confirmed") != more:
+            options = {NO_COLUMN: _("Not in the file"), **columns, **special}
+            how = (
+                choice(
+                    f"kind:{name}",
+                    kinds,
+                    kind,
+                    **attributes(
+                        aria_label=_("{series}: new or cumulative").format(series=_(label))
+                    ),
+                )
+                if kind
+                else None
+            )
+            fields.append(
+                html.Div(
+                    [labelled(_(label), choice(f"column:{name}", options, column)), how],
+                    className="field-pair",
+                )
+            )
+    return fields
+
+
+def _more_fields(preview: Preview) -> list[Node]:
+    """Whatever the reader may have got wrong, and every answer given so far."""
+    sheet = preview.sheets[0] if preview.sheets else None
+    columns = {name: name for name in sheet.columns[:300]} if sheet else {}
+    dates = {name: name for name in sheet.date_columns} if sheet else {}
+    fields = {
+        "date_column": (_("Dates in"), dates | columns),
+        "region_column": (_("Regions in"), {NO_COLUMN: _("No column"), **columns}),
+        "sheet": (_("Sheet"), {each.sheet: each.sheet for each in preview.sheets if each.sheet}),
+        "decimal": (_("Decimal mark"), {"point": _("Point"), "comma": _("Comma")}),
+        "duplicates": (
+            _("Repeated dates"),
+            {"last": _("Keep the last"), "first": _("Keep the first"), "sum": _("Add up")},
+        ),
+        "encoding": (
+            _("Encoding"),
+            {
+                "utf-8": "UTF-8",
+                "utf-16": "UTF-16",
+                "gb18030": "GBK",
+                "cp932": "Shift-JIS",
+                "cp1252": "Latin-1",
+            },
+        ),
+    }
+    shown = []
+    for name, (label, options) in fields.items():
+        given = preview.options.get(name, "")
+        if options or given:
+            shown.append(
+                labelled(
+                    label,
+                    choice(
+                        name,
+                        {"": _("Automatic")}
+                        | options
+                        | ({given: options.get(given, given)} if given else {}),
+                        given,
+                    ),
+                )
+            )
+    return shown
+
+
+def _read_options(preview: Preview) -> html.Section:
+    sheet, given = preview.sheets[0] if preview.sheets else None, preview.options
+    order = (sheet.date_order if sheet else "") or given.get("date_order") or given.get("weeks", "")
+    fields: list[Node] = []
+    if len(preview.regions) > 1 and preview.dataset:
+        regions = {name: name or _("All") for name in preview.regions}
+        fields.append(labelled(_("Region"), choice("region", regions, preview.region)))
+    if order in ("iso", "mmwr"):
+        weeks = {"iso": _("ISO, to Sunday"), "mmwr": _("MMWR, to Saturday")}
+        fields.append(labelled(_("Weeks"), choice("weeks", weeks, order)))
+    elif order:
+        orders = {"dmy": _("Day first"), "mdy": _("Month first"), "ymd": _("Year first")}
+        fields.append(labelled(_("Date order"), choice("date_order", orders, order)))
+    if "year" in given:
+        fields.append(labelled(_("First year"), text_box("year", given["year"], size=6)))
+    fields += _series_fields(preview.sheets, more=False) if sheet else []
+    more = [*(_series_fields(preview.sheets, more=True) if sheet else []), *_more_fields(preview)]
+    parts: list[Node] = [
+        html.H2(preview.file or _("Pasted cells")),
+        html.P(preview.error, className="alert", role="alert") if preview.error else None,
+        _question(preview.question) if preview.question else None,
+        html.Div(fields, className="form"),
+        html.Details(
+            [html.Summary(_("More columns and options")), html.Div(more, className="form")]
+        ),
+        html.Button(_("Forget my answers"), className="link-button", **attributes(data_reread=""))
+        if given
+        else None,
+    ]
+    return html.Section(parts, className="read-options", key=uuid.uuid4().hex)
+
+
+def _save_form(draft: DatasetDraft, data: Dataset) -> list[Node]:
+    population = "" if data.population is None else f"{data.population:.0f}"
+    buttons: list[Node] = [submit(_("Fit a model"), "fit", primary=True), submit(_("Save"), "save")]
+    if draft.version:
+        buttons += [
+            submit(_("Save a copy"), "save_copy"),
+            file_button(_("Add a newer file"), "update", _FILES),
+        ]
+    fields = [
+        labelled(_("Name"), text_box("name", data.name, required=True, maxLength=200)),
+        labelled(_("Population"), text_box("population", population, inputMode="numeric", size=12)),
+    ]
+    summary = _("{first} to {last}. Latest: {counts}.").format(
+        first=fmt.date(data.start),
+        last=fmt.date(data.end),
+        counts=semicolons(
+            f"{_(SERIES_LABELS[name]).lower()} {fmt.whole(known[-1])}"
+            for name, values in data.series.items()
+            if (known := [value for value in values if value is not None])
+        ),
+    )
+    state = _("Not saved yet.") if draft.unsaved else _("Saved.")
+    notes = [*(draft.preview.notes if draft.preview else ()), *anomalies(data)]
+    return [
+        form(
+            "data-step", [*fields, *buttons], key=f"{data.name} {data.population} {draft.version}"
+        ),
+        html.P([summary, " ", html.Span(state, className="notes")]),
+        drawn(warning_list(notes)),
+    ]
+
+
+def top(draft: DatasetDraft, refusal: str = "") -> list[Node]:
+    return [
+        _drop_zone(draft),
+        html.P(refusal, className="alert", role="alert") if refusal else None,
+        notice(draft.message) if draft.message else None,
+        _read_options(draft.preview) if draft.preview else None,
+        *(_save_form(draft, draft.dataset) if draft.dataset else []),
+    ]
+
+
+def grid_contents(data: Dataset) -> tuple[list[dict[str, Any]], list[dict[str, Any]]]:
+    """Columns and rows. The last date has a row even while it is empty, to be filled."""
+    columns: list[dict[str, Any]] = [
+        {"field": "date", "headerName": _("Date"), "cellDataType": "text"}
+    ]
+    for name in data.series:
+        label = _("{series}, total") if name in CUMULATIVE else "{series}"
+        number = {"editable": True, "cellDataType": "number", "type": "numericColumn"}
+        columns.append(
+            {"field": name, "headerName": label.format(series=_(SERIES_LABELS[name])), **number}
+        )
+    _head, *filled = dataset_rows(data)
+    rows = {str(row[0]): dict(zip(data.series, row[2:], strict=False)) for row in filled}
+    rows.setdefault(str(data.end), {})
+    return columns, [{"date": date, **rows[date]} for date in reversed(rows)]

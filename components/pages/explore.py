@@ -1,0 +1,85 @@
+"""The fixed parts of the Explore page."""
+
+import dash_mantine_components as dmc
+from dash import dcc, html
+
+from seirlab.components.figures.base import config
+from seirlab.components.pages.header import presenter_bar
+from seirlab.components.tabs import TABS
+from seirlab.components.widgets.elements import Static, action, attributes, menu, tool_button
+from seirlab.models.support.text import _
+
+
+def explore_page() -> html.Div:
+    return html.Div([_sidebar(), _main(), presenter_bar()], className="explore")
+
+
+def _sidebar() -> html.Aside:
+    return html.Aside(
+        [html.Div(id="chooser", className="chooser"), Static(id="panel")],
+        className="sidebar",
+        **attributes(aria_label=_("Scenario")),
+    )
+
+
+def _main() -> html.Main:
+    tabs = dmc.Tabs(
+        dmc.TabsList([dmc.TabsTab(_(tab.title), value=name) for name, tab in TABS.items()]),
+        id="tabs",
+    )
+    pictures = [
+        dmc.MenuItem(label, className="needs-chart", **attributes(data_picture=kind))
+        for kind, label in (("png", _("Chart as PNG")), ("svg", _("Chart as SVG")))
+    ]
+    files = [
+        dmc.MenuItem(label, **attributes(data_download=kind))
+        for kind, label in (
+            ("csv", _("Numbers as CSV")),
+            ("briefing", _("Briefing, to read or print")),
+            ("workbook", _("Inputs, data and results, for Excel")),
+            ("scenario", _("Scenario with its data, as JSON")),
+        )
+    ]
+    buttons = [
+        tool_button(_("Day by day"), "step", id="start-run", **action("start_run")),
+        tool_button(_("Briefing"), "chart", **attributes(data_download="briefing")),
+        menu(_("Download"), "download", [*pictures, *files]),
+    ]
+    return html.Main(
+        [
+            Static(id="tour"),
+            Static(id="headline", className="headline"),
+            html.Div([tabs, html.Div(buttons, className="tab-buttons")], className="tab-row"),
+            _run_bar(),
+            _job_bar(),
+            html.Div(id="controls", className="controls"),
+            html.Div(Static(id="refusal"), role="alert"),
+            html.Div(Static(id="problem"), role="status"),
+            dcc.Graph(id="chart", config=config(), responsive=True, className="chart", style={}),
+            Static(id="below", className="below"),
+        ],
+        id="main",
+        className="main",
+        tabIndex=-1,
+    )
+
+
+def _run_bar() -> html.Div:
+    buttons = [
+        tool_button(_("Next day"), "step", "filled", **attributes(data_run="next")),
+        tool_button(_("Play"), "play", **attributes(data_run="play")),
+        tool_button(_("Pause"), "pause", **attributes(data_run="pause")),
+        tool_button(_("Reset"), "reset", **action("reset_run")),
+        tool_button(_("Whole run"), "close", **action("end_run")),
+    ]
+    hint = html.Span(_("A value changed now drives the days after this one."), className="run-hint")
+    return html.Div(
+        [*buttons, hint, Static(id="readout", className="readout")], className="run-bar"
+    )
+
+
+def _job_bar() -> html.Div:
+    bar = html.Progress(id="job-progress", max="1", **attributes(aria_label=_("Progress")))
+    cancel = tool_button(_("Cancel"), "close", id="job-cancel")
+    doing = html.Span(id="job-doing", **attributes(data_starting=_("Starting")))
+    return html.Div([bar, cancel, doing], id="job-bar", className="job-bar")

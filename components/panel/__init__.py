@@ -1,0 +1,1 @@
+"""Explore's side panel and the bar of a tour."""

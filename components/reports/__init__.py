@@ -1,0 +1,1 @@
+"""Reports as files that stand alone. Nothing here imports Dash."""

@@ -1,0 +1,79 @@
+"""The Fit tab's logistic curve."""
+
+from dash import html
+
+from seirlab.components.figures.fit import logistic_figure
+from seirlab.components.tabs.fit.settings import wanted_settings, window_controls
+from seirlab.components.tabs.fit.state import FitState
+from seirlab.components.tabs.tab import Pane
+from seirlab.components.widgets.controls import log_switch, select
+from seirlab.components.widgets.elements import Node, inline_alert, lead
+from seirlab.models.fitting.logistic import fit_logistic
+from seirlab.models.fitting.options import fittable_outputs
+from seirlab.models.fitting.points import window_points
+from seirlab.models.scenario.scenario import Scenario
+from seirlab.models.support import formatting as fmt
+from seirlab.models.support.errors import InputError
+from seirlab.models.support.text import _
+from seirlab.workflows.options import pick
+from seirlab.workflows.workspace import Workspace
+
+
+def totals_of(scenario: Scenario) -> dict[str, str]:
+    """The label of each cumulative output that has counts."""
+    outputs = ((name, scenario.definition.outputs[name]) for name in fittable_outputs(scenario))
+    return {name: _(output.label) for name, output in outputs if output.kind == "cumulative"}
+
+
+def controls(work: Workspace, state: FitState) -> list[Node]:
+    series = totals_of(work.scenario)
+    chosen = select("logistic", _("Series"), series, pick(state.logistic, series), 140)
+    return [chosen, *window_controls(work.scenario, state), log_switch(state.log)]
+
+
+def draw(work: Workspace, state: FitState) -> Pane:
+    scenario = work.scenario
+    output = pick(state.logistic, totals_of(scenario))
+    window = wanted_settings(scenario, state)[0].targets[0].replace(output=output)
+    points = window_points(scenario, window, new=False)
+    try:
+        curve = fit_logistic(points.end - points.end[:1] + 1.0, points.counts)
+    except InputError as error:
+        return Pane("logistic", lead=lead([inline_alert(str(error))]))
+    first = scenario.date(points.end[0])
+    words: list[Node] = [
+        _("The curve turns on {date} (x = {x}) and levels off at {size}.").format(
+            date=fmt.date(scenario.date(points.end[0] - 1 + round(curve.turning_point))),
+            x=f"{curve.turning_point:.2f}",
+            size=fmt.people(curve.final_size),
+        )
+    ]
+    if not curve.has_turned:
+        words = [
+            html.Strong(
+                _(
+                    "The counts have not turned yet, so they cannot place a turning point or a "
+                    "final size."
+                )
+            )
+        ]
+    elif curve.final_size < 0.98 * points.counts[-1]:
+        words += [
+            " ",
+            html.Strong(_("The counts are already above that: the curve does not suit them.")),
+        ]
+    formula = _(
+        "y = a / (1 + exp(b − c·x)), with x = 1 on {date}: a = {a}, b = {b}, c = {c}."
+    ).format(
+        date=fmt.date(first),
+        a=fmt.whole(curve.final_size),
+        b=f"{curve.offset:.4f}",
+        c=f"{curve.rate:.4f}",
+    )
+    limits = _(
+        "It is least squares on cumulative counts, so it has no interval, and it assumes one "
+        "symmetric wave."
+    )
+    key = f"{work.preset} logistic {window} {state.log}"
+    figure = logistic_figure(scenario, points, curve, state.log, key)
+    return Pane("logistic", figure, [formula, limits], lead=lead(words))

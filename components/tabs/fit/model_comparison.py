@@ -1,0 +1,100 @@
+"""The Fit tab's comparison of several models on the same cases."""
+
+from dash import html
+
+from seirlab.components.figures.fit import model_comparison_figure
+from seirlab.components.tabs.fit.settings import window_controls
+from seirlab.components.tabs.fit.state import FitState
+from seirlab.components.tabs.tab import Pane, job_outcome
+from seirlab.components.widgets.controls import log_switch, multi_select, number_field
+from seirlab.components.widgets.elements import Node, job_button, lead, table
+from seirlab.models.fitting.model_comparison import (
+    CURRENT,
+    LOGISTIC,
+    YEARS_AHEAD,
+    ModelComparison,
+    ModelScore,
+)
+from seirlab.models.spec.model import load_model, model_names
+from seirlab.models.support import formatting as fmt
+from seirlab.models.support.text import _
+from seirlab.workflows.workspace import Workspace
+
+
+def _model_labels() -> dict[str, str]:
+    own = {CURRENT: _("This scenario"), LOGISTIC: _("Logistic")}
+    return own | {name: _(load_model(name).declaration.title) for name in model_names()}
+
+
+def controls(work: Workspace, state: FitState) -> list[Node]:
+    return [
+        multi_select("models", _("Models"), _model_labels(), state.models, 8),
+        job_button(_("Fit all"), "models"),
+        html.Div(className="row-break"),
+        *window_controls(work.scenario, state),
+        number_field("held_out", _("Days held out (0: up to 14)"), state.held_out, 3650),
+        log_switch(state.log),
+    ]
+
+
+def _row(label: str, each: ModelScore) -> list[Node]:
+    if each.failure:
+        return [[label, html.Small(f" {each.failure}")], *[fmt.NO_VALUE] * 5]
+    errors = (
+        fmt.NO_VALUE if e is None else fmt.percent(e) for e in (each.error, each.held_out_error)
+    )
+    none = _("none in {years} years").format(years=YEARS_AHEAD)
+    turning = fmt.date(each.turning_day) if each.turning_day else _("no peak")
+    return [
+        label,
+        str(each.free_values),
+        *errors,
+        turning,
+        none if each.final_size is None else fmt.people(each.final_size),
+    ]
+
+
+def draw(work: Workspace, state: FitState) -> Pane:
+    comparison, status = job_outcome(work, ModelComparison)
+    if comparison is None:
+        intro = _(
+            "Press Fit all to fit each model to the same cases, and to test it on the last days."
+        )
+        return Pane("models", lead=lead([intro, " ", *status]))
+    labels = {each.name: _model_labels().get(each.name, each.name) for each in comparison.scores}
+    head = [
+        _("Model"),
+        _("Free values"),
+        _("Error"),
+        _("Held-out error"),
+        _("Turning day"),
+        _("Final size"),
+    ]
+    notes = [
+        _("Errors are on new cases; the last {days} days were held out.").format(
+            days=comparison.held_out
+        ),
+        _("Where models fit alike and end far apart, the counts do not settle how it ends."),
+    ]
+    fields = (
+        "name",
+        "free_values",
+        "error",
+        "held_out_error",
+        "turning_day",
+        "final_size",
+        "failure",
+    )
+    return Pane(
+        "models",
+        model_comparison_figure(
+            work.scenario, comparison, labels, state.log, f"{work.result.get('serial')} {state.log}"
+        ),
+        notes,
+        table(head, (_row(labels[each.name], each) for each in comparison.scores)),
+        numbers=[
+            list(fields),
+            *([getattr(each, f) for f in fields] for each in comparison.scores),
+        ],
+        lead=lead(status) if status else None,
+    )

@@ -1,0 +1,117 @@
+"""The Fit tab's settings: a row of controls, and the table of free values and their bounds."""
+
+from dash import html
+
+from seirlab.components.tabs.fit.state import FitState
+from seirlab.components.widgets.controls import (
+    date_field,
+    multi_select,
+    number_field,
+    select,
+    switch,
+)
+from seirlab.components.widgets.elements import Node, local, table
+from seirlab.models.fitting.options import (
+    contact_parameter,
+    fittable_knobs,
+    fittable_outputs,
+    usual_bounds,
+    usual_settings,
+    with_fit_options,
+)
+from seirlab.models.scenario.fit_settings import LEAST_SQUARES, MAX_DRAWS, FitSettings
+from seirlab.models.scenario.naming import knob_label, parameter_label
+from seirlab.models.scenario.scenario import Scenario
+from seirlab.models.starting.rules import start_rule
+from seirlab.models.support.errors import SeirError
+from seirlab.models.support.text import _
+from seirlab.workflows.fit.summary import ERROR_MODELS
+
+
+def wanted_settings(scenario: Scenario, state: FitState) -> tuple[FitSettings, str]:
+    """The settings that the view asks for or, with the reason why not, the usual ones."""
+    try:
+        settings = with_fit_options(scenario, state.options(), state.own).fit
+    except SeirError as error:
+        return usual_settings(scenario), str(error)
+    assert settings is not None
+    return settings, ""
+
+
+def window_controls(scenario: Scenario, state: FitState) -> list[Node]:
+    assert scenario.data is not None
+    earliest = start_rule(scenario.definition).earliest_window(scenario)
+    limits = str(earliest), str(scenario.data.end)
+    target = wanted_settings(scenario, state)[0].targets[0]
+    return [
+        date_field("first", _("From"), str(state.first or target.start or limits[0]), *limits),
+        date_field("last", _("to"), str(state.last or target.end or limits[1]), *limits),
+    ]
+
+
+def settings_controls(scenario: Scenario, state: FitState) -> list[Node]:
+    model, (settings, _problem) = scenario.definition, wanted_settings(scenario, state)
+    outputs = {name: _(model.outputs[name].label) for name in fittable_outputs(scenario)}
+    series = [t.output for t in settings.targets] if state.series is None else state.series
+    counts = state.counts or settings.counts
+    kinds = {"new": _("New"), "cumulative": _("Cumulative")}
+    noises = {
+        n: _(label) for n, label in ERROR_MODELS.items() if counts == "new" or n in LEAST_SQUARES
+    }
+    changing = [
+        contact_parameter(scenario),
+        *(n for n, p in scenario.plain_model.parameters.items() if not p.constant),
+    ]
+    periods = {"": _("As they are")} | {name: parameter_label(model, name) for name in changing}
+    items = [
+        html.Div(className="row-break"),
+        multi_select("series", _("Series"), outputs, series, len(outputs)),
+        *window_controls(scenario, state),
+        number_field("held_out", _("Days held out"), state.held_out, 3650),
+        select("counts", _("Counts"), kinds, counts, 112),
+        select("error_model", _("Errors"), noises, settings.error_model, 170),
+        select("periods", _("Find periods of"), periods, state.periods, 130),
+        number_field("seed", _("Seed"), state.seed, 10**9),
+    ]
+    if state.method == "random-search":
+        items.append(number_field("draws", _("Draws"), state.draws, MAX_DRAWS, 90))
+    if scenario.fit:
+        items.append(switch("own", _("Start from the preset's settings"), state.own))
+    return items
+
+
+def free_values(scenario: Scenario, state: FitState, settings: FitSettings) -> html.Section:
+    free = [each.knob for each in settings.free] if state.free is None else list(state.free)
+    bounds = {each.knob: (each.lower, each.upper) for each in settings.free} | dict(
+        state.options().bounds
+    )
+    rows = []
+    for name, knob in fittable_knobs(scenario).items():
+        label = knob_label(scenario.definition, knob)
+        shared = {
+            "knob": name,
+            "bounds": bounds.get(name) or usual_bounds(knob),
+            "disabled": name not in free,
+        }
+        rows.append(
+            [
+                local("FreeBox", knob=name, label=label, free=free),
+                local(
+                    "BoundBox",
+                    side=0,
+                    label=_("Lower bound of {name}").format(name=label),
+                    **shared,
+                ),
+                local(
+                    "BoundBox",
+                    side=1,
+                    label=_("Upper bound of {name}").format(name=label),
+                    **shared,
+                ),
+            ]
+        )
+    rest = html.P(_("Every other value stays where its slider is."))
+    head = [_("Free"), _("Lower bound"), _("Upper bound")]
+    return html.Section(
+        [html.H3(_("Values to fit")), table(head, rows), rest], className="free-values"
+    )

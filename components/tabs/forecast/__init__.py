@@ -1,0 +1,125 @@
+"""The Forecast tab: the forecast, its track record, the scenario's projection and Rt."""
+
+from typing import Any
+
+import numpy as np
+from dash import html
+
+from seirlab.components.figures.forecast import forecast_figure
+from seirlab.components.tabs.forecast import projection, record, trend
+from seirlab.components.tabs.forecast.state import ForecastState
+from seirlab.components.tabs.tab import File, Pane, Tab, part_switch
+from seirlab.components.widgets.blocks import drawn
+from seirlab.components.widgets.controls import (
+    date_field,
+    log_switch,
+    number_field,
+    segments,
+    select,
+)
+from seirlab.components.widgets.elements import Node, download_button, lead
+from seirlab.data.hubverse import TARGETS, hubverse_csv
+from seirlab.models.forecast.history import History
+from seirlab.models.forecast.record import track_record
+from seirlab.models.forecast.reporting import DAYS, WEEKS
+from seirlab.models.forecast.reports import WEEK
+from seirlab.models.forecast.result import LEVELS, MEDIAN, OUTER
+from seirlab.models.support import formatting as fmt
+from seirlab.models.support.errors import InputError
+from seirlab.models.support.text import N_, _
+from seirlab.workflows.content import warning_list
+from seirlab.workflows.forecast.request import ForecastRequest, series_label
+from seirlab.workflows.forecast.summary import forecast_table, in_weeks
+from seirlab.workflows.options import pick
+from seirlab.workflows.workspace import Workspace
+
+_KINDS = {
+    "forecast": N_("Forecast"),
+    "record": N_("Track record"),
+    "projection": N_("If these rates hold"),
+    "trend": N_("Rt and trend"),
+}
+_OTHER_PARTS: dict[str, Any] = {"record": record, "projection": projection, "trend": trend}
+
+
+def controls(work: Workspace, state: ForecastState) -> list[Node]:
+    kind = pick(state.kind, _KINDS)
+    items = [part_switch("kind", _("Part"), _KINDS, kind)]
+    try:
+        request = ForecastRequest.of(work, state)
+    except InputError:
+        return items
+    data = request.data
+    items.append(
+        date_field("cutoff", _("Cut-off"), str(request.cutoff), str(data.start), str(data.end))
+    )
+    if kind in _OTHER_PARTS:
+        return [*items, *_OTHER_PARTS[kind].controls(request, state)]
+    items.append(record.series_menu(request))
+    if request.step == WEEK:
+        ahead = {str(count * WEEK): in_weeks(count) for count in range(1, WEEKS + 1)}
+        items.append(select("ahead", _("Ahead"), ahead, str(request.weeks * WEEK), 96))
+    else:
+        items.append(number_field("ahead", _("Days ahead"), request.days, DAYS, least=1))
+    if History(data, request.cutoff).is_daily(request.series):
+        items.append(segments("by", _("Step"), {"week": _("Weekly"), "day": _("Daily")}, state.by))
+    return [*items, log_switch(state.log)]
+
+
+def draw(work: Workspace, state: ForecastState) -> Pane:
+    kind = pick(state.kind, _KINDS)
+    part = _OTHER_PARTS[kind].draw if kind in _OTHER_PARTS else _forecast
+    try:
+        return part(work, state, ForecastRequest.of(work, state))
+    except InputError as error:
+        return Pane(kind, lead=lead([str(error)]))
+
+
+def _reasons(request: ForecastRequest) -> list[Node]:
+    made = request.forecast()
+    reasons = list(made.reasons)
+    if made.reproduction is not None:
+        text = _(
+            "R is now about {0} (95%: {1} to {2}), and in four weeks {3} ({4} to {5}), for a "
+            "generation time of 5 days."
+        )
+        numbers = made.reproduction[[MEDIAN, *OUTER]][:, [0, WEEKS]].T.ravel()
+        reasons.insert(1, text.format(*map(fmt.reproduction, numbers)))
+    reasons.append(
+        _("It comes from the counts alone: no slider changes it, and it knows of no plan.")
+    )
+    return [html.H3(_("How it comes about")), html.Ul([html.Li(reason) for reason in reasons])]
+
+
+def _forecast(work: Workspace, state: ForecastState, request: ForecastRequest) -> Pane:
+    made = request.forecast()
+    sentence, doubts = track_record(request.trials(state.tested), min(request.weeks, 2))
+    words = [html.B(request.sentence()), " ", sentence, " ", html.Strong(doubts)]
+    export = [download_button(_("Hubverse CSV"), "hubverse")] * (request.series in TARGETS)
+    key = f"{work.preset} {request.series} {request.date(request.steps)} {request.step} {state.log}"
+    cards = [
+        html.Section([html.H3(series_label(request.series)), drawn(forecast_table(request))]),
+        html.Section(_reasons(request)),
+    ]
+    later = request.reported(1, request.steps).tolist()
+    numbers = [
+        [request.date(step + 1), *column, None if np.isnan(later[step]) else later[step]]
+        for step, column in enumerate(request.quantiles().T.tolist())
+    ]
+    return Pane(
+        "forecast",
+        forecast_figure(request, request.scenario_curve(work.scenario), state.log, key),
+        details=[drawn(warning_list(made.cautions)), html.Div(cards, className="cards")],
+        numbers=[["date", *(f"q{level:g}" for level in LEVELS), "observed"], *numbers],
+        lead=lead(words, *export),
+    )
+
+
+def _hubverse_file(work: Workspace, state: ForecastState) -> File:
+    request = ForecastRequest.of(work, state)
+    content, _remarks = hubverse_csv([(request.cutoff, [request.data])], request.weeks)
+    return f"{request.cutoff}-{work.file_stem}.csv", content.encode()
+
+
+_FILES = {"hubverse": _hubverse_file}
+TAB = Tab(N_("Forecast"), ForecastState, controls, draw, [("backtest", {})], _FILES)

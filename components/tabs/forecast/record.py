@@ -1,0 +1,62 @@
+"""The Forecast tab's track record."""
+
+from dash import html
+
+from seirlab.components.figures.forecast import record_figure
+from seirlab.components.tabs.forecast.state import ForecastState
+from seirlab.components.tabs.tab import Pane, job_outcome
+from seirlab.components.widgets.blocks import drawn
+from seirlab.components.widgets.controls import log_switch, select
+from seirlab.components.widgets.elements import Node, job_button, lead
+from seirlab.models.forecast.backtest import USUAL_TRIALS
+from seirlab.models.forecast.record import records, track_record
+from seirlab.models.forecast.reporting import WEEKS
+from seirlab.models.forecast.result import LEVELS
+from seirlab.models.support.text import _
+from seirlab.workflows.content import note
+from seirlab.workflows.forecast.request import ForecastRequest, LongRecord, series_label
+from seirlab.workflows.forecast.summary import HOW_SCORED, in_weeks, record_table
+from seirlab.workflows.workspace import Workspace
+
+
+def series_menu(request: ForecastRequest) -> Node:
+    labels = {name: series_label(name) for name in request.counts}
+    return select("target", _("Of"), labels, request.series, 120)
+
+
+def controls(request: ForecastRequest, state: ForecastState) -> list[Node]:
+    horizons = {str(count): in_weeks(count) for count in range(1, WEEKS + 1)}
+    spans = {str(count): in_weeks(count) for count in sorted({12, 26, 52, state.tested})}
+    return [
+        series_menu(request),
+        select("horizon", _("Ahead"), horizons, str(state.horizon), 96),
+        select("tested", _("Over"), spans, str(state.tested), 104),
+        log_switch(state.log),
+    ]
+
+
+def draw(work: Workspace, state: ForecastState, request: ForecastRequest) -> Pane:
+    trials, buttons, failure = request.trials(state.tested), [], []
+    if state.tested > USUAL_TRIALS:
+        longer, status = job_outcome(work, LongRecord)
+        if longer and longer.about == request.about(state.tested):
+            trials = longer.trials()
+        else:
+            label = _("Test over {count} weeks").format(count=state.tested)
+            buttons, failure = [job_button(label, "backtest")], [] if longer else status
+    sentence, doubts = track_record(trials, state.horizon)
+    words = lead([sentence, " ", html.Strong(doubts), *failure], *buttons)
+    if not trials:
+        return Pane("track-record", lead=words)
+    horizon = min(state.horizon, max(trial.horizon for trial in trials))
+    shown = [trial for trial in trials if trial.horizon == horizon] or trials[:1]
+    key = f"{work.preset} record {request.series} {request.cutoff} {len(trials)} {state.log}"
+    head = ["week_to", "horizon", "observed", "wis", "baseline_wis", *(f"q{q:g}" for q in LEVELS)]
+    rows = [[t.end, t.horizon, t.observed, t.score, t.baseline_score, *t.quantiles] for t in trials]
+    return Pane(
+        "track-record",
+        record_figure(request, shown, state.log, key),
+        details=[drawn(record_table(records(trials))), drawn(note(_(HOW_SCORED)))],
+        numbers=[head, *rows],
+        lead=words,
+    )

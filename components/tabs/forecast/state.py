@@ -1,0 +1,14 @@
+"""The Forecast tab's fields of the view."""
+
+from pydantic import Field
+
+from seirlab.workflows.forecast.request import ForecastOptions
+
+
+class ForecastState(ForecastOptions):
+    kind: str = "forecast"
+    log: bool = False
+    horizon: int = Field(default=2, ge=1, le=4)  # of the track record, in weeks
+    others: bool = False  # the projection's errors from other cut-offs
+    si_mean: float = 5.0  # the serial interval, in days
+    si_sd: float = 3.0

@@ -1,0 +1,1 @@
+"""The small parts that pages, panel and tabs are built from."""

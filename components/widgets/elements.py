@@ -1,0 +1,129 @@
+"""Small building blocks. The components of our own are drawn by `assets/components.js`."""
+
+import json
+from collections.abc import Iterable, Sequence
+from typing import Any, ClassVar
+
+import dash_mantine_components as dmc
+from dash import html
+from dash.development.base_component import Component
+
+Node = Any  # whatever Dash accepts as children
+
+
+class _Local(Component):
+    _namespace = "seirlab_components"
+    _props: ClassVar[tuple[str, ...]] = ()
+
+    def __init__(self, **props: Any) -> None:
+        self._type = type(self).__name__
+        self._prop_names = self.available_properties = ["id", "children", *self._props]
+        self._valid_wildcard_attributes = self.available_wildcard_properties = []
+        super().__init__(**props)
+
+
+class Gate(_Local):
+    """Holds slider moves, and releases the latest whenever no request is in flight."""
+
+    _props = ("moves", "served", "notices")
+
+
+class Static(_Local):
+    """Draws a tree of `dash.html` elements as one component, which is many times quicker."""
+
+    _props = ("content", "className")
+
+
+class Later(_Local):
+    """A `div` whose children are not drawn until it is first shown."""
+
+    _props = ("className", "hidden")
+
+
+def local(kind: str, **props: Any) -> Node:
+    """An input of `assets/inputs.js`, inside `Static`. It reports to the gate, not to Dash."""
+    return {"type": kind, "props": props}
+
+
+def plain(node: Node) -> Node:
+    """A tree for `Static` as dicts, which spares the JSON encoder a slow pass over the answer."""
+    if isinstance(node, Component):
+        node = node.to_plotly_json()
+    if isinstance(node, dict):
+        props = node["props"]
+        return {"type": node["type"], "props": props | {"children": plain(props.get("children"))}}
+    return [plain(child) for child in node] if isinstance(node, list | tuple) else node
+
+
+def icon(name: str) -> html.Span:
+    return html.Span(className=f"icon icon-{name}", **attributes(aria_hidden="true"))
+
+
+def attributes(**values: Any) -> dict[str, Any]:
+    """`aria_label="…"` as the keyword `aria-label`."""
+    return {name.replace("_", "-"): value for name, value in values.items()}
+
+
+def action(name: str, /, **arguments: Any) -> dict[str, Any]:
+    """Attributes that make a click on an element send this action to the server."""
+    return attributes(data_action=name, data_arguments=json.dumps(arguments))
+
+
+def sets_view(**fields: Any) -> dict[str, Any]:
+    """Attributes that make a click on an element change these fields of the view."""
+    return attributes(data_view=json.dumps(fields))
+
+
+def icon_button(name: str, label: str, **props: Any) -> html.Button:
+    labelled = attributes(aria_label=label)
+    return html.Button(icon(name), title=label, className="icon-button", **labelled, **props)
+
+
+def table(head: Sequence[Node], rows: Iterable[Sequence[Node]], class_name: str = "") -> html.Div:
+    """For use inside `Static`. Cells are plain dicts, as a long table has thousands."""
+
+    def row(cells: Sequence[Node], kind: str) -> dict[str, Any]:
+        items = [{"type": kind, "props": {"children": cell}} for cell in cells]
+        return {"type": "Tr", "props": {"children": items}}
+
+    body: Node = [row(cells, "Td") for cells in rows]
+    header: Node = row(head, "Th")
+    content = html.Table([html.Thead(header), html.Tbody(body)])
+    return html.Div(content, className=f"table {class_name}", tabIndex=0)
+
+
+def button(label: str, primary: bool = False, **props: Any) -> html.Button:
+    return html.Button(label, className="button primary" if primary else "button", **props)
+
+
+def job_button(label: str, kind: str) -> html.Button:
+    """Starts one of the jobs of `workflows/jobs.py`."""
+    return button(label, primary=True, **attributes(data_job=kind))
+
+
+def download_button(label: str, kind: str) -> html.Button:
+    """Asks for a file: one of `pages/downloads.py`, or one that a tab declares."""
+    return button(label, **attributes(data_download=kind))
+
+
+def lead(words: list[Node], *buttons: Node) -> html.Div:
+    return html.Div([html.P(words), *buttons], className="lead-row")
+
+
+def tool_button(label: str, symbol: str, variant: Any = "default", **props: Any) -> Node:
+    return dmc.Button(label, leftSection=icon(symbol), variant=variant, size="xs", **props)
+
+
+def menu(label: str, symbol: str, items: list[Any]) -> Node:
+    # The target's wrapper carries the menu's ARIA state, so the wrapper is the button.
+    wrapper: Any = {"component": "button", "className": "button menu-button"}
+    target = dmc.MenuTarget([icon(symbol), label], boxWrapperProps=wrapper)
+    return dmc.Menu([target, dmc.MenuDropdown(items)], shadow="md")
+
+
+def alert(message: str) -> html.P:
+    return html.P(message, className="alert")
+
+
+def inline_alert(message: str) -> html.Span:
+    return html.Span(message, className="alert", role="alert")

@@ -1,0 +1,50 @@
+"""The browser's own form controls, for use inside `Static`. `assets/forms.js` listens to them."""
+
+from collections.abc import Mapping
+from typing import Any
+
+from dash import html
+
+from seirlab.components.widgets.elements import Node, attributes, local
+
+
+def form(store: str, children: list[Node], key: str = "", **hidden: str) -> html.Form:
+    """Submitting writes its fields, and the pressed button's `action`, to the store."""
+    fields = [
+        local("Input", type="hidden", name=name, value=value) for name, value in hidden.items()
+    ]
+    return html.Form(
+        [*children, *fields], className="form", key=key, **attributes(data_store=store)
+    )
+
+
+def submit(label: str, action: str, primary: bool = False) -> html.Button:
+    style = "button primary" if primary else "button"
+    return html.Button(label, name="action", value=action, className=style)
+
+
+def labelled(label: str, control: Node) -> html.Label:
+    parts: list[Node] = [html.Span(label), control]
+    return html.Label(parts, className="field")
+
+
+def text_box(name: str, value: Any = "", **props: Any) -> Node:
+    return local("Input", name=name, defaultValue=value, autoComplete="off", **props)
+
+
+def choice(name: str, options: Mapping[str, str], value: str = "", **props: Any) -> Node:
+    items = [html.Option(label, value=key) for key, label in options.items()]
+    return local("Select", name=name, defaultValue=value, children=items, **props)
+
+
+def file_button(label: str, purpose: str, accept: str) -> html.Label:
+    """`purpose` says what `assets/forms.js` does with the file."""
+    parts: list[Node] = [
+        label,
+        local("Input", type="file", accept=accept, **attributes(data_file=purpose)),
+    ]
+    return html.Label(parts, className="button file-button")
+
+
+def notice(*children: Node) -> html.Div:
+    return html.Div(list(children), className="notice", role="status")

@@ -1,0 +1,153 @@
+"""What the address bar, buttons and menus do to the visitor's workspace.
+
+An action is a function, listed by name. The browser sends the name and the function's arguments,
+which are checked against its type annotations. `scenario`, `work` and `view` come from the server.
+"""
+
+import inspect
+from collections.abc import Callable, Mapping
+from functools import cache
+from typing import Any, NamedTuple
+from urllib.parse import parse_qsl
+
+from pydantic import Field, create_model
+
+from seirlab.data.storage.store import default_store
+from seirlab.models.starting.rules import population_of
+from seirlab.models.support.errors import InputError, SeirError, unknown
+from seirlab.models.support.text import _
+from seirlab.workflows.actions.scenario_edits import SCENARIO_EDITS
+from seirlab.workflows.actions.workspace_edits import UNDOABLE, WORKSPACE_EDITS
+from seirlab.workflows.editor.applying import with_edits
+from seirlab.workflows.editor.choices import chosen_model
+from seirlab.workflows.editor.edits import Edit
+from seirlab.workflows.opening import (
+    open_chart,
+    open_link,
+    open_preset,
+    open_saved,
+    open_tour_step,
+    start_on,
+)
+from seirlab.workflows.options import Options, View
+from seirlab.workflows.workspace import Workspace
+
+Sent = Mapping[str, Any]
+_SUPPLIED = ("scenario", "work", "view")
+
+
+class Held(Options):
+    """What the browser holds. Each part is checked where it is used."""
+
+    base: dict[str, Any] | None = None
+    moves: Any = None
+    undo: Any = None  # the base and the slider changes before the last undoable action
+    results: dict[str, Any] | None = None  # of jobs, by kind
+
+
+class Update(NamedTuple):
+    """What the page is to show next."""
+
+    work: Workspace
+    view: View | None = None  # `None` leaves the view as it is
+    notice: str = ""
+    undo: Any = None  # what Undo is to return to, if that changes
+    brings_fit: bool = False  # whether the workspace's result replaces the browser's fit
+
+
+class _Envelope(Options):
+    action: str
+    edits: tuple[Edit, ...] = Field(default=(), max_length=200)  # of the model; these come first
+
+
+@cache
+def _arguments(action: Callable[..., Any]) -> type[Options]:
+    fields: dict[str, Any] = {
+        name: (each.annotation, ... if each.default is each.empty else each.default)
+        for name, each in inspect.signature(action).parameters.items()
+        if name not in _SUPPLIED
+    }
+    return create_model("Arguments", __base__=Options, **fields)
+
+
+def _call(action: Callable[..., Any], sent: Sent, **supplied: Any) -> Any:
+    wanted = inspect.signature(action).parameters
+    given = {name: value for name, value in supplied.items() if name in wanted}
+    return action(**given, **dict(_arguments(action).parse(sent)))
+
+
+def edited(work: Workspace, sent: Sent, view: View | None = None) -> Workspace:
+    """The workspace after one of `SCENARIO_EDITS` or `WORKSPACE_EDITS`."""
+    name = sent["action"]
+    if name in SCENARIO_EDITS:
+        return work.replace(scenario=_call(SCENARIO_EDITS[name], sent, scenario=work.scenario))
+    if name not in WORKSPACE_EDITS:
+        raise unknown(_("action"), name, [*SCENARIO_EDITS, *WORKSPACE_EDITS])
+    changed: Workspace = _call(WORKSPACE_EDITS[name], sent, work=work, view=view or {})
+    return changed
+
+
+def _open(preset: str, tab: str) -> Update:
+    return Update(*open_preset(preset, {"tab": tab}))
+
+
+def _tour(tour: str, step: int) -> Update:
+    return Update(*open_tour_step(tour, str(step)), brings_fit=True)
+
+
+def _chart(work: Workspace, study: str, chart: int) -> Update:
+    fresh, view = open_chart(study, chart)
+    return Update(work if fresh.preset == work.preset else fresh, view)
+
+
+def _model(work: Workspace, kind: str) -> Update:
+    if (data := work.scenario.data) is None:
+        return Update(work)
+    counts = data.replace(population=population_of(work.scenario))
+    return Update(*start_on(counts, chosen_model(kind)))
+
+
+def act(sent: Sent, held: Held, view: View) -> Update:
+    """A refused edit gives the workspace as it was, with the reason as the notice."""
+    asked, base = _Envelope.parse(sent), held.base or {}
+    name = asked.action
+    update: Update | None = None
+    # These work whatever state the sliders are in, so that there is always a way out.
+    if name in ("open", "tour"):
+        update = _call(_open if name == "open" else _tour, sent)
+    elif name == "reset":
+        work = with_edits(Workspace.from_browser(base, {}), asked.edits)
+        update = Update(work.replace(scenario=work.original, can_undo=False))
+    elif name == "undo":
+        if not held.undo:
+            raise InputError(_("There is nothing to undo."))
+        # A save in between stands, so the link to it stays.
+        saved = {field: base.get(field, "") for field in ("name", "version", "saved_as")}
+        update = Update(Workspace.from_browser(held.undo[0] | saved, held.undo[1]))
+    if update:
+        return update
+
+    work = Workspace.from_browser(base, held.moves, (held.results or {}).get("fit"))
+    work, before = with_edits(work, asked.edits), [base | {"undo": False}, held.moves]
+    try:
+        if name in ("chart", "model"):
+            return Update(*_call(_chart if name == "chart" else _model, sent, work=work))
+        return Update(edited(work, sent, view), undo=before if name in UNDOABLE else None)
+    except SeirError as error:
+        typed = sent.get("name") if name.startswith("save") else ""
+        return Update(work.replace(name=str(typed or work.name)), notice=str(error))
+
+
+def follow(query: str) -> Update:
+    """Whatever the query of an Explore URL asks for."""
+    asked = dict(parse_qsl(query.removeprefix("?"), keep_blank_values=True))
+    if "saved" in asked:
+        return Update(*open_saved(asked["saved"]), brings_fit=True)
+    if "tour" in asked:
+        return Update(*open_tour_step(asked["tour"], asked.get("step", "1")), brings_fit=True)
+    if "fit" in asked:
+        return Update(*start_on(default_store().dataset(asked["fit"])[1]))
+    if "unsaved" in asked:
+        text = _("That address was of work that had not been saved. Save it to get a link.")
+        raise InputError(text)
+    return Update(*open_link(query))

@@ -1,0 +1,1 @@
+"""Comparing scenarios, weighing them against capacity, and goal seek."""

@@ -1,0 +1,89 @@
+"""Words and figures as plain values, which the dashboard and the reports each draw their own way.
+
+Every string is text, never markup. A `style` is the name of a class in the style sheets.
+"""
+
+from collections.abc import Iterable, Sequence
+from typing import NamedTuple
+
+
+class Text(NamedTuple):
+    """A paragraph. Its `caution` follows the text, and stands out."""
+
+    text: str
+    caution: str = ""
+    style: str = ""
+
+
+class Heading(NamedTuple):
+    text: str
+
+
+class Bullets(NamedTuple):
+    items: Sequence[str]
+    style: str = ""
+
+
+class Cell(NamedTuple):
+    """A table's cell with small print. `curve` is the index of the row's curve in a comparison."""
+
+    text: str
+    detail: str = ""
+    curve: int | None = None
+    is_reference: bool = False
+
+
+class Table(NamedTuple):
+    head: Sequence[str]
+    rows: Sequence[Sequence[str | Cell]]
+    style: str = ""
+
+
+class Tile(NamedTuple):
+    """One headline figure."""
+
+    name: str
+    title: str
+    value: str
+    detail: str
+    caution: bool = False
+
+    @property
+    def is_wordy(self) -> bool:
+        """Whether the value needs smaller type. Chinese is twice as wide."""
+        return len(self.value) + sum(letter >= "\u3000" for letter in self.value) >= 13
+
+
+class Chart(NamedTuple):
+    """One of a report's charts, by name."""
+
+    name: str
+    caption: str
+
+
+class Group(NamedTuple):
+    """Blocks that belong together: a `card`, a row of `cards`, or the `tiles`."""
+
+    blocks: Sequence["Block"]
+    style: str
+
+
+class Section(NamedTuple):
+    """`kind` says beside the title what sort of numbers follow."""
+
+    title: str
+    blocks: Sequence["Block"]
+    kind: str = ""
+
+
+Block = Text | Heading | Bullets | Table | Tile | Chart | Group | None
+
+
+def note(text: str) -> Text | None:
+    return Text(text, style="notes") if text else None
+
+
+def warning_list(texts: Iterable[str]) -> Bullets | None:
+    """Each warning once, or nothing if there are none."""
+    items = [text for text in dict.fromkeys(texts) if text]
+    return Bullets(items, "warnings") if items else None

@@ -1,0 +1,39 @@
+"""The curves of a run, and the names of what a user can choose."""
+
+from seirlab.models.planning.outcomes import NEW_CASES, curve_of
+from seirlab.models.scenario.naming import knob_label, parameter_label, state_label
+from seirlab.models.scenario.plan import Plan
+from seirlab.models.solvers.trajectory import Trajectory
+from seirlab.models.spec.model import Model
+from seirlab.models.starting.rules import start_rule
+from seirlab.models.support.text import _
+from seirlab.models.support.value import Array
+
+
+def lever_label(plan: Plan, lever: str) -> str:
+    if lever in plan.slot:
+        return knob_label(plan.model, plan.knobs[plan.slot[lever]])
+    return _("{name}, throughout").format(name=parameter_label(plan.model, lever))
+
+
+def curve_labels(model: Model) -> dict[str, str]:
+    """Every curve of a run: the outputs, new cases, and the other compartments."""
+    labels = {name: _(output.label) for name, output in model.outputs.items()}
+    labels[NEW_CASES] = _("New cases a day")
+    return labels | {
+        name: state_label(model, name) for name in model.compartments if not model.output_for(name)
+    }
+
+
+def curve(run: Trajectory, name: str) -> Array:
+    """One of the curves that `curve_labels` lists, in people."""
+    return curve_of(run, name) if name in (NEW_CASES, *run.plan.model.outputs) else run.people(name)
+
+
+def outputs_of(model: Model, kind: str) -> list[str]:
+    """The outputs on the chart of `occupancy`, `active`, `cumulative` or `new` counts."""
+    wanted = "level" if kind in ("active", "occupancy") else "cumulative"
+    names = [name for name, output in model.outputs.items() if output.kind == wanted]
+    if wanted == "level":  # beds have their own chart, since the infectious would dwarf them
+        return [name for name in names if (name in start_rule(model).beds) == (kind == "occupancy")]
+    return [name for name in names if kind != "new" or model.has_incidence(name)]

@@ -1,0 +1,1 @@
+"""Fitting a scenario, and saying what the fit found."""

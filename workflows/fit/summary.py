@@ -1,0 +1,143 @@
+"""A fit's result in words and tables."""
+
+from seirlab.models.fitting.result import Diagnostic, Estimate, Fitted
+from seirlab.models.scenario.naming import knob_label
+from seirlab.models.support import formatting as fmt
+from seirlab.models.support.text import N_, _, in_each_language, pgettext, sentences
+from seirlab.workflows.content import Block, Group, Heading, Table, Text, warning_list
+
+METHODS = {
+    "least-squares": N_("Least squares"),
+    "mcmc": N_("MCMC, many chains"),
+    "metropolis": N_("Metropolis–Hastings"),
+    "random-search": N_("Random search"),
+}
+ERROR_MODELS = {
+    "automatic": N_("Automatic"),
+    "negative-binomial": N_("Negative binomial"),
+    "negative-binomial-linear": N_("Negative binomial, linear variance"),
+    "poisson": N_("Poisson"),
+    "linear": N_("Least squares, linear"),
+    "sqrt": N_("Least squares, square root"),
+    "log": N_("Least squares, log"),
+}
+_GRAVE = {
+    "not-converged": N_("The sampling has not converged."),
+    "poor-fit": N_("The model does not describe these counts."),
+    "held-out": N_("It misses the held-out days."),
+    "implausible": N_("Its R₀ is implausible."),
+}
+
+
+def _interval(estimate: Estimate) -> str:
+    if estimate.lower is None or estimate.upper is None:
+        return fmt.NO_VALUE
+    lower, upper = (0 if abs(end) < 1e-13 else end for end in (estimate.lower, estimate.upper))
+    return _("{lower} to {upper}").format(lower=fmt.number(lower), upper=fmt.number(upper))
+
+
+def grave_warnings(fitted: Fitted) -> list[Diagnostic]:
+    return [each for each in fitted.result.warnings if each.kind in _GRAVE]
+
+
+def doubts(fitted: Fitted) -> tuple[str, ...]:
+    """`doubt` in each language, since the visitor may switch."""
+    return tuple(in_each_language(lambda: doubt(fitted)).values())
+
+
+def doubt(fitted: Fitted) -> str:
+    """What the tiles, which show single figures, must say once this fit's values are in use."""
+    result, basic = fitted.result, fitted.result.basic_number
+    if grave := next((w.kind for w in result.warnings if w.kind in _GRAVE), None):
+        return _("Do not rely on these figures; see the Fit tab.") + f" {_(_GRAVE[grave])}"
+    if basic and basic.lower is not None and basic.upper and basic.upper > 2 * basic.lower:
+        return _(
+            "These figures are very uncertain: R₀ could be anywhere from {lower} to {upper}."
+        ).format(lower=fmt.reproduction(basic.lower), upper=fmt.reproduction(basic.upper))
+    return ""
+
+
+def _estimates(fitted: Fitted) -> Table:
+    result, scenario = fitted.result, fitted.scenario
+    head = [_("Value"), _("Estimate"), _("95% interval")]
+    head += [_("Median"), "R-hat", _("Effective sample")] if result.chains else []
+    rows = []
+    for estimate in (*result.estimates, *filter(None, [result.basic_number])):
+        own = estimate is not result.basic_number
+        label = knob_label(scenario.definition, scenario.knob(estimate.knob)) if own else "R₀"
+        row = [label, fmt.number(estimate.value), _interval(estimate)]
+        if estimate.r_hat and estimate.effective_size:
+            median = fmt.NO_VALUE if estimate.median is None else fmt.number(estimate.median)
+            row += [median, f"{estimate.r_hat:.3f}", fmt.people(estimate.effective_size)]
+        rows.append(row + [""] * (len(head) - len(row)))
+    return Table(head, rows)
+
+
+def _scores(fitted: Fitted) -> Table:
+    outputs, scores = fitted.scenario.definition.outputs, fitted.result.scores
+    held = any(score.held_out_points for score in scores)
+    head = [_("Series"), _("Points"), _("Error"), "RMSE"]
+    head += [_("Held-out error"), _("In the band")] if held else []
+    rows = []
+    for score in scores:
+        row = [_(outputs[score.output].label), str(score.points), fmt.percent(score.error)]
+        row.append(fmt.number(score.rmse))
+        if held:
+            error, covered = score.held_out_error, score.held_out_covered
+            row.append(fmt.NO_VALUE if error is None else fmt.percent(error))
+            row.append(fmt.NO_VALUE if covered is None else f"{covered} / {score.held_out_points}")
+        rows.append(row)
+    return Table(head, rows)
+
+
+def _method(fitted: Fitted) -> str:
+    settings, result = fitted.scenario.fit, fitted.result
+    assert settings is not None
+    text = _("Method: {method}. Error model: {noise}, on {counts}. Seed: {seed}.").format(
+        method=_(METHODS[settings.method]),
+        noise=_(ERROR_MODELS[settings.error_model]).lower(),
+        counts=_("new counts") if settings.counts == "new" else _("cumulative counts"),
+        seed=fitted.scenario.seed,
+    )
+    if result.chains:
+        state = _("converged") if result.converged else _("not converged")
+        text += " " + _("Chains: {chains}, of {steps} steps; {state}.").format(
+            chains=result.chains, steps=fmt.whole(result.steps), state=state
+        )
+    return text
+
+
+def verdict(fitted: Fitted) -> Text:
+    """How near the fit comes and its R₀, with its gravest warnings as the caution."""
+    result, scenario = fitted.result, fitted.scenario
+    score, basic = result.scores[0], result.basic_number
+    text = _("{series}: the fit is {error} off the counts.")
+    if scenario.fit and scenario.fit.counts == "new":
+        text = _("{series}: the counts scatter {error} around the fit.")
+    series = _(scenario.definition.outputs[score.output].label)
+    text = text.format(series=series, error=fmt.percent(score.error))
+    if basic:
+        text += f" R₀ = {fmt.reproduction(basic.value)}"
+        if basic.lower is not None and basic.upper is not None:
+            text += _(" (95%: {lower} to {upper})").format(
+                lower=fmt.reproduction(basic.lower), upper=fmt.reproduction(basic.upper)
+            )
+        stepped = any(scenario.knob(e.knob).period for e in result.estimates)
+        text += _(" in the first period.") if stepped else pgettext("full stop", ".")
+    kinds = [each.kind for each in result.warnings if each.kind != "periods"]
+    cautions = [_(_GRAVE[kind]) for kind in dict.fromkeys(kinds) if kind in _GRAVE]
+    if kinds:
+        cautions.append(_("Cautions below: {count}.").format(count=len(kinds)))
+    return Text(text, sentences(cautions))
+
+
+def fit_details(fitted: Fitted) -> list[Block]:
+    """The warnings, the estimates and the agreement with the counts."""
+    found = fitted.result.warnings
+    limits = _("Intervals take the model, and every value that is not free, as correct.")
+    limits += "".join(f" {each.shown}" for each in found if each.kind == "periods")
+    error = _("The error is the sum of |model − count| over the sum of the counts.")
+    estimates = Heading(_("Estimates")), _estimates(fitted), Text(limits)
+    scores = Heading(_("Agreement")), _scores(fitted), Text(error), Text(_method(fitted))
+    cards = Group(estimates, "card wide" if fitted.result.chains else "card"), Group(scores, "card")
+    return [warning_list(w.shown for w in found if w.kind != "periods"), Group(cards, "cards")]

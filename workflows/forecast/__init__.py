@@ -1,0 +1,1 @@
+"""Forecasting counts, and testing the forecast on their past."""

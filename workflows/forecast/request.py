@@ -1,0 +1,178 @@
+"""The forecast of one series of one place. No slider changes it, so the answers are cached."""
+
+import datetime as dt
+from dataclasses import dataclass
+from functools import lru_cache
+from typing import Literal, Self
+
+import numpy as np
+from pydantic import Field
+
+from seirlab.models.analysis.summary import present_day
+from seirlab.models.forecast.backtest import USUAL_TRIALS, backtest, by_week
+from seirlab.models.forecast.forecaster import SERIES, Forecaster
+from seirlab.models.forecast.history import History
+from seirlab.models.forecast.record import Trial
+from seirlab.models.forecast.reporting import DAYS
+from seirlab.models.forecast.reports import WEEK
+from seirlab.models.forecast.result import MEDIAN, OUTER, Forecast
+from seirlab.models.observations.dataset import CUMULATIVE, SERIES_LABELS, Dataset, Date, shifted
+from seirlab.models.scenario.scenario import Scenario
+from seirlab.models.solvers.ensemble import solve_quickly
+from seirlab.models.support import formatting as fmt
+from seirlab.models.support.errors import InputError
+from seirlab.models.support.progress import Progress
+from seirlab.models.support.text import N_, _, language
+from seirlab.models.support.value import Array, Value
+from seirlab.workflows.options import Options, pick
+from seirlab.workflows.workspace import Workspace
+
+_NEW = {
+    "confirmed": N_("New cases"),
+    "deaths": N_("Deaths"),
+    "admissions": N_("Admissions"),
+    "recovered": N_("Recoveries"),
+}
+
+
+class ForecastOptions(Options):
+    target: str = ""  # a series
+    cutoff: Date | None = None
+    by: Literal["week", "day"] = "week"
+    ahead: int | None = Field(default=None, ge=1, le=DAYS)  # days
+    tested: int = Field(default=USUAL_TRIALS, ge=1, le=52)  # weeks of the track record
+
+
+def series_label(series: str) -> str:
+    """The name of a series' new counts, or of the series if it is a count on the day."""
+    return _(_NEW.get(series) or SERIES_LABELS[series])
+
+
+@lru_cache(maxsize=32)
+def _forecast(data: Dataset, series: str, cutoff: dt.date, _language: str) -> Forecast:
+    return Forecaster([History(data, cutoff)]).forecast(series, daily=True)
+
+
+@lru_cache(maxsize=32)
+def _trials(data: Dataset, series: str, cutoff: dt.date, weeks: int) -> list[Trial]:
+    return backtest([data], [series], cutoff, weeks)[0, series]
+
+
+class LongRecord(Value):
+    """A back-test of more weeks than a request has time for, as a job hands it to the browser."""
+
+    about: str
+    rows: tuple[tuple[dt.date, int, float, tuple[float, ...], float, float], ...] = Field(
+        max_length=500
+    )
+
+    def trials(self) -> list[Trial]:
+        return [Trial(*row[:3], np.array(row[3]), *row[4:]) for row in self.rows]
+
+
+@dataclass(frozen=True, eq=False)
+class ForecastRequest:
+    """What is to be forecast. Time runs in steps, of which step 0 ends on the cut-off."""
+
+    data: Dataset
+    counts: dict[str, Array]
+    series: str
+    cutoff: dt.date
+    step: int  # days: 1 or 7
+    days: int  # ahead
+
+    @classmethod
+    def of(cls, work: Workspace, options: ForecastOptions) -> Self:
+        scenario, data = work.scenario, work.scenario.data
+        counts = data.counts() if data else {}
+        counts = {name: counts[name] for name in SERIES if name in counts}
+        if data is None or not counts:
+            raise InputError(_("This scenario has no counts to forecast. Choose one with data."))
+        # A study stops where its authors did, and its later counts show how the forecast fares.
+        usual = scenario.date(present_day(scenario)) if work.is_preset else data.end
+        cutoff = min(max(options.cutoff or usual, data.start), data.end)
+        series = pick(options.target, counts)
+        daily = options.by == "day" and History(data, cutoff, counts).is_daily(series)
+        return cls(data, counts, series, cutoff, 1 if daily else WEEK, options.ahead or DAYS)
+
+    @property
+    def weeks(self) -> int:
+        return -(-self.days // WEEK)
+
+    @property
+    def steps(self) -> int:
+        return self.days if self.step == 1 else self.weeks
+
+    def date(self, steps: int) -> dt.date:
+        return self.cutoff + dt.timedelta(steps * self.step)
+
+    def forecast(self) -> Forecast:
+        return _forecast(self.data, self.series, self.cutoff, language.get())
+
+    def quantiles(self) -> Array:
+        """[level, step], for the steps that were asked for."""
+        made = self.forecast()
+        return (made.days if self.step == 1 and made.days is not None else made.weeks)[
+            :, : self.steps
+        ]
+
+    def trials(self, weeks: int) -> list[Trial]:
+        """The track record, over no more weeks than a web request has time for."""
+        weeks = min(weeks, USUAL_TRIALS)
+        return _trials(self.data, self.series, self.cutoff, weeks)
+
+    def about(self, weeks: int) -> str:
+        """Equal for requests that have the same track record."""
+        return f"{self.data.digest()} {self.series} {self.cutoff} {weeks}"
+
+    def long_record(self, weeks: int, progress: Progress) -> LongRecord:
+        trials = backtest([self.data], [self.series], self.cutoff, weeks, progress)[0, self.series]
+        rows = [
+            (t.end, t.horizon, t.observed, t.quantiles.tolist(), t.score, t.baseline_score)
+            for t in trials
+        ]
+        return LongRecord.parse({"about": self.about(weeks), "rows": rows})
+
+    def reported(self, first: int, last: int) -> Array:
+        """The counts of these steps, or NaN where they are not known."""
+        counts, end = self.counts[self.series], (self.date(last) - self.data.start).days
+        if self.step == WEEK:
+            return by_week(counts, self.series, end, last - first + 1)
+        days = shifted(counts, end - (last - first) - 1, last - first + 2)
+        return np.diff(days) if self.series in CUMULATIVE else days[1:]
+
+    @property
+    def first_shown(self) -> int:
+        """The first step of a chart. After a steep fall it is late, or the forecast is a sliver."""
+        days = (12 if self.step == WEEK else 6) * WEEK
+        most = min(days, (self.cutoff - self.data.start).days) // self.step
+        towering = self.reported(-most, 0)[::-1] > 4 * self.quantiles()[OUTER[1]].max()
+        return -min(
+            most, max(int(np.flatnonzero(towering).min(initial=most)), 3 * WEEK // self.step)
+        )
+
+    def scenario_curve(self, scenario: Scenario) -> Array | None:
+        """What the scenario has for each step from `first_shown` on, if it has this series."""
+        outputs = scenario.definition.outputs.items()
+        name = next((n for n, o in outputs if o.series == self.series and o.share == 1), None)
+        if name is None:
+            return None
+        first, last = (scenario.day(self.date(step)) for step in (self.first_shown - 1, self.steps))
+        ends = shifted(solve_quickly(scenario).output(name), first, last - first + 1)[:: self.step]
+        curve = np.diff(ends) if self.series in CUMULATIVE else ends[1:]
+        return curve if np.isfinite(curve).any() else None
+
+    def sentence(self) -> str:
+        """The forecast two weeks ahead, or one if no more is asked for."""
+        weeks = min(self.weeks, 2)
+        low, middle, high = self.forecast().weeks[[OUTER[0], MEDIAN, OUTER[1]], weeks - 1]
+        text = _("{series} in the week to {date}: about {median} (95%: {low} to {high}).")
+        if self.series not in CUMULATIVE:
+            text = _("{series} on {date}: about {median} (95%: {low} to {high}).")
+        return text.format(
+            series=series_label(self.series),
+            date=fmt.date(self.cutoff + dt.timedelta(weeks * WEEK)),
+            median=fmt.roughly(middle),
+            low=fmt.roughly(low),
+            high=fmt.roughly(high),
+        )

@@ -1,0 +1,238 @@
+"""A run's headline: its tiles, its meaning in one sentence, and what to beware of."""
+
+import math
+from typing import NamedTuple
+
+from seirlab.models.analysis.agreement import Agreement, observed
+from seirlab.models.analysis.model_warnings import model_warnings
+from seirlab.models.analysis.summary import MISMATCH_RATIO, Summary, Trend, find_peak
+from seirlab.models.scenario.scenario import Scenario
+from seirlab.models.solvers.trajectory import Trajectory
+from seirlab.models.starting.counts import starts_midway
+from seirlab.models.starting.rules import start_rule
+from seirlab.models.support import formatting as fmt
+from seirlab.models.support.text import _, sentences
+from seirlab.workflows.content import Group, Tile
+
+POOR_FIT = 0.2  # mean relative error
+_MOST_TILES = 5
+
+
+class Headline(NamedTuple):
+    tiles: Group
+    meaning: str
+    caution: str
+
+
+def _trend(trend: Trend, number: float) -> str:
+    time = fmt.days(trend.days or 0)
+    if trend.kind == "doubling" and number < 1:
+        return _("active cases lag behind, still doubling in {time}").format(time=time)
+    if trend.kind == "halving" and number > 1:
+        return _("active cases lag behind, for now halving in {time}").format(time=time)
+    return {
+        "doubling": _("active cases doubling in {time}").format(time=time),
+        "halving": _("active cases halving in {time}").format(time=time),
+        "flat": _("active cases flat"),
+        "none": _("no trend: next to no cases"),
+    }[trend.kind]
+
+
+def _basic_tile(summary: Summary, scenario: Scenario) -> Tile:
+    value = fmt.reproduction(summary.basic_number)
+    if summary.starting_number is None and starts_midway(scenario):
+        title = _("R₀ as of {date}").format(date=fmt.date(scenario.start))
+        return Tile("r0", title, value, _("mid-epidemic, so with any measures then in force"))
+    if summary.starting_number is None:
+        return Tile("r0", "R₀", value, _("everyone susceptible, first day's rates"))
+    both = f"{fmt.reproduction(summary.starting_number)} / {value}"
+    return Tile("r0", "R₀", both, _("at this run's start / at the disease-free state"), True)
+
+
+def _active_caveat(scenario: Scenario) -> str:
+    """What the data says against active cases in particular."""
+    caveats = scenario.data.caveats if scenario.data else ()
+    return sentences(_(caveat.text) for caveat in caveats if caveat.series == ("active",))
+
+
+def _apart_from_reports(run: Trajectory) -> bool:
+    """Whether the model's active cases are another thing than the reported ones from the start."""
+    scenario = run.plan.scenario
+    targets = scenario.fit.targets if scenario.fit else scenario.scored
+    counts = observed(scenario, "active", 1)
+    if counts is None or math.isnan(counts[0]) or any(t.output == "active" for t in targets):
+        return False
+    low, high = sorted((counts[0], run.output("active")[0]))
+    return bool(high > MISMATCH_RATIO * low + 10)
+
+
+def _peak_tile(summary: Summary, run: Trajectory, what_if: bool) -> Tile:
+    scenario, peak, value = run.plan.scenario, summary.peak, _("no peak in this period")
+    detail = {
+        "inside": _("{date}, day {day}"),
+        "start": _("highest at the start: {count}"),
+        "end": _("highest at the end: {count}"),
+        "flat": _("flat at {count}"),
+    }[peak.position].format(
+        count=fmt.people(peak.size), date=fmt.date(scenario.date(peak.day)), day=peak.day
+    )
+    value = fmt.people(peak.size) if peak.position == "inside" else value
+    if _apart_from_reports(run):
+        detail = _("{peak}; not the reported active cases").format(peak=detail)
+        return Tile("peak", _("Peak of the infectious"), value, detail)
+    mismatch = next((s for s in summary.mismatches if s.output == "active" and not what_if), None)
+    if mismatch and mismatch.actual > peak.size:
+        detail = _("{date}, but the counts reach {count}").format(
+            date=fmt.date(scenario.date(peak.day), year=False), count=fmt.people(mismatch.actual)
+        )
+    caution = bool(mismatch or _active_caveat(scenario))
+    return Tile("peak", _("Peak of active cases"), value, detail, caution)
+
+
+def _beds_tile(run: Trajectory, output: str) -> Tile:
+    title = _("Most in intensive care") if output == "icu" else _("Most in hospital")
+    scenario, peak = run.plan.scenario, find_peak(run.output(output))
+    detail = {
+        "inside": _("{date}, day {day}"),
+        "start": _("highest at the start"),
+        "end": _("still rising on {date}"),
+        "flat": _("flat throughout"),
+    }[peak.position].format(date=fmt.date(scenario.date(peak.day)), day=peak.day)
+    size = fmt.whole(peak.size) if peak.position == "start" else fmt.people(peak.size)
+    return Tile(output, title, size, detail, caution=peak.position == "end")
+
+
+def _worst(summary: Summary) -> Agreement | None:
+    return max(summary.agreement, key=lambda score: score.mean_error, default=None)
+
+
+def _fit_tile(summary: Summary, scenario: Scenario, what_if: bool) -> Tile:
+    score = _worst(summary)
+    if score is None:
+        return Tile("fit", _("Fit error"), _("no counts to compare"), "")
+    detail = _("mean for {series}, {dates}")
+    if len(summary.agreement) > 1:
+        detail = _("mean for the worst series ({series}), {dates}")
+    label = _(scenario.definition.outputs[score.output].label)
+    detail = detail.format(
+        series=label[:1].lower() + label[1:], dates=fmt.date_range(score.first, score.last)
+    )
+    if scenario.fit and scenario.fit.counts == "new" and score.new_error is not None:
+        # Totals hide a poor fit, all the more when most of them precede the run.
+        detail = _("on new counts; totals are {error} off").format(
+            error=fmt.percent(score.mean_error)
+        )
+        value = fmt.percent(score.new_error)
+        return Tile("fit", _("Fit error"), value, detail, score.mean_error > POOR_FIT)
+    seen = score.fitted_points == score.points and not what_if
+    title = _("Fit error, fitted days") if seen else _("Fit error")
+    return Tile("fit", title, fmt.percent(score.mean_error), detail, score.mean_error > POOR_FIT)
+
+
+def _meaning(summary: Summary, run: Trajectory) -> str:
+    scenario, number = run.plan.scenario, summary.number_today
+    if not summary.anyone_infected:
+        spread = _("On {date} nobody is infected")
+    elif math.isinf(number):
+        spread = _("On {date} cases never stop transmitting, so the outbreak grows")
+    elif abs(number - 1) < 0.005:
+        spread = _("On {date} each case infects one other, so infections hold steady")
+    elif number < 0.005:
+        spread = _("On {date} cases infect next to nobody")
+    elif number > 1:
+        spread = _("On {date} each case infects {number} others, so infections tend to rise")
+    else:
+        spread = _("On {date} each case infects {number} others, so infections tend to fall")
+    peak = summary.peak_of_new_cases
+    course = {
+        "inside": _("in this run new cases peak on {peak}, at about {count} a day"),
+        "start": _("in this run new cases are highest on the first day"),
+        "end": _("in this run new cases have not peaked by {end}"),
+        "flat": _("in this run new cases stay flat"),
+    }[peak.position]
+    if start_rule(run.plan.model).incidence == "admissions":
+        peak = find_peak(run.new("admissions"))
+        course = {
+            "inside": _("in this run admissions peak on {peak}, at about {count} a day"),
+            "start": _("in this run admissions are highest on the first day"),
+            "end": _("in this run admissions have not peaked by {end}"),
+            "flat": _("in this run admissions stay flat"),
+        }[peak.position]
+    both = _("{spread}; {course}.").format(spread=spread, course=course)
+    return both.format(
+        date=fmt.date(scenario.date(summary.today)),
+        number=fmt.reproduction(number),
+        peak=fmt.date(scenario.date(peak.day)),
+        count=fmt.people(peak.size),
+        end=fmt.date(scenario.end),
+    )
+
+
+def _caution(summary: Summary, run: Trajectory, what_if: bool) -> str:
+    scenario, score = run.plan.scenario, _worst(summary)
+    totals = [mismatch for mismatch in summary.mismatches if mismatch.output != "active"]
+    # Small early counts can inflate the mean error of a curve that follows the rest closely.
+    far = score and score.mean_error > POOR_FIT and (score.r_squared or 0) < 0.95
+    cautions = []
+    if what_if and (far or totals):
+        cautions.append(_("This is a what-if, no longer what was counted."))
+    elif far:
+        cautions.append(_("It is far from the counts, so it does not describe what happened."))
+    elif totals:
+        text = _("{series} by {date}: the run has {model} where {actual} were counted.")
+        if any(scenario.day(backlog.date) > totals[0].day for backlog in scenario.backlogs):
+            text = _("{series} by {date}: the run has {model}, the counts with backlog {actual}.")
+        cautions.append(
+            text.format(
+                series=_(run.plan.model.outputs[totals[0].output].label),
+                date=fmt.date(scenario.date(totals[0].day), year=False),
+                model=fmt.people(totals[0].model),
+                actual=fmt.whole(totals[0].actual),
+            )
+        )
+    else:
+        cautions.append(_active_caveat(scenario))
+    cautions += start_rule(run.plan.model).cautions(scenario)
+    if run.capped:
+        cautions.append(_("Some daily rates exceed what a compartment holds, and were capped."))
+    return sentences(cautions)
+
+
+def _model_warning(run: Trajectory) -> str:
+    found = model_warnings(run) if run.plan.model.is_custom else []
+    return _("Check your model: {warning}").format(warning=found[0].text) if found else ""
+
+
+def _total_tile(summary: Summary, scenario: Scenario, what_if: bool, reported: bool) -> Tile:
+    """`reported` is for a model whose cases are only the reported share of its infections."""
+    title = _("Reported by {date}") if reported else _("Cases by {date}")
+    detail = _("this model has no deaths")
+    if summary.deaths is not None:
+        detail = _("cases, and {count} deaths") if reported else _("and {count} deaths")
+        detail = detail.format(count=fmt.people(summary.deaths))
+    caution = not what_if and any(each.output != "active" for each in summary.mismatches)
+    if reported and summary.agreement and all(s.output != "cases" for s in summary.agreement):
+        detail, caution = _("{deaths}; by assumed shares, not fitted").format(deaths=detail), True
+    title = title.format(date=fmt.date(scenario.end))
+    return Tile("total", title, fmt.people(summary.cases), detail, caution)
+
+
+def headline(summary: Summary, run: Trajectory, what_if: bool = False, doubt: str = "") -> Headline:
+    """`what_if` says that the values are neither the preset's nor the fit's.
+
+    A `doubt` about the values takes the place of the cautions about the counts.
+    """
+    scenario, beds = run.plan.scenario, start_rule(run.plan.model).beds
+    title = _("R on {date}").format(date=fmt.date(scenario.date(summary.today)))
+    number = summary.number_today
+    tiles = [
+        _basic_tile(summary, scenario),
+        Tile("now", title, fmt.reproduction(number), _trend(summary.trend, number)),
+        *([_beds_tile(run, name) for name in beds] or [_peak_tile(summary, run, what_if)]),
+        _total_tile(summary, scenario, what_if, reported=bool(beds)),
+        _fit_tile(summary, scenario, what_if),
+    ]
+    if len(tiles) > _MOST_TILES:  # R₀ has a slider of its own in such a model
+        del tiles[0 if summary.agreement else -1]
+    caution = sentences([_model_warning(run), doubt or _caution(summary, run, what_if)])
+    return Headline(Group(tiles, "tiles"), _meaning(summary, run), caution)

@@ -1,0 +1,83 @@
+"""The long pieces of work that Explore can start."""
+
+import importlib
+import time
+import uuid
+from typing import Any
+
+from pydantic import Field
+
+from seirlab.data.logs import log, log_failure
+from seirlab.models.analysis.sobol import sobol_indices
+from seirlab.models.fitting.model_comparison import compare_models
+from seirlab.models.fitting.options import with_fit_options
+from seirlab.models.scenario.plan import plan_for
+from seirlab.models.solvers.ensemble import compiled
+from seirlab.models.spec.model import load_model, model_names
+from seirlab.models.support.errors import SeirError
+from seirlab.models.support.progress import Progress
+from seirlab.models.support.text import _, using_language
+from seirlab.models.support.value import Value
+from seirlab.workflows.fit.fitting import fit_workspace
+from seirlab.workflows.fit.form import FitForm
+from seirlab.workflows.forecast.request import ForecastOptions, ForecastRequest
+from seirlab.workflows.options import Options, View
+from seirlab.workflows.workspace import Workspace, fingerprint
+
+
+class SobolOptions(Options):
+    spread: int = Field(default=10, ge=1, le=100)  # percent
+
+
+def _fit(work: Workspace, view: View, progress: Progress) -> Value:
+    form = FitForm.parse(view)
+    return fit_workspace(work, form.options(), form.own, progress)
+
+
+def _model_comparison(work: Workspace, view: View, progress: Progress) -> Value:
+    form = FitForm.parse(view)
+    options = form.options().replace(series=("cases",), method="least-squares")
+    return compare_models(with_fit_options(work.scenario, options), form.models, progress)
+
+
+def _sobol(work: Workspace, view: View, progress: Progress) -> Value:
+    return sobol_indices(plan_for(work.scenario), SobolOptions.parse(view).spread / 100, progress)
+
+
+def _backtest(work: Workspace, view: View, progress: Progress) -> Value:
+    options = ForecastOptions.parse(view)
+    return ForecastRequest.of(work, options).long_record(options.tested, progress)
+
+
+JOBS = {"fit": _fit, "models": _model_comparison, "sobol": _sobol, "backtest": _backtest}
+
+
+def run_job(kind: str, base: Any, moves: Any, view: Any, progress: Progress) -> dict[str, Any]:
+    """Runs one of `JOBS` on what the browser sent. The answer holds `found` or `error`."""
+    preset, started = base.get("preset") if isinstance(base, dict) else None, time.monotonic()
+    answer = {"kind": kind, "preset": preset, "serial": uuid.uuid4().hex}
+    try:
+        work = Workspace.from_browser(base, moves)
+        found = JOBS[kind](work, view, progress).model_dump(mode="json")
+        options = FitForm.parse(view).options().model_dump(mode="json")
+    except SeirError as error:
+        return answer | {"error": str(error)}
+    except Exception:
+        text = _("This failed unexpectedly. The server's log has the details, under {reference}.")
+        return answer | {"error": text.format(reference=log_failure(f"The {kind} job"))}
+    log.info("A %s job took %.1f s", kind, time.monotonic() - started)
+    return answer | {"found": found, "basis": fingerprint(work.scenario), "options": options}
+
+
+def job_task(asked: dict[str, Any], progress: Progress) -> dict[str, Any]:
+    """`run_job` as a queue calls it, outside the request that knew the language."""
+    with using_language(asked["language"]):
+        return run_job(asked["kind"], asked["base"], asked["moves"], asked["view"], progress)
+
+
+def warm_up_jobs() -> None:
+    """What each job would otherwise compile or import anew. Call it before forking."""
+    for name in model_names():
+        compiled(load_model(name))
+    for module in ("scipy.stats", "emcee", "arviz_stats.base"):
+        importlib.import_module(module)

@@ -1,0 +1,1 @@
+"""The content of the briefing and the workbook, as plain values."""

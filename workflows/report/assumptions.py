@@ -1,0 +1,99 @@
+"""What went into the scenario: measures, capacity, and each value with its unit and origin."""
+
+from typing import NamedTuple
+
+from seirlab.models.planning.differences import measure_dates, measure_size
+from seirlab.models.scenario.knobs import Knob
+from seirlab.models.scenario.naming import knob_label
+from seirlab.models.spec.model import Model
+from seirlab.models.support import formatting as fmt
+from seirlab.models.support.text import _, commas, sentences
+from seirlab.workflows.content import Block, Group, Section, Table, Text, note
+from seirlab.workflows.report.content import ReportContent
+
+_MOST_IN_ONE_COLUMN = 6
+
+
+class Input(NamedTuple):
+    knob: Knob
+    label: str
+    value: float
+    unit: str
+    origin: str
+
+
+def _unit(model: Model, knob: Knob) -> str:
+    if knob.part == "initial":
+        return _("share") if model.in_shares else _("people")
+    unit = _(model.parameters[knob.owner].unit)
+    return {
+        "slope": _("{unit}, each day").format(unit=unit) if unit else _("per day"),
+        "midpoint": _("day of the run"),
+        "steepness": _("per day"),
+        "factor": _("times"),
+    }.get(knob.part, unit)
+
+
+def _origin(content: ReportContent, knob: Knob) -> str:
+    if content.is_fitted(knob):
+        return _("fitted")
+    return _("changed since the fit") if knob.name in content.fitted_values else _("assumed")
+
+
+def inputs(content: ReportContent) -> list[Input]:
+    """Parameters, starting values, and what was changed midway."""
+    scenario, model = content.scenario, content.scenario.definition
+    found = [
+        Input(knob, knob_label(model, knob), knob.value, _unit(model, knob), _origin(content, knob))
+        for knob in scenario.knobs().values()
+        if not knob.measure
+    ]
+    for change in scenario.changes:
+        knob = scenario.knob(change.knob)
+        label = _("{name}, changed on {date}").format(
+            name=knob_label(model, knob), date=fmt.date(scenario.date(change.day))
+        )
+        found.append(Input(knob, label, change.value, _unit(model, knob), _("assumed")))
+    return found
+
+
+def _values(content: ReportContent) -> Group:
+    rows = [
+        [each.label, fmt.number(each.value, 4), each.unit, each.origin]
+        for each in inputs(content)
+        if each.value or each.knob.part != "initial" or content.is_fitted(each.knob)
+    ]
+    half = len(rows) if len(rows) <= _MOST_IN_ONE_COLUMN else -(-len(rows) // 2)
+    head = ["", _("Value"), _("Unit"), _("Origin")]
+    halves = [Table(head, part, "values") for part in (rows[:half], rows[half:]) if part]
+    return Group(halves, "cards")
+
+
+def _measures(content: ReportContent) -> list[Block]:
+    if not (measures := content.scenario.measures):
+        return []
+    rows = [[each.label, measure_dates(each), measure_size(each)] for each in measures]
+    multiply = _("Measures that overlap multiply: two cuts of 50% make 75%, not 100%.")
+    return [
+        Table([_("Measure"), _("When"), _("Assumed effect")], rows, "prose"),
+        note(multiply) if len(measures) > 1 else None,
+    ]
+
+
+def assumptions_section(content: ReportContent) -> Section | None:
+    scenario, model = content.scenario, content.scenario.definition
+    limits = commas(
+        f"{_(model.outputs[name].label)} {fmt.whole(size)}"
+        for name, size in scenario.capacity.items()
+    )
+    words = [
+        _("Model: {name}.").format(name=_(model.declaration.title)),
+        _(model.declaration.summary),
+        _("Capacity, in people: {limits}.").format(limits=limits)
+        if limits
+        else _("No capacity is set."),
+        "" if scenario.measures else _("No measures are added."),
+    ]
+    legend = _("“Assumed” is whatever no fit estimated. Assumed starting values of 0 are left out.")
+    blocks = [Text(sentences(words)), *_measures(content), _values(content), note(legend)]
+    return Section(_("Assumptions"), blocks)

@@ -1,0 +1,167 @@
+"""The finding in plain sentences, and the gravest doubts about it."""
+
+import math
+from collections.abc import Iterable, Iterator
+from contextlib import suppress
+from typing import NamedTuple
+
+from seirlab.models.forecast.record import track_record
+from seirlab.models.forecast.result import OUTER
+from seirlab.models.observations.cleaning import counted_series
+from seirlab.models.planning.differences import differences
+from seirlab.models.support import formatting as fmt
+from seirlab.models.support.errors import InputError
+from seirlab.models.support.text import _, semicolons
+from seirlab.models.surveillance.growth import growth_rate
+from seirlab.workflows.compare.capacity import capacity_sentence
+from seirlab.workflows.compare.summary import comparison_cautions, comparison_sentence
+from seirlab.workflows.content import Bullets, Group, Heading, Section, warning_list
+from seirlab.workflows.fit.summary import doubt, grave_warnings
+from seirlab.workflows.forecast.request import ForecastRequest, series_label
+from seirlab.workflows.headline import headline
+from seirlab.workflows.report.content import ReportContent
+from seirlab.workflows.rt import growth_sentence
+
+_WEEKS_AHEAD = 2  # as in `Outlook.sentence`
+_STALE_DAYS = 14
+
+
+class Finding(NamedTuple):
+    """A report's first page: sentences on the scenario and the forecast, and the doubts."""
+
+    scenario: list[str]
+    forecast: list[str]
+    doubts: list[str]
+    tiles: Group
+
+
+def _forecast_sentences(content: ReportContent, request: ForecastRequest) -> Iterator[str]:
+    yield request.sentence()
+    if math.isfinite(later := request.reported(1, _WEEKS_AHEAD)[-1]):
+        yield _("The count turned out to be {count}.").format(count=fmt.whole(later))
+    yield track_record(request.trials(content.options.tested), _WEEKS_AHEAD)[0]
+    if request.series in counted_series(request.data):
+        with suppress(InputError):  # too few counts for a trend
+            known = (request.data, request.series, request.cutoff, content.scenario.backlogs)
+            yield _("Trend up to {date}: {growth}").format(
+                date=fmt.date(request.cutoff), growth=growth_sentence(growth_rate(*known))
+            )
+
+
+def _about_the_fit(content: ReportContent) -> Iterator[str]:
+    scenario, fitted, basis = content.scenario, content.fitted, content.as_fitted
+    if fitted and (grave := grave_warnings(fitted)):
+        yield " ".join([_("Do not rely on its figures."), *(w.shown for w in grave)])
+    elif fitted:
+        yield doubt(fitted)
+    elif content.work.fitted:  # a later fit has replaced the result that these values came from
+        yield content.work.doubt
+    if scenario.data is None:
+        yield _("No counts are behind it: every value is an assumption.")
+    elif basis is None:
+        yield _("No fit to the counts comes with it: take its values as assumptions.")
+    elif not (fitted and fitted.result.draws):
+        yield _("Its fit has no intervals, so its figures look surer than they are.")
+    if basis and content.is_what_if:
+        changes = differences(*map(content.without_plans, (basis, scenario)))
+        text = _("Changed since the fit: {changes}.").format(changes=semicolons(changes))
+        yield text if changes else ""
+
+
+def _disagreement(content: ReportContent, request: ForecastRequest) -> str:
+    """Measures to come are left out of the scenario, since the forecast knows of none."""
+    scenario = content.without_plans(content.scenario)
+    curve = request.scenario_curve(scenario)
+    own = math.nan if curve is None else curve[_WEEKS_AHEAD - request.steps - 1]
+    low, high = request.quantiles()[list(OUTER), _WEEKS_AHEAD - 1]
+    if math.isnan(own) or low <= round(own) <= high:
+        return ""
+    text = _("{series}, {date}: the scenario has {own}, outside the forecast's 95% band.")
+    if scenario.measures != content.scenario.measures:
+        text = _(
+            "{series}, {date}: without the measures to come the scenario has {own}, outside the "
+            "forecast's 95% band."
+        )
+    return text.format(
+        series=series_label(request.series),
+        date=fmt.date(request.date(_WEEKS_AHEAD)),
+        own=fmt.people(own),
+    )
+
+
+def _about_the_forecast(content: ReportContent, request: ForecastRequest) -> Iterator[str]:
+    trials = request.trials(content.options.tested)
+    yield from request.forecast().cautions
+    if doubts := track_record(trials, _WEEKS_AHEAD)[1]:
+        yield _("On its track record: {doubts}").format(doubts=doubts) if trials else doubts
+
+
+def _about_the_measures(content: ReportContent) -> Iterator[str]:
+    if content.scenario.measures:
+        yield _("The effects of the measures are assumptions, not measurements.")
+    if len(content.alternatives) > 1 and content.compared[0].figures["cases"].interval:
+        yield _("The intervals leave out any error in a measure's effect, and any change to come.")
+    yield from comparison_cautions(content)
+
+
+def _about_the_preset(content: ReportContent) -> Iterator[str]:
+    if content.preset:
+        preset = content.preset[1]
+        text = _("This began as “{title}”, whose note may no longer hold. {note}")
+        if content.work.is_preset and not content.work.is_changed:
+            text = "{note}"
+        yield text.format(title=_(preset.title), note=_(preset.note))
+
+
+def _doubts(content: ReportContent, caution: str) -> Iterator[str]:
+    """One paragraph a topic, the scenario's first."""
+    scenario, data, request = content.scenario, content.scenario.data, content.forecast
+    compared = _("Comparison up to {date}").format(date=fmt.date(scenario.end))
+    topics: dict[str, Iterable[str]] = {
+        _("Scenario"): [*_about_the_fit(content), caution],
+        compared if len(content.alternatives) > 1 else _("Measures"): _about_the_measures(content),
+    }
+    if isinstance(request, ForecastRequest):
+        topics[_("Scenario and forecast disagree")] = [_disagreement(content, request)]
+        topics[_("Forecast")] = _about_the_forecast(content, request)
+    if data and (content.made_on - data.end).days > _STALE_DAYS:
+        stale = _("They end on {date}, so this does not describe the present.")
+        topics[_("Counts")] = [stale.format(date=fmt.date(data.end))]
+    topics[_("Preset")] = _about_the_preset(content)
+    for topic, sentences in topics.items():
+        if text := " ".join(filter(None, sentences)):
+            yield _("{topic}: {text}").format(topic=topic, text=text)
+
+
+def _capacity_sentences(content: ReportContent) -> Iterator[str]:
+    for use in content.capacity_uses:
+        low, high = map(fmt.people, use.peak_interval)
+        spread = _("The peak could be {low} to {high} (95%).").format(low=low, high=high)
+        yield f"{capacity_sentence(content.scenario, use)} {spread}"
+
+
+def finding(content: ReportContent) -> Finding:
+    request = content.forecast
+    tiles, meaning, caution = headline(content.summary, content.run, content.is_what_if)
+    said = [*_capacity_sentences(content), comparison_sentence(content), meaning]
+    forecast = [request] if isinstance(request, str) else _forecast_sentences(content, request)
+    doubts = _doubts(content, caution)
+    return Finding([*filter(None, said)], [*filter(None, forecast)], [*doubts], tiles)
+
+
+def finding_section(content: ReportContent) -> Section | None:
+    found = finding(content)
+    forecast = _("Forecast: from the counts alone, knowing of no plan")
+    return Section(
+        _("Finding"),
+        [
+            Heading(_("Scenario: if these rates hold, which is no forecast")),
+            Bullets(found.scenario, "said"),
+            Heading(forecast if isinstance(content.forecast, ForecastRequest) else _("Forecast")),
+            Bullets(found.forecast, "said"),
+            Heading(_("Before you rely on this")) if found.doubts else None,
+            warning_list(found.doubts),
+            Heading(_("The scenario in figures, from a single run")),
+            found.tiles,
+        ],
+    )

@@ -1,0 +1,44 @@
+"""Rt, the growth rate and the turning point of a set of counts."""
+
+import math
+
+from seirlab.models.support import formatting as fmt
+from seirlab.models.support.text import _
+from seirlab.models.surveillance.growth import Growth, TurningPoint
+from seirlab.models.surveillance.rt import Rt
+
+
+def rt_sentence(rt: Rt) -> str:
+    wide = not math.isnan(rt.wide_lower[-1])
+    sides = (rt.wide_lower, rt.wide_upper) if wide else (rt.lower, rt.upper)
+    return _("Rt in the {days} days to {date} was {mean} (95%: {lower} to {upper}).").format(
+        days=rt.window,
+        date=fmt.date(rt.dates[-1]),
+        mean=fmt.reproduction(rt.mean[-1]),
+        lower=fmt.reproduction(sides[0][-1]),
+        upper=fmt.reproduction(sides[1][-1]),
+    )
+
+
+def growth_sentence(growth: Growth) -> str:
+    rate, lower, upper = (
+        fmt.percent(math.expm1(value), signed=True)
+        for value in (growth.rate, growth.lower, growth.upper)
+    )
+    text = {
+        "rising": _("Counts change by {rate} a day ({lower} to {upper}), doubling in {time}."),
+        "falling": _("Counts change by {rate} a day ({lower} to {upper}), halving in {time}."),
+        "unclear": _("Counts change by {rate} a day ({lower} to {upper}): no clear rise or fall."),
+    }[growth.direction]
+    return text.format(rate=rate, lower=lower, upper=upper, time=fmt.days(min(growth.days, 1e6)))
+
+
+def turning_sentence(turn: TurningPoint) -> str:
+    if turn.date and turn.earliest and turn.latest:
+        return _("The latest wave turned on {date} (95%: {dates}).").format(
+            date=fmt.date(turn.date), dates=fmt.date_range(turn.earliest, turn.latest)
+        )
+    return {
+        "not-reached": _("The latest wave shows no clear fall yet."),
+        "before-start": _("Counts have only fallen, so they turned before the data begins."),
+    }.get(turn.status, _("No wave stands out from the scatter."))
