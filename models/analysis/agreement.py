@@ -43,6 +43,7 @@ def observed_rate(scenario: Scenario, series: str) -> Array | None:
 
 
 def in_window(scenario: Scenario, target: Target, length: int) -> NDArray[np.bool_]:
+    """Mark which of the run's first `length` days lie within the target's dates."""
     days = np.arange(length)
     first = scenario.day(target.start) if target.start else 0
     last = scenario.day(target.end) if target.end else length
@@ -69,6 +70,8 @@ def relative_error(model: Array, actual: Array) -> Array:
 
 @dataclass(frozen=True)
 class Agreement:
+    """The goodness of fit of one output to its counts, between two dates."""
+
     output: str
     first: dt.date
     last: dt.date
@@ -82,7 +85,7 @@ class Agreement:
 
 
 def agreement(run: Trajectory, target: Target) -> Agreement | None:
-    """`None` if no day in the window has a count above zero."""
+    """Score a run against one target; `None` if no day in the window has a count above zero."""
     scenario = run.plan.scenario
     counts = observed(scenario, target.output)
     if counts is None:

@@ -1,4 +1,4 @@
-"""The chance of dying out in theory: a branching process with a type for each kind of spreader.
+"""The probability of extinction, from a branching process with a type for each kind of spreader.
 
 It is the limit of an unlimited population and unlimited time, with rates that never change.
 """
@@ -17,7 +17,7 @@ _FEW = 10  # cases; up to here each must infect as many as it would alone
 
 
 def extinction_probability(plan: Plan) -> float | None:
-    """That every line of infection from the start ends; `None` where the theory does not apply."""
+    """The probability that the outbreak dies out; `None` where the theory does not apply."""
     with np.errstate(all="ignore"):
         rates = _steady_rates(plan)
     daily = plan.scenario.method == "daily"

@@ -16,7 +16,10 @@ _Z = 1.959964  # 95%
 
 @dataclass(frozen=True)
 class Extinction:
-    """Numbers of runs. An epidemic that ran its course took off, though nobody is infected now."""
+    """How many runs died out, took off or are undecided.
+
+    A run took off if it infected `take_off_size` people, even if nobody is infected at its end.
+    """
 
     take_off_size: int
     died_out: int
@@ -25,10 +28,12 @@ class Extinction:
 
     @property
     def runs(self) -> int:
+        """The number of runs of all three kinds."""
         return self.died_out + self.took_off + self.undecided
 
     @property
     def chance(self) -> float:
+        """The share of the runs that died out."""
         return self.died_out / self.runs
 
     @property
@@ -44,11 +49,15 @@ class Extinction:
 
 
 def infected_at_start(plan: Plan) -> float:
+    """The number of people in the infected compartments on day 0."""
     return float(starting_people(plan)[rows_of(plan.model, plan.model.infected)].sum())
 
 
 def take_off_size(plan: Plan) -> int:
-    """n^⅔ of the n people within reach: the scale of the largest outbreaks at R = 1."""
+    """The number of infections from which an outbreak counts as having taken off.
+
+    It is n^⅔ for n people within reach, the scale of the largest outbreaks at R = 1.
+    """
     model = plan.model
     rows = [i for i, name in enumerate(model.compartments) if model.role(name) == "susceptible"]
     within_reach = starting_people(plan)[rows].sum() + infected_at_start(plan)
@@ -61,6 +70,7 @@ def is_under_way(plan: Plan) -> bool:
 
 
 def extinction(runs: StochasticRuns) -> Extinction:
+    """Classify each stochastic run by its size and its state on the last day."""
     plan, model, days = runs.plan, runs.plan.model, runs.plan.scenario.days
     size, last = take_off_size(plan), runs.paths.states[:, -1].T
     # Where infection also comes from outside, having no spreader is not the end of it.

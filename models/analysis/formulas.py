@@ -13,7 +13,7 @@ from seirlab.models.spec.expressions import Expression, Name, Number, Operation,
 from seirlab.models.spec.model import Model, load_model, spreaders
 
 _MAX_SPREADERS = 6  # the formula grows factorially with their number
-_SECONDS = 1.0  # of processor time for an own model's formula
+_SECONDS = 1.0  # of processor time for a custom model's formula
 
 
 class _OutOfTime(BaseException):

@@ -13,28 +13,31 @@ from seirlab.models.support.text import _
 
 
 def reproduction_with(basic: float, susceptible: float, cuts: Iterable[float]) -> float:
-    """Measures that overlap multiply."""
+    """R from R₀, the susceptible share and the measures' cuts, whose effects multiply."""
     return basic * susceptible * math.prod(1 - cut for cut in cuts)
 
 
 @dataclass(frozen=True)
 class Calculation:
+    """R on one day, broken down into R₀, the susceptible share and each measure's cut."""
+
     basic: float  # with the day's rates, everyone susceptible and no measure
     susceptible: float  # the share of that which immunity leaves
     cuts: tuple[tuple[str, float], ...]  # of the measures in force, by name
 
     @property
     def number(self) -> float:
+        """The effective reproduction number that the factors multiply to."""
         return reproduction_with(self.basic, self.susceptible, (cut for _name, cut in self.cuts))
 
     @property
     def cut_needed(self) -> float:
-        """To bring R down to 1, as a share of the transmission that is left."""
+        """The share of the remaining transmission that must be cut to bring R down to 1."""
         return max(1 - 1 / self.number, 0) if self.number else 0.0
 
 
 def calculation(run: Trajectory, day: int) -> Calculation:
-    """Its result is the run's R on that day. The vaccinated count as a cut of their own."""
+    """Break down the run's R on that day. Vaccination is listed as one more cut."""
     plan, model, state = run.plan, run.plan.model, run.states[day]
     rates = plan.parameters_on(day) | NO_MEASURES
     basic = float(reproduction_number(model, all_susceptible(model, state), rates, day))

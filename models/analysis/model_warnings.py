@@ -1,4 +1,4 @@
-"""What in a user's own model would give wrong numbers without any error."""
+"""Mistakes in a custom model that would give wrong numbers without raising an error."""
 
 from collections import Counter
 from collections.abc import Iterator
@@ -18,16 +18,19 @@ _PROBES = 16
 
 
 class ModelWarning(NamedTuple):
+    """A likely mistake in a custom model, and where in the declaration it is."""
+
     place: Place
     message: str  # not yet translated; `{name}` is the part that it is about
 
     @property
     def text(self) -> str:
+        """The message, translated and with the name filled in."""
         return _(self.message).format(name=self.place[1] if len(self.place) > 1 else "")
 
 
 def model_warnings(run: Trajectory) -> list[ModelWarning]:
-    """Those of the model itself, and of the rates that it has in this run."""
+    """Warnings about the model's structure, and about rates that turn negative in this run."""
     plan, days = run.plan, np.arange(len(run.states))
     model = plan.scenario.plain_model
     flows = plan.model.flows(plan.model.values(days, run.states.T, plan.parameters_on(days)))

@@ -35,18 +35,20 @@ class Axis:
     log: bool = False
 
     def value(self, position: Any) -> Array:
+        """The compartment's value at a position from 0 to 1."""
         if self.log:
             return np.asarray(self.low * (self.high / self.low) ** position)
         return np.asarray(self.low + (self.high - self.low) * position)
 
     def speed(self, change: Array, value: Array) -> Array:
+        """Convert the compartment's change per day at `value` to axis lengths per day."""
         width = value * np.log(self.high / self.low) if self.log else self.high - self.low
         return np.asarray(change / width)
 
 
 @dataclass(frozen=True)
 class Portrait:
-    """Points are in the compartments' own units, as rows of (x, y)."""
+    """A phase portrait. Points are rows of (x, y), in the compartments' units."""
 
     x: Axis
     y: Axis
@@ -120,6 +122,10 @@ class _Plane:
 def portrait(
     run: Trajectory, x: str, y: str, day: int = 0, log_y: bool = False, balance: bool = True
 ) -> Portrait:
+    """The phase portrait of compartments `x` and `y`, with the rates of that day of the run.
+
+    `balance` holds the other infected at their quasi-steady state instead of their values.
+    """
     model = run.plan.model
     for name in (x, y):
         if name not in model.compartments:

@@ -30,6 +30,7 @@ def derivatives(function: Callable[[Array], Array], state: Array, among: list[in
 
 
 def population(model: Model, state: Array) -> Any:
+    """N in this state, by the model's own expression for it."""
     return evaluate(model.population, dict(zip(model.compartments, state, strict=False)))
 
 
@@ -90,6 +91,7 @@ class DiseaseFree:
 
 
 def all_susceptible(model: Model, state: Array) -> Array:
+    """A state with the same population, all of it in the susceptible compartment."""
     everyone = np.zeros(len(model.compartments))
     everyone[model.index(model.susceptible)] = population(model, state)
     return everyone
@@ -98,6 +100,8 @@ def all_susceptible(model: Model, state: Array) -> Array:
 def disease_free(
     model: Model, start: Array, parameters: Parameters, time: float = 0
 ) -> DiseaseFree:
+    """The disease-free state at these parameters; see `DiseaseFree` for its kinds."""
+
     def change(state: Array) -> Array:
         return model.change(model.flows(model.values(time, state, parameters)))
 

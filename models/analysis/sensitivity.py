@@ -47,6 +47,8 @@ def _scaled(plan: Plan, slots: list[int], factors: Array) -> Array:
 
 @dataclass(frozen=True)
 class Fan:
+    """Runs that differ in one knob or parameter, the lever."""
+
     lever: str
     factors: Array | None  # None where the lever stands at 0, which no factor would move
     settings: Array | None  # its value in each run, unless it has one for each period

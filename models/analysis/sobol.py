@@ -16,7 +16,10 @@ _BATCH_NUMBERS = 4_000_000
 
 
 class SobolIndex(Value):
-    """Shares of an outcome's variance; `margin` is half the 95% interval of the total."""
+    """A parameter's first-order (`alone`) and total shares of an outcome's variance.
+
+    `margin` is half the width of the total's 95% interval.
+    """
 
     alone: float
     total: float
@@ -24,6 +27,8 @@ class SobolIndex(Value):
 
 
 class SobolIndices(Value):
+    """The indices of each parameter, when all vary by the share `spread` around their values."""
+
     spread: float
     runs: int
     parameters: tuple[str, ...]
@@ -33,7 +38,7 @@ class SobolIndices(Value):
 def sobol_indices(
     plan: Plan, spread: float, progress: Progress = silent, samples: int = SAMPLES
 ) -> SobolIndices:
-    """Each parameter is uniform within ±spread of its value, as far as its limits allow.
+    """Estimate the indices, with each parameter uniform within ±`spread` and its limits.
 
     Peak and total are taken as logarithms: otherwise a few explosive runs hold all the variance.
     """

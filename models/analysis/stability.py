@@ -27,6 +27,8 @@ Verdict = Literal["stable", "unstable", "marginal"]
 
 @dataclass(frozen=True)
 class Equilibrium:
+    """A steady state and its linear stability. Eigenvalues are per day."""
+
     state: Array
     jacobian: Array
     eigenvalues: Array  # complex; largest real part first
@@ -39,6 +41,8 @@ class Equilibrium:
 
 @dataclass(frozen=True)
 class Stability:
+    """R₀ with its next-generation matrices, and the equilibria that exist."""
+
     basic_number: float
     new_infections: Array  # F
     transitions: Array  # V
@@ -50,7 +54,10 @@ class Stability:
 
 
 def hurwitz_determinants(coefficients: Array) -> Array:
-    """All are positive exactly when every root of λⁿ + a₁λⁿ⁻¹ + … + aₙ has a negative real part."""
+    """The Hurwitz determinants of λⁿ + a₁λⁿ⁻¹ + … + aₙ.
+
+    All are positive exactly when every root has a negative real part.
+    """
     order = len(coefficients)
     padded = np.concatenate([np.zeros(order), [1.0], coefficients, np.zeros(order)])
     rows, columns = np.indices((order, order))
@@ -59,6 +66,7 @@ def hurwitz_determinants(coefficients: Array) -> Array:
 
 
 def analyse_stability(run: Trajectory, day: int = 0) -> Stability:
+    """Find and classify the equilibria, with the rates of that day of the run held constant."""
     model, parameters = run.plan.model, run.plan.parameters_on(day)
     reference = disease_free(model, run.states[0], parameters, day)
     number = float(reproduction_number(model, reference.state, parameters, day))
@@ -107,7 +115,7 @@ def _equilibrium(state: Array, jacobian: Array, dynamics: Array, block: Array) -
 def _endemic_state(
     model: Model, reference: DiseaseFree, parameters: Parameters, time: float
 ) -> Array | None:
-    """Solve log(inflow) = log(outflow) in log(state): well scaled, and blind to the empty state."""
+    """Solve log(inflow) = log(outflow) in log(state): it scales well and excludes 0."""
     effects = model.stoichiometry[: len(model.compartments)]
     total = float(reference.state.sum())
 

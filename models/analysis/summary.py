@@ -35,6 +35,8 @@ class Peak:
 
 @dataclass(frozen=True)
 class Trend:
+    """Whether a curve is growing or falling, with its doubling or halving time in days."""
+
     kind: Literal["doubling", "halving", "flat", "none"]
     days: float | None = None
 
@@ -51,6 +53,8 @@ class Mismatch:
 
 @dataclass(frozen=True)
 class Summary:
+    """A run's reproduction numbers, peaks, final totals in people, and agreement with the data."""
+
     basic_number: float
     # The same for the run's own population, where the disease-free state is of another size and
     # that changes the number.
@@ -68,6 +72,7 @@ class Summary:
 
 
 def find_peak(curve: Array) -> Peak:
+    """The highest point of a daily curve, ignoring NaN."""
     days = np.flatnonzero(~np.isnan(curve))
     if not len(days):
         return Peak(0, 0.0, "flat")
@@ -81,7 +86,7 @@ def find_peak(curve: Array) -> Peak:
 
 
 def find_trend(curve: Array, day: int) -> Trend:
-    """From the change over the day up to `day` (after it, on day 0)."""
+    """The trend from the change over the day up to `day`, or for day 0 the day after it."""
     if len(curve) < 2:
         return Trend("flat")
     before, after = curve[max(day, 1) - 1], curve[max(day, 1)]
@@ -94,7 +99,7 @@ def find_trend(curve: Array, day: int) -> Trend:
 
 
 def present_day(scenario: Scenario) -> int:
-    """What "now" means: the last scored day with a count, or day 0 if there is none."""
+    """The day of the run taken as today: the last scored day with a count, or else day 0."""
     latest = 0
     ends = {target.output: target.end for target in scenario.scored} or {"cases": None}
     for output, end in ends.items():
@@ -107,7 +112,7 @@ def present_day(scenario: Scenario) -> int:
 
 
 def find_mismatches(run: Trajectory) -> list[Mismatch]:
-    """Totals are checked at their latest count, and active cases at their highest."""
+    """The outputs far from the data: totals at their latest count, active cases at their peak."""
     mismatches = []
     for output in ("cases", "deaths", "active"):
         counts = observed(run.plan.scenario, output) if output in run.plan.model.outputs else None
@@ -121,6 +126,7 @@ def find_mismatches(run: Trajectory) -> list[Mismatch]:
 
 
 def summarise(run: Trajectory, today: int | None = None) -> Summary:
+    """Summarise a run as of day `today`, which by default is `present_day`."""
     plan, model = run.plan, run.plan.model
     # In a day-by-day run R belongs to the coming step, which is what a slider changes.
     ahead = 0 if today is None else day_shift(plan.scenario)

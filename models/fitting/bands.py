@@ -17,6 +17,7 @@ _SAMPLES = 2000
 
 
 def runs_of(scenario: Scenario, draws: Sequence[Sequence[float]], days: int) -> Trajectory:
+    """Solve the scenario for `days` days with each draw of its free values."""
     assert scenario.fit is not None
     plan = plan_for(scenario)
     values = np.tile(plan.values, (len(draws), 1))
@@ -25,12 +26,12 @@ def runs_of(scenario: Scenario, draws: Sequence[Sequence[float]], days: int) -> 
 
 
 def curve_band(curves: Array) -> Array:
-    """[(lower, upper), point] over the runs that were solved."""
+    """The 95% band of the curves that were solved, as [(lower, upper), point]."""
     return np.asarray(np.quantile(curves[np.isfinite(curves[:, -1])], LEVELS, axis=0))
 
 
 def observation_band(runs: Trajectory, points: Points, spreads: Array) -> Array:
-    """Where a count for each of these points should fall. `spreads` has one for each run."""
+    """The 95% prediction band for the count at each point. `spreads` has one entry per run."""
     scenario = runs.plan.scenario
     assert scenario.fit is not None
     means = points.of(runs.output(points.output))

@@ -28,7 +28,7 @@ def _label(problem: Problem, index: int) -> str:
 
 @translated
 def about_values(problem: Problem, unit: Array, spread: Array) -> Iterator[Diagnostic]:
-    """Values that have no effect, that stand in for each other, or that sit on a bound."""
+    """Warn of free values that have no effect, are not identifiable, or sit on a bound."""
     curvature = fisher_information(problem, unit, spread)
     diagonal = np.diag(curvature)
     variance = np.diag(np.linalg.pinv(curvature + np.eye(len(unit)), hermitian=True))
@@ -68,6 +68,7 @@ def about_values(problem: Problem, unit: Array, spread: Array) -> Iterator[Diagn
 
 @translated
 def about_intervals(problem: Problem, estimates: Sequence[Estimate]) -> Iterator[Diagnostic]:
+    """Warn of best-fit values that lie outside their own intervals."""
     outside = [
         index
         for index, e in enumerate(estimates)
@@ -84,6 +85,7 @@ def about_intervals(problem: Problem, estimates: Sequence[Estimate]) -> Iterator
 
 @translated
 def about_scatter(problem: Problem, scatter: Scatter) -> Iterator[Diagnostic]:
+    """Warn of overdispersion, autocorrelated residuals and downward corrections."""
     if scatter.excess > 1.5:
         text = _(
             "The counts scatter {times:.0f} times as much as Poisson allows. The intervals are "
@@ -109,9 +111,10 @@ def about_scatter(problem: Problem, scatter: Scatter) -> Iterator[Diagnostic]:
 def about_scores(
     problem: Problem, scores: Sequence[SeriesScore], scatter: Scatter
 ) -> Iterator[Diagnostic]:
+    """Warn of series that are fitted poorly, or predicted poorly on the held-out days."""
     for index, score in enumerate(scores):
         label = _label(problem, index)
-        # A count of n is off by about 0.8·√n by chance alone.
+        # A count of n is off by about 0.8·√n from Poisson variation alone.
         counts = problem.points[index].counts
         poisson_error = 0.8 * np.sqrt(counts).sum() / counts.sum()
         allowed = POOR_ERROR * (0.7 if scatter.correlation[index] > 0.6 else 1)
@@ -136,7 +139,7 @@ def about_scores(
 
 @translated
 def about_reproduction(problem: Problem, daily: Array, basic: float) -> Iterator[Diagnostic]:
-    """`daily` is R on each fitted day."""
+    """Warn of an implausible reproduction number. `daily` is R on each fitted day."""
     at_start = float(daily[0])
     if max(at_start, basic) > PLAUSIBLE_R0:
         number = max(at_start, basic)
@@ -166,6 +169,7 @@ def _grows(problem: Problem) -> bool:
 
 @translated
 def about_chains(chains: Chains) -> Iterator[Diagnostic]:
+    """Warn if the Markov chains have not converged."""
     if not chains.converged:
         text = _(
             "The sampling has not converged: R-hat reaches {r_hat:.3f} (it should be {limit} at "
@@ -182,6 +186,7 @@ def about_chains(chains: Chains) -> Iterator[Diagnostic]:
 
 @translated
 def about_periods(count: int, most: int) -> Iterator[Diagnostic]:
+    """Say how many periods were found, and whether the search stopped at its limit."""
     text = _(
         "Periods found: {count}. Any intervals of values allow for other dates and another "
         "count, but the bands and the draws keep to the dates found."
@@ -193,6 +198,7 @@ def about_periods(count: int, most: int) -> Iterator[Diagnostic]:
 
 @translated
 def about_cumulative_counts() -> Iterator[Diagnostic]:
+    """Explain why a fit to cumulative counts has no intervals."""
     text = _(
         "Cumulative counts give no intervals: each carries the errors of all days before it, "
         "which would make them far too narrow. Fit new counts for intervals."
@@ -202,7 +208,7 @@ def about_cumulative_counts() -> Iterator[Diagnostic]:
 
 @translated
 def about_random_search(ratio: float) -> Iterator[Diagnostic]:
-    """`ratio` is the best draw's error over that of least squares from there."""
+    """State the method's limits. `ratio` is its error over that of least squares from there."""
     text = _(
         "A random search gives no intervals. Use least squares or MCMC on new counts for them."
     )

@@ -18,18 +18,31 @@ _FLOOR = 1e-6  # keeps a count that the model calls impossible from costing infi
 
 
 class ErrorModel(Protocol):
+    """The distribution of observed `counts` around the model's `mean`, given a `spread`."""
+
     @property
-    def first_guess(self) -> float: ...
-    def residuals(self, mean: Array, counts: Array, spread: Any) -> Array: ...
-    def log_likelihood(self, mean: Array, counts: Array, spread: Any) -> Array: ...
-    def estimate(self, mean: Array, counts: Array) -> float: ...
-    def plausible(self, spread: float) -> tuple[float, float] | None: ...
-    def sample(self, mean: Array, spread: Any, random: np.random.Generator) -> Array: ...
+    def first_guess(self) -> float:
+        """The spread to use before there is a fit to estimate it from."""
+
+    def residuals(self, mean: Array, counts: Array, spread: Any) -> Array:
+        """The signed deviance residual of each count."""
+
+    def log_likelihood(self, mean: Array, counts: Array, spread: Any) -> Array:
+        """The log likelihood of each count, up to a constant."""
+
+    def estimate(self, mean: Array, counts: Array) -> float:
+        """The maximum-likelihood spread of one series."""
+
+    def plausible(self, spread: float) -> tuple[float, float] | None:
+        """The bounds of the spread's prior, given its estimate; None if it has no spread."""
+
+    def sample(self, mean: Array, spread: Any, random: np.random.Generator) -> Array:
+        """Draw one count around each mean."""
 
 
 @dataclass(frozen=True)
 class Normal:
-    """Least squares, on some scale."""
+    """Normal errors after the transformation `scale`, which makes the fit least squares."""
 
     scale: Callable[[Array], Array]
     unscale: Callable[[Array], Array]
@@ -57,6 +70,8 @@ def _signed_root(deviance: Array, sign: Array) -> Array:
 
 
 class Poisson:
+    """Variance μ. The spread is not used."""
+
     first_guess = 1.0
 
     def residuals(self, mean: Array, counts: Array, spread: Any) -> Array:
@@ -110,7 +125,7 @@ class NegativeBinomial:
 
 
 class LinearNegativeBinomial(NegativeBinomial):
-    """Variance μ·(1 + spread). It heeds large counts more, and so keeps totals."""
+    """Variance μ·(1 + spread). Large counts weigh more, so the fit keeps totals closer."""
 
     first_guess = 1.0
     range = (1e-3, 1e6)
@@ -132,5 +147,5 @@ ERROR_MODELS: dict[str, ErrorModel] = {
     "poisson": Poisson(),
     "negative-binomial": NegativeBinomial(),
     "negative-binomial-linear": LinearNegativeBinomial(),
-    "automatic": LinearNegativeBinomial(),  # until `fitting.py` has chosen between the two
+    "automatic": LinearNegativeBinomial(),  # until `best_fit` has chosen between the two
 }

@@ -67,6 +67,10 @@ def _window(data: Dataset, name: str) -> tuple[dt.date, dt.date]:
 
 
 def first_scenario(data: Dataset, model: str | Model | None = None) -> Scenario:
+    """A scenario that starts from these counts and is scored on their last active months.
+
+    The data must have a population. Without a model, `usual_model` chooses one.
+    """
     if data.population is None:
         raise InputError(_("Enter the population of the place that these counts are from."))
     model = model or usual_model(data)

@@ -33,12 +33,12 @@ from seirlab.models.support.value import Array
 
 KEPT_DRAWS = 400
 _TRACED_CHAINS, _TRACED_STEPS = 4, 200
-_SEVERITY = get_args(Diagnostic.model_fields["kind"].annotation)  # the gravest kind comes first
+_SEVERITY = get_args(Diagnostic.model_fields["kind"].annotation)  # the most severe comes first
 
 
 @dataclasses.dataclass(frozen=True)
 class _Solution:
-    """Points are in the unit cube."""
+    """What a fitting method found. Points are in the unit cube."""
 
     estimate: Array
     optimum: Array
@@ -46,10 +46,11 @@ class _Solution:
     draws: Array | None = None
     spreads: Array | None = None
     chains: Chains | None = None
-    redated: Array | None = None  # draws that each have periods of their own
+    redated: Array | None = None  # draws in which the periods' dates vary too
 
 
 def fit(scenario: Scenario, progress: Progress = silent) -> Fitted:
+    """Estimate the free values in the scenario's fit settings, with intervals and diagnostics."""
     notes, parameter = [], scenario.fit.find_periods if scenario.fit else None
     if scenario.fit and parameter:
         most = scenario.fit.most_periods
@@ -71,7 +72,7 @@ def fit(scenario: Scenario, progress: Progress = silent) -> Fitted:
 
 
 def best_fit(problem: Problem) -> tuple[Problem, Optimum]:
-    """The optimum. An automatic error model becomes the more likely of the negative binomials."""
+    """Find the optimum. An automatic error model becomes the likelier negative binomial."""
     if problem.settings.error_model != "automatic":
         return problem, fit_least_squares(problem)
     linear, square = problem.negative_binomials()
@@ -135,6 +136,7 @@ def _by_random_search(problem: Problem, progress: Progress) -> _Solution:
 
 
 def relative_absolute_error(model: Array, counts: Array) -> float | None:
+    """Σ|model − count| / Σ count; None if nothing was counted."""
     return float(np.abs(model - counts).sum() / counts.sum()) if counts.sum() > 0 else None
 
 
@@ -154,7 +156,7 @@ def _score(curve: Array, fitted: Points, held: Points, band: Array | None) -> Se
 
 
 def _short(array: Array) -> list[object]:
-    """Seven digits, as nested lists."""
+    """Round to seven significant digits, as nested lists."""
     return list(np.vectorize(lambda value: float(f"{value:.7g}"), otypes=[float])(array).tolist())
 
 

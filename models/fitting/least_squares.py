@@ -17,6 +17,8 @@ _STEP = 1e-6  # in the unit cube
 
 @dataclass(frozen=True)
 class Optimum:
+    """The best point found, in the unit cube, and its sum of squared residuals."""
+
     unit: Array
     cost: float
     spread: Array  # of each series, as used in the cost
@@ -55,7 +57,7 @@ def local_optimum(
 
 
 def fit_least_squares(problem: Problem, starts: int = 8) -> Optimum:
-    """Descend from the scenario's own values and from the best of many random candidates."""
+    """Optimise from the scenario's values and from the best of many random candidates."""
     from scipy.stats import qmc
 
     sampler = qmc.LatinHypercube(len(problem.names), rng=problem.scenario.seed)

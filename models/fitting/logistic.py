@@ -15,6 +15,8 @@ from seirlab.models.support.value import Array
 
 @dataclass(frozen=True)
 class LogisticCurve:
+    """A fitted curve, which gives the cumulative count when called with x."""
+
     final_size: float  # a
     offset: float  # b
     rate: float  # c
@@ -22,6 +24,7 @@ class LogisticCurve:
 
     @property
     def turning_point(self) -> float:
+        """The x at which the curve rises fastest and has half its final size."""
         return self.offset / self.rate
 
     @property

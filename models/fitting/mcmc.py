@@ -23,6 +23,8 @@ PAPER_STEPS, PAPER_KEPT = 10_000, 2_000
 
 @dataclass(frozen=True)
 class Chains:
+    """The draws of an MCMC run, with R-hat and the effective sample size of each value."""
+
     kept: Array  # [chain, step, value], after the warm-up
     steps: int  # of each chain, with the warm-up
     r_hat: Array
@@ -30,6 +32,7 @@ class Chains:
 
     @property
     def converged(self) -> bool:
+        """Whether every value meets the limits on R-hat and effective sample size."""
         mixed, long = self.r_hat <= HIGHEST_R_HAT, self.effective_size >= LEAST_EFFECTIVE_SIZE
         return bool(mixed.all() and long.all())
 
@@ -50,11 +53,12 @@ def diagnosed(kept: Array, steps: int) -> Chains:
 
 
 def walker_count(size: int) -> int:
+    """The number of emcee walkers for `size` dimensions."""
     return max(32, 4 * size)
 
 
 def _independent_proposal(samples: Array) -> Callable[[Array, Any], tuple[Array, Array]]:
-    """Fresh points from a Student's t shaped like the samples. Once accepted, a chain forgets."""
+    """An independence proposal from a Student's t with the samples' mean and scale."""
     centre, shape, freedom = samples.mean(axis=0), samples.std(axis=0) + 1e-300, 4
 
     def log_density(points: Array) -> Array:
@@ -74,7 +78,7 @@ def ensemble_chains(
 ) -> Chains:
     """emcee's differential-evolution chains, in ever longer rounds until they converge.
 
-    Each round tells the next how to straighten the posterior. The first quarter is warm-up.
+    Each round's draws reparameterize the posterior for the next. The first quarter is warm-up.
     """
     import emcee
 

@@ -1,4 +1,4 @@
-"""Several models fitted to the same cases, and what each says about the days it has not seen."""
+"""Model comparison: several models fitted to the same cases and scored on held-out days."""
 
 import datetime as dt
 from collections.abc import Sequence
@@ -29,7 +29,7 @@ _DAYS_DRAWN_AHEAD = 60
 
 
 class ModelScore(Value):
-    """Errors are those of new cases: the sum of |model − count| over the sum of the counts."""
+    """One model's result. An error is Σ|model − count| / Σ count, over new cases."""
 
     name: str
     failure: str = ""
@@ -42,6 +42,8 @@ class ModelScore(Value):
 
 
 class ModelComparison(Value):
+    """The scores of models fitted up to `last_fitted`, and tested on `held_out` more days."""
+
     start: dt.date
     last_fitted: dt.date
     held_out: int
@@ -51,7 +53,7 @@ class ModelComparison(Value):
 def compare_models(
     scenario: Scenario, names: Sequence[str], progress: Progress = silent
 ) -> ModelComparison:
-    """The scenario's fit settings give the window and the error model. Only cases are fitted."""
+    """Fit each named model to cases, with the window and error model of the scenario's fit."""
     settings = scenario.fit
     if settings is None or not names:
         raise InputError(_("Choose at least one model."))
@@ -134,7 +136,7 @@ def _curve(
 
 
 def _free_values(candidate: Scenario) -> tuple[Free, ...]:
-    """The usual ones; in the course report's models, which have no known rates, every rate too."""
+    """The usual free values, and for a model in shares, whose rates are not known, every rate."""
     cases = usual_settings(candidate, ("cases",)).free
     if not candidate.definition.in_shares:
         return cases

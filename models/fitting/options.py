@@ -1,4 +1,4 @@
-"""The settings of a one-click fit, and choices laid over them."""
+"""The default settings of a fit, and a user's options laid over them."""
 
 from collections.abc import Collection, Sequence
 from typing import Any
@@ -24,6 +24,7 @@ from seirlab.models.support.text import _
 
 
 def parse_bounds(text: str) -> tuple[str, tuple[float, float] | None]:
+    """Read `NAME` or `NAME=LOW:HIGH` as a knob's name and its bounds, if it has any."""
     name, equals, span = text.partition("=")
     try:
         lower, upper = map(float, span.split(":")) if equals else (0, 0)
@@ -35,10 +36,12 @@ def parse_bounds(text: str) -> tuple[str, tuple[float, float] | None]:
 
 
 def fittable_outputs(scenario: Scenario) -> list[str]:
+    """The model's outputs for which the data has a series."""
     return [name for name in scenario.definition.outputs if observed(scenario, name) is not None]
 
 
 def fittable_knobs(scenario: Scenario) -> dict[str, Knob]:
+    """The knobs that a fit may free: all but a susceptible share, which the others determine."""
     model, knobs = scenario.definition, scenario.knobs()
     if model.in_shares:
         del knobs[initial_knob(model.susceptible)]
@@ -46,8 +49,11 @@ def fittable_knobs(scenario: Scenario) -> dict[str, Knob]:
 
 
 def usual_bounds(knob: Knob, any_size: bool = False) -> tuple[float, float]:
-    """The slider's range, stretched to hold the present value. `any_size` leaves room above a
-    starting count, for an outbreak larger than the one that the slider was made for."""
+    """A knob's default bounds: the slider's range, stretched to hold the present value.
+
+    `any_size` leaves room above a starting count, for an outbreak larger than the one that the
+    slider was made for.
+    """
     lower, upper = knob.range
     lower = knob.log_from / 100 if knob.log_from and lower == 0 else lower
     if knob.part == "initial" and knob.limits[1] == 1:
@@ -109,7 +115,7 @@ def _usual_outputs(scenario: Scenario) -> list[str]:
 
 
 def usual_settings(scenario: Scenario, series: tuple[str, ...] | None = None) -> FitSettings:
-    """A negative-binomial likelihood on new counts, over the days that the scenario is about."""
+    """The default settings: a negative-binomial likelihood on new counts in the scored window."""
     return _settings(scenario, FitOptions(series=series), None)
 
 

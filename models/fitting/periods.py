@@ -37,6 +37,8 @@ Breaks = tuple[int, ...]
 
 @dataclass(frozen=True)
 class Candidate:
+    """A set of breaks, as days of the run, with its fitted values and its predicted counts."""
+
     breaks: Breaks
     others: Array  # the other free values, in the unit cube
     daily: Array  # the parameter on each day, in its own unit interval
@@ -44,6 +46,8 @@ class Candidate:
 
 
 class PeriodSearch:
+    """Proposes and refits sets of breaks for one parameter of a problem."""
+
     def __init__(self, problem: Problem, parameter: str) -> None:
         """`problem` has the parameter as a constant, and as its last free value."""
         self.problem, self.days = problem, problem.days
@@ -57,6 +61,7 @@ class PeriodSearch:
         self.most = min(problem.settings.most_periods, (len(problem.observed) - self.size) // 3)
 
     def predict(self, others: Array, daily: Array) -> Array:
+        """The predicted counts for each row of other free values and daily values."""
         values = self.problem.plan_values(np.hstack([others, daily[:, :1]]))
         return self.problem.predict_with(
             self.plan, np.hstack([values, self.level.to_values(daily)])
@@ -102,6 +107,7 @@ class PeriodSearch:
         return slopes[: self.size], steps, current.daily @ by_day - at
 
     def proposals(self, current: Candidate, add: bool) -> list[Breaks]:
+        """Promising sets of breaks: with one more if `add`, or else with the present ones moved."""
         by_others, steps, target = self.linearised(current)
 
         def gains(breaks: Breaks) -> Array:

@@ -27,6 +27,7 @@ class Points:
     corrections: int = 0  # falls in a cumulative count, each merged with the days before it
 
     def where(self, keep: Any) -> Self:
+        """The observations that a mask or an array of indices selects."""
         begin = None if self.begin is None else self.begin[keep]
         return type(self)(self.output, self.end[keep], self.counts[keep], begin, self.corrections)
 
@@ -78,5 +79,6 @@ def all_points(scenario: Scenario, output: str, new: bool) -> Points:
 
 
 def window_points(scenario: Scenario, target: Target, new: bool) -> Points:
+    """The observations that end within the target's dates, as new counts if `new`."""
     points = all_points(scenario, target.output, new)
     return points.where(in_window(scenario, target, data_days(scenario))[points.end])

@@ -11,7 +11,10 @@ from seirlab.models.support.value import Array
 
 
 class Posterior:
-    """A point is the free values in the unit cube, and then any spreads in a cube of their own."""
+    """The density that MCMC samples.
+
+    A point holds the free values in the unit cube, and then any spreads in a second cube.
+    """
 
     def __init__(self, problem: Problem, optimum: Optimum) -> None:
         self.problem, self.optimum = problem, optimum
@@ -23,11 +26,13 @@ class Posterior:
         self.start = np.append(optimum.unit, spreads)
 
     def spread(self, points: Array) -> Array:
+        """Each series' spread at each point, as [point, series]."""
         if self.spreads is None:
             return np.ones((len(points), len(self.best_spread)))
         return self.spreads.to_values(points[:, self.size :])
 
     def log_density(self, points: Array) -> Array:
+        """The unnormalised log posterior of each point; −∞ outside the bounds."""
         problem, result = self.problem, np.full(len(points), -np.inf)
         inside = ((points >= 0) & (points <= 1)).all(axis=1)
         if inside.any():
@@ -46,16 +51,18 @@ class Posterior:
         return result
 
     def sample_ensemble(self, progress: Progress = silent) -> Chains:
+        """Sample with many chains, started from draws around the optimum."""
         seed, count = self.problem.scenario.seed, walker_count(len(self.start))
         random = np.random.default_rng([seed, 2])
         starts = np.tile(self.start, (count, 1))
         starts[:, : self.size] = resample(self.problem, self.optimum, count)
-        # Chains that share a bound could never leave it: each moves by the others' differences.
+        # Walkers move by their differences, so if all began on a bound none could leave it.
         jitter = np.where(np.arange(len(self.start)) < self.size, 1e-5, 0.02)
         starts = 1 - np.abs(1 - np.abs(starts + jitter * random.standard_normal(starts.shape)))
         return ensemble_chains(self.log_density, starts, seed, progress)
 
     def sample_metropolis(self, progress: Progress = silent) -> Chains:
+        """Sample with one adaptive Metropolis chain, started at the optimum."""
         curvature = fisher_information(self.problem, self.optimum.unit, self.best_spread)
         covariance = 0.02**2 * np.eye(len(self.start))
         covariance[: self.size, : self.size] = np.linalg.inv(curvature + 100 * np.eye(self.size))

@@ -26,7 +26,7 @@ _BATCH_NUMBERS = 4_000_000  # of states held at once: 32 MB
 
 
 class UnitCube:
-    """Bounds as a unit cube. Those that span a factor of 100 are on a log scale."""
+    """Maps bounded values onto 0…1, on a log scale where the bounds span a factor of 100."""
 
     def __init__(self, lower: Any, upper: Any) -> None:
         self.lower, self.upper = np.asarray(lower, dtype=float), np.asarray(upper, dtype=float)
@@ -38,16 +38,20 @@ class UnitCube:
         return np.where(self.log, np.log(np.where(self.log, values, 1)), values)
 
     def to_values(self, unit: Array) -> Array:
+        """Convert points of the cube to values in their own units."""
         warped = self._low + unit * self._width
         values = np.where(self.log, np.exp(np.where(self.log, warped, 0)), warped)
         return np.asarray(np.minimum(np.maximum(values, self.lower), self.upper))
 
     def to_unit(self, values: Array) -> Array:
+        """Convert values to points of the cube, clipping them to the bounds."""
         inside = np.clip(values, self.lower, self.upper)
         return np.clip((self._warped(inside) - self._low) / self._width, 0, 1)
 
 
 class Problem(UnitCube):
+    """A scenario's fit as residuals to minimise. `unit` is always a point or rows of the cube."""
+
     def __init__(self, scenario: Scenario) -> None:
         if scenario.fit is None or scenario.data is None:
             raise InputError(_("A fit needs counts, and this scenario has none."))
@@ -92,6 +96,7 @@ class Problem(UnitCube):
         return self.to_unit(self.plan.values[self.slots])
 
     def plan_values(self, unit: Array) -> Array:
+        """The plan's whole vector of values for each row of free values."""
         values = np.tile(self.plan.values, (len(unit), 1))
         values[:, self.slots] = self.to_values(unit)
         return values
@@ -101,6 +106,7 @@ class Problem(UnitCube):
         return self.predict_with(self.plan, self.plan_values(unit), tolerance)
 
     def predict_with(self, plan: Plan, values: Array, tolerance: float = TIGHT_TOLERANCE) -> Array:
+        """Like `predict`, for rows of another plan's values."""
         batch = max(_BATCH_NUMBERS // ((self.days + 1) * len(plan.model.states)), 1)
         parts = []
         for first in range(0, len(values), batch):
@@ -118,12 +124,14 @@ class Problem(UnitCube):
         return other
 
     def residuals_of(self, mean: Array, spread: Array | None = None) -> Array:
+        """The weighted residuals of predicted counts. `spread` has one entry per series."""
         spread = self.first_spread if spread is None else spread
         with np.errstate(all="ignore"):
             residuals = self.error_model.residuals(mean, self.observed, spread[self.series])
         return np.asarray(residuals * np.sqrt(self.weights))
 
     def residuals(self, unit: Array, spread: Array | None = None) -> Array:
+        """The weighted residuals for each row of free values, as [row, point]."""
         return self.residuals_of(self.predict(unit), spread)
 
     def cost(self, unit: Array, spread: Array | None = None) -> Array:
@@ -138,7 +146,7 @@ class Problem(UnitCube):
         )
 
     def log_likelihood(self, mean: Array) -> float:
-        """Of one prediction, with the most likely spreads."""
+        """The weighted log likelihood of one prediction, at its most likely spreads."""
         spread = self.spread_of(mean)[self.series]
         return float(self.error_model.log_likelihood(mean, self.observed, spread) @ self.weights)
 
@@ -151,11 +159,13 @@ class Problem(UnitCube):
         return linear, square
 
     def scenario_at(self, unit: Array) -> Scenario:
+        """The scenario with its free values set to one point of the cube."""
         values = self.to_values(unit).tolist()
         return with_values(self.scenario, dict(zip(self.names, values, strict=True)))
 
 
 def sum_of_squares(residuals: Array) -> Array:
+    """Sum the squares along the last axis; infinite where a residual is NaN."""
     costs = np.einsum("...i,...i", residuals, residuals)
     return np.where(np.isnan(costs), np.inf, costs)
 

@@ -12,6 +12,7 @@ _BATCH = 2000
 
 
 def random_search(problem: Problem, progress: Progress = silent) -> Array:
+    """The best of the settings' number of draws, as a point of the unit cube."""
     random, draws = np.random.default_rng(problem.scenario.seed), problem.settings.draws
     best, lowest = None, np.inf
     for done in range(0, draws, _BATCH):

@@ -23,6 +23,7 @@ def _stages(scenario: Scenario, parameter: str) -> list[dt.date]:
 
 
 def line_parameters(scenario: Scenario) -> list[str]:
+    """The parameters whose daily rate can be read from the scenario's counts."""
     parameters = scenario.definition.parameters.items()
     return [
         n
@@ -32,7 +33,10 @@ def line_parameters(scenario: Scenario) -> list[str]:
 
 
 def with_rate_lines(scenario: Scenario, last: dt.date | None = None) -> Scenario:
-    """A stage with fewer than three observed rates up to `last` joins its neighbour."""
+    """Give each observed rate a least-squares line in each stage, from the days up to `last`.
+
+    A stage with fewer than three observed rates joins its neighbour.
+    """
     if not (names := line_parameters(scenario)):
         raise InputError(_("This model has no rate that the data shows day by day."))
     for name in names:

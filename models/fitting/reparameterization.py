@@ -1,4 +1,4 @@
-"""A change of variables that straightens curved ridges, so that chains can run along them.
+"""A reparameterization that makes curved ridges straight, so that chains can run along them.
 
 Each variable has a smooth function of the earlier ones taken off it. That is a shear: it keeps
 volumes, so a density needs no correction and the chain still targets the same posterior.
@@ -17,6 +17,8 @@ def _basis(column: Array) -> Array:
 
 
 class Reparameterization:
+    """A volume-preserving map, fitted to samples, that removes their curved dependence."""
+
     def __init__(self, samples: Array) -> None:
         self.centre, self.scale = samples.mean(axis=0), samples.std(axis=0) + 1e-300
         standard = (samples - self.centre) / self.scale
@@ -48,8 +50,10 @@ class Reparameterization:
         return result
 
     def forward(self, points: Array) -> Array:
+        """Map rows of points to the new variables."""
         return self._apply(((points - self.centre) / self.scale)[:, self.order], inverse=False)
 
     def inverse(self, transformed: Array) -> Array:
+        """Map rows of the new variables back to points."""
         standard = self._apply(transformed, inverse=True)[:, np.argsort(self.order)]
         return np.asarray(standard * self.scale + self.centre)

@@ -10,6 +10,8 @@ from seirlab.models.support.value import Value
 
 
 class Estimate(Value):
+    """A fitted value in its knob's unit, with its interval and MCMC checks where it has them."""
+
     knob: str
     value: float  # as in the fitted scenario
     lower: float | None = None  # the 95% interval
@@ -44,6 +46,7 @@ class Diagnostic(Value):
 
     @property
     def shown(self) -> str:
+        """The text in the current language."""
         return self.translations.get(language.get(), self.text)
 
 
@@ -53,7 +56,7 @@ Given = ParamSpec("Given")
 def translated(
     find: Callable[Given, Iterable[Diagnostic]],
 ) -> Callable[Given, Iterator[Diagnostic]]:
-    """Runs a check once for each language, so that its findings hold them all."""
+    """Run a check once for each language, so that its diagnostics hold every translation."""
 
     @wraps(find)
     def in_all(*args: Given.args, **kwargs: Given.kwargs) -> Iterator[Diagnostic]:
@@ -67,7 +70,7 @@ def translated(
 
 
 class SeriesScore(Value):
-    """An error is the sum of |model − count| over the sum of the counts that were compared."""
+    """How well one series is fitted. An error is Σ|model − count| / Σ count."""
 
     output: str
     points: int
@@ -79,6 +82,8 @@ class SeriesScore(Value):
 
 
 class FitResult(Value):
+    """The estimates, scores, diagnostics and draws of a fit."""
+
     estimates: tuple[Estimate, ...]
     basic_number: Estimate | None  # None if it is unbounded
     scores: tuple[SeriesScore, ...]
@@ -92,5 +97,7 @@ class FitResult(Value):
 
 
 class Fitted(Value):
+    """A scenario that holds the fitted values, and the result of that fit."""
+
     scenario: Scenario
     result: FitResult

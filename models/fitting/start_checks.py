@@ -42,7 +42,7 @@ def _starts_in_step(scenario: Scenario, basis: Basis) -> bool:
 
 
 def on_user_counts(scenario: Scenario) -> bool:
-    """False for a study, whose counts carry a credit and whose start is the one it published."""
+    """Whether the counts are a user's. A study's carry a credit, and its start is published."""
     assert scenario.data is not None
     anyone = any(scenario.initial[name] for name in _derived(scenario.definition))
     return not scenario.data.credit or (anyone and _starts_in_step(scenario, "new"))

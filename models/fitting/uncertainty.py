@@ -30,6 +30,7 @@ class Scatter:
 
 
 def scatter_of(problem: Problem, mean: Array, spread: Array, free_count: int) -> Scatter:
+    """Measure the autocorrelation and overdispersion of the residuals around one prediction."""
     residuals = problem.error_model.residuals(mean, problem.observed, spread[problem.series])
     correlations = np.zeros(len(problem.points))
     for index in range(len(correlations)):
@@ -56,7 +57,7 @@ def fisher_information(problem: Problem, unit: Array, spread: Array) -> Array:
 
 
 def residual_noise(problem: Problem, count: int, random: np.random.Generator) -> Array:
-    """[draw, point]"""
+    """Random perturbations of the residuals, as [draw, point]."""
     points, size = len(problem.observed), len(problem.names)
     # Mirrored pairs halve the sampling error of an interval's centre.
     noise = random.standard_normal((count // 2, points))
@@ -68,7 +69,7 @@ def residual_noise(problem: Problem, count: int, random: np.random.Generator) ->
 
 
 def resample(problem: Problem, optimum: Optimum, count: int = DRAWS) -> Array:
-    """`count` draws in the unit cube."""
+    """Draw `count` points of the unit cube from the approximate posterior."""
     random = np.random.default_rng([problem.scenario.seed, 1])
     noise = residual_noise(problem, count, random)
     anchors = random.random((len(noise), len(optimum.unit)))

@@ -1,1 +1,1 @@
-"""From a scenario to a decision: comparisons, capacity, backward questions and maps."""
+"""From a scenario to a decision: comparisons, capacity, goal seek and maps."""

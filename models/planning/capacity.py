@@ -1,4 +1,4 @@
-"""Whether the beds last."""
+"""Capacity use: whether, when and by how much demand exceeds the beds."""
 
 from dataclasses import dataclass
 
@@ -34,12 +34,17 @@ class CapacityUse:
 
     @property
     def shortfall(self) -> float:
+        """The people over capacity at the peak; 0 if it is never exceeded."""
         return max(self.peak - self.capacity, 0)
 
 
 def capacity_uses(
     scenario: Scenario, fitted: Fitted | None, spread: float, since: int
 ) -> list[CapacityUse]:
+    """Compare each output that has a capacity with it, from day `since` of the run on.
+
+    `fitted` and `spread` give the uncertainty, as in `plausible_values`.
+    """
     names = [name for name in scenario.definition.outputs if name in scenario.capacity]
     if not names:
         return []

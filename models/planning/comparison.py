@@ -1,4 +1,4 @@
-"""Scenarios side by side, against a reference. With a fit's draws, runs are paired draw by draw."""
+"""Scenarios compared with a reference. With a fit's draws, runs are paired draw by draw."""
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
@@ -25,12 +25,16 @@ _UNFINISHED = 0.1  # of the peak, still active on the last day
 
 @dataclass(frozen=True)
 class Outcome:
+    """One figure of a comparison, with an interval if a fit's draws give one."""
+
     value: float  # NaN if the model lacks it
     interval: tuple[float, float] | None = None  # 95%
 
 
 @dataclass(frozen=True, eq=False)
 class Compared:
+    """One scenario's outcomes, and how it differs from the reference."""
+
     name: str
     scenario: Scenario
     curve: Array
@@ -57,12 +61,12 @@ def _figures(runs: Trajectory, output: str, offset: int, since: int) -> Array:
 
 
 def _gap(reference: Array, own: Array) -> Array:
-    """A difference within the solver's own error is none."""
+    """The reference minus the other, with differences within the solver's error set to 0."""
     return np.where(np.abs(reference - own) < 1e-5 * np.abs(reference), 0, reference - own)
 
 
 def _divergence_day(runs: Sequence[Trajectory], output: str) -> int:
-    """The day on which the runs part, if their highest peak is one that they share; else 0."""
+    """The last day before the runs diverge, if every run's peak comes before it; else 0."""
     if len({len(run.states) for run in runs}) > 1 or any(
         output not in peaking(run.plan.model) for run in runs
     ):
@@ -75,7 +79,10 @@ def _divergence_day(runs: Sequence[Trajectory], output: str) -> int:
 def compare(
     named: Sequence[tuple[str, Scenario]], reference: int, output: str, fitted: Fitted | None = None
 ) -> list[Compared]:
-    """Each is run to the first one's last date. `output` is the curve whose peak is compared."""
+    """Compare named scenarios with the one at index `reference`, up to the first one's end.
+
+    `output` is the curve whose peak is compared.
+    """
     first, runs, best, drawn = named[0][1], [], [], []
     for name, scenario in named:
         if scenario.start > first.end:

@@ -11,12 +11,14 @@ from seirlab.models.support.text import _, commas, titled
 
 
 def measure_size(measure: Measure) -> str:
+    """The measure's effect at full strength, in words."""
     if measure.kind == "vaccination":
         return _("{share} of the susceptible protected").format(share=fmt.percent(measure.cut))
     return _("transmission {change}").format(change=fmt.percent(-measure.cut, signed=True))
 
 
 def measure_dates(measure: Measure) -> str:
+    """When the measure applies and how fast it takes hold, in words."""
     dates = _("from {date}").format(date=fmt.date(measure.start))
     dates = fmt.date_range(measure.start, measure.end) if measure.end else dates
     gradual = _("{dates}, reached over {days} days").format(dates=dates, days=measure.onset)
@@ -58,6 +60,7 @@ def _of_values(reference: Scenario, other: Scenario) -> Iterator[str]:
 
 
 def differences(reference: Scenario, other: Scenario) -> tuple[str, ...]:
+    """A phrase for each way in which `other` differs from `reference`."""
     found = list(_of_measures(reference, other))
     if other.start != reference.start:
         found.append(_("Starts on {date}").format(date=fmt.date(other.start)))

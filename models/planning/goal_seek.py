@@ -1,4 +1,4 @@
-"""The weakest measure, or the latest start, that meets a limit.
+"""Goal seek: the weakest measure, or the latest start, that meets a limit.
 
 Every setting is tried, as more is not always better: a strong measure that ends leaves more people
 susceptible, and so a larger second wave.
@@ -32,6 +32,8 @@ _LATEST = 365  # days after `since` that a start is tried up to
 
 @dataclass(frozen=True, eq=False)
 class GoalSeekResult:
+    """The settings of a measure that were tried, and the first that meets the limit."""
+
     knob: str
     goal: str  # an output with a capacity, or `NUMBER`
     limit: float
@@ -44,6 +46,7 @@ class GoalSeekResult:
 
     @property
     def setting(self) -> float | None:
+        """The strength or starting day that meets the limit with least effort, if any does."""
         return None if self.found is None else float(self.settings[self.found])
 
     @property
@@ -61,6 +64,10 @@ def _highest_numbers(runs: Trajectory, since: int) -> Array:
 
 
 def goal_seek(scenario: Scenario, key: str, ask: Ask, goal: str, since: int) -> GoalSeekResult:
+    """Find the weakest or latest setting of measure `key` that keeps `goal` within its limit.
+
+    `goal` is an output with a capacity, or `NUMBER` for R of 1 at most, from day `since` on.
+    """
     find_measure(scenario, key)
     plan, name = plan_for(scenario), measure_knob(key, ask)
     if goal != NUMBER and goal not in scenario.capacity:
@@ -99,7 +106,7 @@ def chance_with(
     spread: float,
     knobs: dict[str, float],
 ) -> float:
-    """Of going over the answer's capacity, with these values."""
+    """The probability of exceeding the answer's capacity when the knobs have these values."""
     plan, values, _from_fit = plausible_values(scenario, fitted, spread, answer.since)
     values[:, [plan.slot[knob] for knob in knobs]] = list(knobs.values())
     name = f"peak.{answer.goal}"
@@ -110,7 +117,7 @@ def chance_with(
 def margin(
     scenario: Scenario, answer: GoalSeekResult, fitted: Fitted | None, spread: float
 ) -> tuple[float, float | None]:
-    """The chance of going over capacity with the answer, and a setting at which it is `SAFE`."""
+    """The answer's probability of exceeding capacity, and a setting that lowers it to `SAFE`."""
     assert answer.found is not None
 
     def risk(index: int) -> float:

@@ -21,13 +21,15 @@ SIDE = 50
 
 @dataclass(frozen=True, eq=False)
 class OutcomeMap:
+    """An outcome for each pair of values of two knobs."""
+
     x: Array
     y: Array
     values: Array  # [y, x]; NaN where a run failed
 
 
 def mappable(scenario: Scenario) -> dict[str, Knob]:
-    """The measures' settings first."""
+    """The knobs that can be an axis of a map, with the measures' settings first."""
     knobs, free = scenario.knobs(), levers(plan_for(scenario))
     names = sorted(knobs, key=lambda name: knobs[name].measure is None)
     return {name: knobs[name] for name in names if name in free or knobs[name].measure}
@@ -56,7 +58,7 @@ def axis_values(scenario: Scenario, name: str, centre: float, span: float) -> Ar
 def outcome_map(
     scenario: Scenario, axes: dict[str, Array], name: str, since: int = 0
 ) -> OutcomeMap:
-    """`axes` has the values of the x knob, then those of the y knob."""
+    """Compute outcome `name` on a grid. `axes` has the x knob's values, then the y knob's."""
     if len(axes) != 2:
         raise InputError(_("Choose two different settings."))
     plan, (x, y) = plan_for(scenario), axes.values()

@@ -30,11 +30,16 @@ def peaking(model: Model) -> dict[str, str]:
 
 
 def curve_of(runs: Trajectory, name: str) -> Array:
+    """One of the curves that `peaking` names, in people."""
     return runs.new("cases") if name == NEW_CASES else runs.output(name)
 
 
 def outcome_labels(model: Model) -> dict[str, str]:
-    """`peak.OUTPUT`, `day.OUTPUT` for the day of that peak, a cumulative output, or R."""
+    """The label of each outcome, by name.
+
+    The names are `peak.OUTPUT`, `day.OUTPUT` for the day of that peak, a cumulative output, and
+    `NUMBER` for R.
+    """
     curves = peaking(model)
     labels = {
         f"peak.{name}": _("Peak: {curve}").format(curve=text) for name, text in curves.items()
@@ -47,7 +52,7 @@ def outcome_labels(model: Model) -> dict[str, str]:
 
 
 def outcome(runs: Trajectory, name: str, since: int = 0) -> Array:
-    """For each run. Peaks are looked for from day `since` on, and R is that of this day."""
+    """An outcome of each run. Peaks are looked for from day `since` on; R is that day's."""
     model = runs.plan.model
     kind, _dot, curve = name.partition(".")
     if name == NUMBER:

@@ -78,7 +78,7 @@ def _balance_shares(model: Model, initial: dict[str, float], given: set[str]) ->
 
 
 def with_change(scenario: Scenario, day: int, knob: str, value: float) -> Scenario:
-    """Give a knob another value from `day` on."""
+    """Give a knob another value from that day of the run on."""
     if day == 0:
         return with_values(scenario, {knob: value})
     kept = [change for change in scenario.changes if (change.day, change.knob) != (day, knob)]
@@ -216,6 +216,7 @@ def with_period_added(scenario: Scenario, parameter: str) -> Scenario:
 
 
 def with_period_removed(scenario: Scenario, parameter: str, start: dt.date) -> Scenario:
+    """Remove the period that begins on `start`."""
     periods = [p for p in _periods(scenario, parameter, start).periods if p.start != start]
     if not periods:
         raise InputError(_("The only period cannot be removed."))
@@ -223,6 +224,7 @@ def with_period_removed(scenario: Scenario, parameter: str, start: dt.date) -> S
 
 
 def with_period_moved(scenario: Scenario, parameter: str, start: dt.date, to: dt.date) -> Scenario:
+    """Let the period that begins on `start` begin on `to`."""
     periods = [
         period.replace(start=to) if period.start == start else period
         for period in _periods(scenario, parameter, start).periods

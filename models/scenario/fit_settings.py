@@ -21,7 +21,7 @@ MAX_FOUND_PERIODS = 30
 
 
 class Target(Value):
-    """A model output held against the data between two dates, both included."""
+    """A model output that is compared with the data between two dates, both included."""
 
     output: str
     start: Date | None = None
@@ -29,6 +29,8 @@ class Target(Value):
 
 
 class Free(Value):
+    """A knob that the fit estimates, between bounds in the knob's unit."""
+
     knob: str
     lower: float
     upper: float
@@ -43,7 +45,7 @@ class Free(Value):
 
 
 class FitSettings(Value):
-    """The defaults are the papers' method: least squares on cumulative counts."""
+    """How a scenario is fitted. The default is the papers' least squares on cumulative counts."""
 
     targets: tuple[Target, ...] = Field(min_length=1, max_length=12)
     free: tuple[Free, ...] = Field(min_length=1, max_length=MAX_FREE)
@@ -73,7 +75,7 @@ class FitSettings(Value):
 
 
 class FitOptions(Value):
-    """What a user has said about a fit. Whatever is `None` takes its default."""
+    """A user's options for a fit, to lay over its settings. `None` keeps the default."""
 
     series: tuple[str, ...] | None = None
     first: Date | None = None

@@ -26,6 +26,8 @@ _NOT_NEGATIVE = (0.0, math.inf)
 
 
 class Knob(NamedTuple):
+    """One adjustable number of a scenario, with its present value and its limits."""
+
     name: str
     owner: str  # the parameter or state
     part: str  # value, slope, before, after, midpoint, steepness, factor or initial
@@ -43,6 +45,7 @@ class Knob(NamedTuple):
         return self.part not in ("midpoint", "steepness", "onset", "start", "days")
 
     def check(self, value: float) -> None:
+        """Raise `InputError` unless the value is finite and within the limits."""
         lower, upper = self.limits
         if not math.isfinite(value):
             problem = _("{name} must be a finite number, not {value}.")
@@ -56,10 +59,12 @@ class Knob(NamedTuple):
 
 
 def period_knob(parameter: str, start: dt.date) -> str:
+    """The name of the knob for a parameter's value in the period that begins on `start`."""
     return f"{parameter}@{start}"
 
 
 def initial_knob(state: str) -> str:
+    """The name of the knob for a state's starting value."""
     return f"initial.{state}"
 
 
@@ -69,7 +74,7 @@ def list_knobs(
     initial: Mapping[str, float],
     measures: Iterable[tuple[Measure, int]] = (),
 ) -> dict[str, Knob]:
-    """`measures` come each with the day of the run on which it starts."""
+    """Every knob by name. Each of `measures` comes with the day of the run on which it starts."""
     knobs = [
         knob
         for name, declared in model.parameters.items()

@@ -13,6 +13,7 @@ from seirlab.models.support.text import _
 
 
 def find_measure(scenario: Scenario, key: str) -> Measure:
+    """The measure with this key. Raises `InputError` if there is none."""
     for measure in scenario.measures:
         if measure.key == key:
             return measure
@@ -39,6 +40,7 @@ def with_measure(scenario: Scenario, kind: str, start: dt.date, **fields: Any) -
 
 
 def with_measure_changed(scenario: Scenario, key: str, **fields: Any) -> Scenario:
+    """Replace fields of the measure with this key."""
     changed = find_measure(scenario, key).replace(**fields)
     return scenario.replace(
         measures=tuple(changed if m.key == key else m for m in scenario.measures)
@@ -46,11 +48,13 @@ def with_measure_changed(scenario: Scenario, key: str, **fields: Any) -> Scenari
 
 
 def with_measure_shifted(scenario: Scenario, key: str, days: int) -> Scenario:
+    """Move a measure later by `days`, or earlier if negative, keeping its length."""
     start = scenario.day(find_measure(scenario, key).start)
     return with_values(scenario, {measure_knob(key, "start"): start + days})
 
 
 def without_measures(scenario: Scenario, keys: Collection[str]) -> Scenario:
+    """Remove these measures, with any compartment and free values that only they needed."""
     kept = tuple(measure for measure in scenario.measures if measure.key not in keys)
     added = set(scenario.initial) - set(scenario.plain_model.states)
     gone = set() if any(measure.kind == "vaccination" for measure in kept) else added

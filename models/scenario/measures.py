@@ -32,6 +32,8 @@ Kind = Literal[
 
 
 class MeasureDefaults(NamedTuple):
+    """The label and the numbers that a new measure of one kind begins with."""
+
     label: str
     effect: float
     strength: float = 1.0
@@ -52,6 +54,8 @@ KINDS: dict[str, MeasureDefaults] = {
 
 
 class Measure(Value):
+    """A dated intervention that cuts transmission or vaccinates the susceptible."""
+
     key: Identifier
     kind: Kind
     name: str = Field(default="", max_length=60)  # in place of the kind's
@@ -69,23 +73,30 @@ class Measure(Value):
 
     @property
     def label(self) -> str:
+        """The user's name for the measure, or else the translated name of its kind."""
         return self.name or _(KINDS[self.kind].label)
 
     @property
     def cut(self) -> float:
+        """The share of transmission cut at full strength; for vaccination, the share protected."""
         return min(self.effect * self.strength, 1.0)
 
     @property
     def days(self) -> int:
+        """The length in days, counting both ends; `FOREVER` if there is no end."""
         return (self.end - self.start).days + 1 if self.end else FOREVER
 
 
 def measure_knob(key: str, part: str) -> str:
+    """The name of the knob for one of a measure's `PARTS`."""
     return f"measures.{key}.{part}"
 
 
 def edges(numbers: Array, vaccinates: Any) -> tuple[Array, Array, Array]:
-    """When each starts, reaches full strength and ends. `numbers` is [..., measure, part]."""
+    """The days on which each measure starts, reaches full strength and ends.
+
+    `numbers` is [..., measure, part].
+    """
     onset, start, days = np.moveaxis(np.floor(numbers[..., 2:] + 0.5), -1, 0)
     full = start + np.maximum(onset, vaccinates)
     return start, full, np.where(vaccinates, np.minimum(start + days, full), start + days)

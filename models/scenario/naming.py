@@ -31,19 +31,23 @@ _KIND_PARTS = {
 
 
 def parameter_label(model: Model, name: str) -> str:
+    """The parameter's symbol and its translated label."""
     declared = model.parameters[name]
     return f"{declared.symbol} {_(declared.label)}"
 
 
 def state_label(model: Model, name: str) -> str:
+    """The state's name and its translated label."""
     return f"{name} {model.label(name)}"
 
 
 def measure_part(measure: Measure, part: str) -> str:
+    """The translated label of one of a measure's numbers, in the words of its kind."""
     return _(_KIND_PARTS.get((measure.kind, part)) or _MEASURE_PARTS[part])
 
 
 def knob_label(model: Model, knob: Knob) -> str:
+    """The knob's full name in words, with its period or part if it has one."""
     if knob.measure:
         return titled(knob.measure.label, measure_part(knob.measure, knob.part).lower())
     if knob.part == "initial":
@@ -55,7 +59,7 @@ def knob_label(model: Model, knob: Knob) -> str:
 
 
 def knob_symbol(model: Model, knob: Knob) -> str:
-    """Short enough for an axis."""
+    """A name for the knob that is short enough for an axis."""
     if knob.measure:
         return knob_label(model, knob)
     if knob.part == "initial":

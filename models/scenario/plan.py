@@ -37,6 +37,8 @@ _DAYS_BEFORE = 14  # about as far back as the infections behind a derived start 
 
 @dataclass(frozen=True, eq=False)
 class Plan:
+    """The arrays that the solvers read: a scenario's values, and which apply in each segment."""
+
     scenario: Scenario
     model: Model
     knobs: tuple[Knob, ...]  # one for each value; midway changes come last, under the same name
@@ -50,6 +52,7 @@ class Plan:
     measures: NDArray[np.int64]  # [measure, 2]: where its values begin, and whether it vaccinates
 
     def measure_numbers(self, values: Array) -> Array:
+        """The measures' entries of `values`, as [..., measure, part]."""
         return values[..., self.measures[:, :1] + np.arange(len(PARTS))]
 
     def measure_effects(self, inside: Any, time: Any, values: Array) -> tuple[Array, Array]:
@@ -61,7 +64,7 @@ class Plan:
         )
 
     def restarts(self, values: Array) -> Array:
-        """The breaks, and for these values the days on which a measure changes course."""
+        """The days on which a solver restarts: the breaks, and the edges of the measures."""
         own = np.ravel(edges(self.measure_numbers(values), self.measures[:, 1]))
         return np.union1d(self.breaks, np.maximum(own - day_shift(self.scenario), 0))
 
@@ -139,7 +142,7 @@ class Plan:
         return replace(self, values=values, breaks=np.array([0, np.inf]), **tables)
 
     def people_per_unit(self, values: Array) -> Array:
-        """What turns a state into people: the population for a model in shares, otherwise 1."""
+        """The factor from a state to people: the population for a model in shares, else 1."""
         population = self.model.declaration.shares_of
         return values[..., self.slot[population]] if population else np.ones(values.shape[:-1])
 
@@ -151,6 +154,7 @@ def day_shift(scenario: Scenario) -> int:
 
 @lru_cache(maxsize=64)
 def plan_for(scenario: Scenario) -> Plan:
+    """Lay a scenario out as arrays. The plan is cached, so do not change it."""
     model = scenario.definition
     knobs = list(scenario.knobs().values())
     slot = {knob.name: index for index, knob in enumerate(knobs)}

@@ -13,7 +13,7 @@ Names = Mapping[str, str]  # the new name of each thing that stays, by its old o
 
 
 def model_as_set(scenario: Scenario) -> Model:
-    """The scenario's model as an own one, with the values of its first day as the defaults."""
+    """The scenario's model as a custom model, with its first day's values as the defaults."""
     declared, first = scenario.plain_model.declaration, plan_for(scenario).parameters_on(0)
     values = {**scenario.initial, **{name: float(value) for name, value in first.items()}}
     content = declared.model_dump()
@@ -44,7 +44,11 @@ def _initial(scenario: Scenario, bare: Scenario, names: Names) -> dict[str, floa
 
 
 def remodelled(scenario: Scenario, model: Model, names: Names, outputs: Names) -> Scenario:
-    """`names` covers states and parameters. Whatever it lacks takes the model's default."""
+    """Move a scenario to another model, keeping the values and settings that still apply.
+
+    `names` maps old states and parameters to new ones, and `outputs` maps the outputs. Anything
+    else takes the model's default.
+    """
     methods = model.declaration.methods
     bare = scenario.replace(
         declaration=model.declaration,

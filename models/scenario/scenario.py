@@ -48,9 +48,14 @@ def _measured(model: Model, measures: Any) -> Model:
 
 
 class Scenario(Value):
+    """A model with its parameters, starting values, measures, counts and fit settings.
+
+    The run begins on `start`, which is day 0, and ends `days` days later.
+    """
+
     format: int = FORMAT
     model: str
-    # A user's own model. It is left out when absent, so that other scenarios keep their digests.
+    # A custom model. It is left out when absent, so that other scenarios keep their digests.
     declaration: Declaration | None = Field(default=None, exclude_if=lambda value: value is None)
     method: Method = "ode"
     start: Date
@@ -186,9 +191,11 @@ class Scenario(Value):
 
     @property
     def plain_model(self) -> Model:
+        """The model as declared, without what the measures add to it."""
         return custom_model(self.declaration) if self.declaration else load_model(self.model)
 
     def has_model_of(self, other: "Scenario") -> bool:
+        """Whether both use the same built-in model or the same custom declaration."""
         return (self.model, self.declaration) == (other.model, other.declaration)
 
     @property
@@ -198,12 +205,15 @@ class Scenario(Value):
 
     @property
     def end(self) -> dt.date:
+        """The date of the run's last day."""
         return self.date(self.days)
 
     def date(self, day: SupportsInt) -> dt.date:
+        """The date of a day of the run; day 0 is the start."""
         return self.start + dt.timedelta(int(day))
 
     def day(self, date: dt.date) -> int:
+        """The day of the run on which a date falls; negative before the start."""
         return (date - self.start).days
 
     def knobs(self) -> dict[str, Knob]:
@@ -212,6 +222,7 @@ class Scenario(Value):
         return list_knobs(self.definition, self.parameters, self.initial, measures)
 
     def knob(self, name: str) -> Knob:
+        """The knob with this name. Raises `InputError` if there is none."""
         knobs = self.knobs()
         if name not in knobs:
             raise unknown(_("parameter"), name, knobs)

@@ -13,6 +13,8 @@ MAX_PERIODS = 60
 
 
 class Period(Value):
+    """A stretch of a schedule, which lasts from `start` until the next period begins."""
+
     start: Date
     value: float  # on the period's first day
     slope: float = 0.0  # per day

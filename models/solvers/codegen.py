@@ -27,6 +27,7 @@ _TEMPLATES = {
 
 
 def source_of(model: Model) -> str:
+    """The Python source of the model's right-hand side; see `right_hand_side`."""
     names = [*model.compartments, *model.parameters, "N", *model.terms]
     local = {name: f"v{index}" for index, name in enumerate(names)} | {"t": "t"}
 
@@ -60,7 +61,7 @@ def right_hand_side(model: Model) -> Callable[[float, Any, Any, Any], None]:
 
 
 def function_of(source: str) -> Callable[[float, Any, Any, Any], None]:
-    """Only for what `source_of` wrote."""
+    """Compile source from `source_of`. It is executed, so never pass any other text."""
     namespace: dict[str, Any] = {
         name: getattr(math, name) for name in ("exp", "log", "sqrt", "pow")
     }

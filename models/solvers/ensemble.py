@@ -22,7 +22,7 @@ RELATIVE_TOLERANCE = 1e-8
 THREADS = min(os.cpu_count() or 1, 4)
 _WORTH_THREADS = 20_000  # runs × days
 _RUNS_BETWEEN_CHECKS = 250  # of a built-in model
-_PARTS_BETWEEN_CHECKS = 4000  # runs × the size of an own model, between looks at the clock
+_PARTS_BETWEEN_CHECKS = 4000  # runs × the size of a custom model, between deadline checks
 
 # A job forked in the middle of a compilation would inherit Numba's lock, and wait for ever.
 _COMPILING = threading.Lock()
@@ -48,7 +48,7 @@ def compilations() -> int:
 
 @cache  # LLVM never frees code, so dropping an entry would only let it be compiled twice
 def _machine_code(source: str) -> Any:
-    """By source, so that models which differ only in names, labels or defaults share it."""
+    """Cached by source, so that models which differ only in names or defaults share code."""
     from numba import cfunc
 
     from seirlab.models.solvers.kernels import RIGHT_HAND_SIDE

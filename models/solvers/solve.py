@@ -24,7 +24,7 @@ _USUAL_SIZE = 200  # a model with more parts than this gets fewer evaluations
 
 
 def absolute_tolerance(plan: Plan) -> float:
-    """Far below one person, so that an outbreak which fades and returns keeps its timing."""
+    """A tolerance far below one person, so that an outbreak can fade and return on time."""
     return 1e-18 if plan.model.in_shares else 1e-10
 
 
@@ -38,7 +38,7 @@ def solve(scenario: Scenario, samples_per_day: int = 1) -> Trajectory:
 def solve_values(
     plan: Plan, values: Array, days: int, samples_per_day: int = 1, start: Array | None = None
 ) -> Trajectory:
-    """`start` is a state to run from in place of the one that the values give."""
+    """Run a plan with one vector of values. `start` replaces the state that they give on day 0."""
     start = plan.starting_states(values[None])[0] if start is None else start
     if not start.min() >= 0:
         too_many = _("The starting values come to more people than the population has.")

@@ -27,6 +27,7 @@ class Trajectory:
         return self.states[..., self.plan.model.index(name)]
 
     def people(self, name: str) -> Array:
+        """A state in people, also for a model in shares."""
         return self.state(name) * self.plan.people_per_unit(self.values)[..., None]
 
     def output(self, name: str) -> Array:

@@ -1,4 +1,4 @@
-"""The one way in for a user's own model, and what it has to pass. See `docs/own-models.md`."""
+"""The checks that a custom model must pass before it is used."""
 
 import keyword
 import re
@@ -50,7 +50,7 @@ _HOSPITAL = {
 
 
 def custom_model(content: Any) -> Model:
-    """The model of a declaration, or of plain data that is yet to be checked."""
+    """Check a user's declaration, or plain data for one, and build its model."""
     if not isinstance(content, Declaration):
         _check_counts(content if isinstance(content, Mapping) else {})
         try:
@@ -160,7 +160,7 @@ def _check_sliders(declaration: Declaration) -> None:
 
 
 def _check_parts(declaration: Declaration) -> None:
-    """What every tab takes for granted."""
+    """Require the parts that every analysis relies on."""
     compartments, outputs = declaration.compartments.values(), declaration.outputs
     roles, places = {part.role for part in compartments}, [part.place for part in compartments]
     placed = {place for place in places if place and 0 <= min(place) <= max(place) <= 20}

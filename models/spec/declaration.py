@@ -31,7 +31,7 @@ INFECTED_ROLES = frozenset({"exposed", "traced", "infectious", "mild", "isolated
 
 
 class Adjustable(Value):
-    """Something with a slider."""
+    """A parameter or starting value that has a slider."""
 
     label: str
     value: float = 0.0
@@ -48,7 +48,7 @@ class Adjustable(Value):
 
 
 class Compartment(Adjustable):
-    """With a `start` expression it has no starting value of its own."""
+    """A group of people. With a `start` expression, its starting value is derived, not given."""
 
     role: Role
     start: str | None = None
@@ -56,6 +56,8 @@ class Compartment(Adjustable):
 
 
 class Parameter(Adjustable):
+    """A named number in the equations, with its slider, its unit and its valid limits."""
+
     symbol: str
     unit: str = ""
     help: str
@@ -67,6 +69,7 @@ class Parameter(Adjustable):
 
     @property
     def limits(self) -> tuple[float, float]:
+        """The lowest and highest valid values, which may lie beyond the slider's range."""
         return self.minimum, math.inf if self.maximum is None else self.maximum
 
 
@@ -111,6 +114,8 @@ class Output(Value):
 
 
 class Lyapunov(Value):
+    """A Lyapunov function from the model's source, with a note on what it shows."""
+
     expression: str
     note: str
 
@@ -126,6 +131,8 @@ class Criterion(Value):
 
 
 class Declaration(Value):
+    """The content of a model file, before its expressions are parsed."""
+
     format: Literal[1]
     name: str
     title: str

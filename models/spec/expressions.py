@@ -15,7 +15,7 @@ from seirlab.models.support.text import _
 MAX_LENGTH = 500
 MAX_DEPTH = 40
 _ROOM_TO_REWRITE = 4
-# What Python would read in a way of its own: comments, escapes, letters that look like others,
+# What Python would not read as arithmetic: comments, escapes, letters that look like others,
 # and numbers that run into letters, such as 0x1F.
 _FORBIDDEN = re.compile(
     r"[#\\]|[^ -~\s]+|(?<![\w.])(?>(?:\d+\.?\d*|\.\d+)(?:[eE][+-]?\d+)?)[A-Za-z_]\w*"
@@ -126,6 +126,7 @@ def _is_finite_number(number: float) -> bool:
 
 
 def names_in(expression: Expression) -> set[str]:
+    """The variable names that appear in an expression."""
     match expression:
         case Name(name):
             return {name}
@@ -135,7 +136,7 @@ def names_in(expression: Expression) -> set[str]:
 
 
 def size_of(expression: Expression, sizes: Mapping[str, int]) -> int:
-    """Its numbers, names and operations. A name in `sizes` stands for that many."""
+    """Count the numbers, names and operations. A name in `sizes` counts as that many."""
     if isinstance(expression, Operation):
         return 1 + sum(size_of(part, sizes) for part in expression.arguments)
     return sizes.get(expression.name, 1) if isinstance(expression, Name) else 1

@@ -139,21 +139,25 @@ class Model:
         return matrix
 
     def index(self, state: str) -> int:
+        """The position of a state in the state vector."""
         return self.states.index(state)
 
     def role(self, state: str) -> Role:
         return (self.declaration.compartments.get(state) or self.declaration.counters[state]).role
 
     def label(self, state: str) -> str:
+        """The state's name in words, translated."""
         declared = self.declaration.compartments.get(state) or self.declaration.counters[state]
         return _(declared.label)
 
     @property
     def is_custom(self) -> bool:
+        """Whether a user declared the model, as opposed to it being built in."""
         return self.name == CUSTOM_MODEL
 
     @property
     def in_shares(self) -> bool:
+        """Whether the states are fractions of the population instead of numbers of people."""
         return self.declaration.shares_of is not None
 
     def depends_on(self, expression: Expression) -> set[str]:
@@ -178,7 +182,7 @@ class Model:
         parameters: Mapping[str, Any],
         held: Any = None,
     ) -> dict[str, Any]:
-        """Every name an expression can use. `held` fixes N instead of computing it."""
+        """The value of every name that an expression can use. `held` fixes N at that value."""
         values = {**parameters, **dict(zip(self.compartments, state, strict=False)), "t": time}
         population = evaluate(self.population, values) if held is None else held
         values["N"] = np.maximum(population, SMALLEST_POPULATION)
@@ -188,7 +192,7 @@ class Model:
         return values
 
     def flows(self, values: Mapping[str, Any]) -> Array:
-        """The rate of every flow, along the first axis."""
+        """The rate of every flow, in people or shares per day, along the first axis."""
         with np.errstate(all="ignore"):
             rates = [evaluate(rate, values) for rate in self.rates.values()]
         shaped = np.broadcast_arrays(*rates, *(values[name] for name in self.compartments))
@@ -200,11 +204,13 @@ class Model:
 
 
 def model_names() -> list[str]:
+    """The names of the built-in models, in alphabetical order."""
     return sorted(path.stem for path in DEFINITIONS.glob("*.toml"))
 
 
 @cache
 def load_model(name: str) -> Model:
+    """The built-in model with this name."""
     if name not in model_names():
         raise unknown(_("model"), name, model_names())
     text = (DEFINITIONS / f"{name}.toml").read_text(encoding="utf-8")

@@ -25,23 +25,28 @@ def current_cases(model: Model) -> list[str]:
 
 
 def past_cases(model: Model) -> str:
-    """Where those who were cases before the start are: without immunity, among the susceptible."""
+    """The compartment for earlier cases: the recovered, or without immunity the susceptible."""
     recovered = (name for name in model.compartments if model.role(name) == "recovered")
     return next(recovered, model.susceptible)
 
 
 def transmitting(model: Model) -> set[str]:
+    """The infected compartments that the rate of an infection depends on."""
     used = set().union(*(model.depends_on(model.rates[flow]) for flow in model.infections))
     return used & set(model.infected)
 
 
 def infectious_cases(model: Model) -> list[str]:
+    """The compartments of people who have been counted as cases and still transmit."""
     return [name for name in current_cases(model) if name in transmitting(model)]
 
 
 def _history(daily: Array, day: int, level: float, growth: float) -> Array:
-    """The series on `day` and each day before it. The trend stands in for the last week, whose
-    single days are noisy, and for days before the counts; a fall is not traced back for long."""
+    """A daily series on `day` and on each day before it, latest first.
+
+    The trend stands in for the last week, whose single days are noisy, and for days before the
+    counts. A fall is not traced back for long.
+    """
     ago = np.arange(_REMEMBERED_DAYS)
     smooth = level * np.exp(-growth * (ago if growth > 0 else np.minimum(ago, _FALL_DAYS)))
     counted = shifted(daily, day + 1 - len(ago), len(ago))[::-1]

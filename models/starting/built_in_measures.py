@@ -7,13 +7,13 @@ _BUILT_IN_MEASURES = {"mask_efficacy": ("mask_midpoint", "mask_uptake_rate")}
 
 
 def without_built_in_measures(scenario: Scenario) -> Scenario:
-    """A model's own measures belong to its study's outbreak, and not to other counts."""
+    """Switch off a model's built-in measures, which belong to its study and not to other counts."""
     off = {name: 0.0 for name in _BUILT_IN_MEASURES if name in scenario.parameters}
     return scenario.replace(parameters={**scenario.parameters, **off})
 
 
 def idle_parameters(scenario: Scenario) -> set[str]:
-    """Those that time a measure which is switched off."""
+    """The parameters that have no effect, because the measure that they time is switched off."""
     changed = {change.knob for change in scenario.changes}
     return {
         name

@@ -26,13 +26,16 @@ def first_case(data: Dataset) -> dt.date:
 
 
 def hospital_series(data: Dataset) -> tuple[str, ...]:
-    """Those of the hospital's series that ever count anyone."""
+    """The series of patients in the data that are above zero on some day."""
     counts = data.counts()
     return tuple(name for name in HOSPITAL_SERIES if name in counts and (counts[name] > 0).any())
 
 
 def first_patient(data: Dataset, since: dt.date | None = None) -> dt.date | None:
-    """The first day with a patient, if any. From an empty hospital no run could start."""
+    """The first day with a patient from `since` on, or else the first of all; None without any.
+
+    A run cannot start from an empty hospital, since nobody would be infected.
+    """
     if not (names := hospital_series(data)):
         return None
     days = np.flatnonzero(data.counts()[names[0]] > 0)
@@ -47,7 +50,7 @@ def count_on(series: Array | None, day: int) -> float:
 
 
 def trend(daily: Array, day: int) -> tuple[float, float]:
-    """The level of a series at the time `day`, and its growth rate, from the nearest two weeks."""
+    """A series' level on `day` and its growth rate per day, from the nearest two weeks."""
     known = np.flatnonzero(~np.isnan(daily))
     near = np.sort(known[np.argsort(np.abs(known - day - 0.25))[:_TREND_DAYS]])
     counts = np.maximum(daily[near], 0)
@@ -63,6 +66,7 @@ def trend(daily: Array, day: int) -> tuple[float, float]:
 
 
 def starts_midway(scenario: Scenario) -> bool:
+    """Whether the counts show an epidemic already well under way on the run's first day."""
     if (data := scenario.data) is None:
         return False
     day = (scenario.start - data.start).days

@@ -231,7 +231,7 @@ class StartRule:
 
 
 def basis_of_fit(scenario: Scenario) -> Basis:
-    """Reported active cases hold only where the fit follows them, or the recoveries among them."""
+    """Start from reported active cases only if the fit follows them or their recoveries."""
     assert scenario.fit is not None
     series = {scenario.definition.outputs[target.output].series for target in scenario.fit.targets}
     return "active" if series & {"active", "recovered"} else "new"

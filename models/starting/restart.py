@@ -39,7 +39,7 @@ def _recent_rate(totals: Array, active: Array, method: Method) -> float | None:
 
 @dataclass(frozen=True, eq=False)
 class Restart:
-    """What is known on the last day with a report."""
+    """A scenario and its counts as known on the last day with a report."""
 
     scenario: Scenario
     data: Dataset
@@ -51,6 +51,7 @@ class Restart:
 
     @classmethod
     def of(cls, known: Scenario) -> "Restart":
+        """Find the last report of a run that ends on the cut-off date, and solve the run."""
         assert known.data is not None
         counts, offset = known.data.counts(known.backlogs), (known.start - known.data.start).days
         modelled = {output.series or "" for output in known.definition.outputs.values()}
@@ -67,7 +68,7 @@ class Restart:
         raise InputError(text.format(days=LONGEST_REPORT, date=fmt.date(known.end)))
 
     def count(self, series: str | None) -> float | None:
-        """A series on the day. One last reported a little earlier goes on as it was going."""
+        """A series' count on the restart day, extrapolated if last reported a little earlier."""
         values = self.counts.get(series or "", np.empty(0))[-2 * LONGEST_REPORT :]
         known = np.flatnonzero(~np.isnan(values))
         if not len(known) or (late := len(values) - 1 - known[-1]) > LONGEST_REPORT:
@@ -81,6 +82,7 @@ class Restart:
         return float(changes.mean()) if len(changes) else None
 
     def observed_rates(self) -> dict[str, float]:
+        """The recovery and death rates per day that the latest counts show, by parameter."""
         scenario, found = self.scenario, {}
         for name, declared in scenario.definition.parameters.items():
             schedule = scenario.parameters[name]

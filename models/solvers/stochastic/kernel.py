@@ -1,4 +1,4 @@
-"""One stochastic run, compiled once for all models like the steppers of `models.core.kernels`.
+"""One stochastic run, compiled once for all models like the steppers of `solvers.kernels`.
 
 Single events follow Gillespie's direct method. A binomial step takes its rates from the predicted
 middle of the step, so its error in the mean falls with the square of the step's length.

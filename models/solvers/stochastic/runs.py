@@ -36,6 +36,8 @@ _STREAM = 0x9E3779B97F4A7C15F39CC0605CEDC835  # between runs' random numbers, as
 
 @dataclass(frozen=True, eq=False)
 class StochasticRuns:
+    """The paths of a scenario's stochastic runs. Its length is the number of runs made."""
+
     paths: Trajectory  # in the model's own unit, like a deterministic ensemble
     ever_infected: Array  # by run: the infected at the start, and every infection since
     method: Method
@@ -68,9 +70,10 @@ def expected_events(run: Trajectory) -> float:
 def run_stochastic(
     scenario: Scenario, runs: int, method: Method | None = None, effort: float = 1
 ) -> StochasticRuns:
-    """Each run has random numbers of its own, so it is the same however many runs are made.
+    """Simulate a scenario `runs` times in whole people, or as often as the work bound allows.
 
-    `effort` multiplies the bounds on work and memory. A daily recursion has one method only.
+    Each run has its own random stream, so it is the same however many runs are made. `effort`
+    multiplies the bounds on work and memory. A daily recursion has one method only.
     """
     from seirlab.models.solvers.stochastic import kernel
 
@@ -148,7 +151,7 @@ def _flow_tables(model: Model) -> tuple[object, ...]:
 
 @lru_cache(maxsize=64)
 def _evaluation_work(model: Model) -> float:
-    """Of the rates of all flows, so that a model with long expressions gets fewer runs."""
+    """The cost of evaluating every flow's rate, so that a model with long rates gets fewer runs."""
 
     def work(expression: Expression) -> float:
         if isinstance(expression, Name | Number):

@@ -14,14 +14,17 @@ _NEARLY_WHOLE = 1e-6  # people
 
 
 def rows_of(model: Model, states: tuple[str, ...]) -> list[int]:
+    """The positions of these states in the state vector."""
     return [model.index(name) for name in states]
 
 
 def people_per_unit(plan: Plan) -> float:
+    """The factor from a state to people, at the scenario's values."""
     return float(plan.people_per_unit(plan.values))
 
 
 def starting_people(plan: Plan) -> Array:
+    """The state on day 0 in people, not rounded."""
     return np.asarray(plan.starting_states(plan.values[None])[0] * people_per_unit(plan))
 
 
@@ -45,7 +48,10 @@ def whole_people(plan: Plan, offsets: Array) -> Array:
 
 
 def one_case(scenario: Scenario) -> dict[str, float]:
-    """The knobs that leave one newly infected person; none if that is so, or cannot be done."""
+    """The knob values that start the run from one newly infected person.
+
+    It is empty if the run already starts so, or cannot.
+    """
     plan, model = plan_for(scenario), scenario.definition
     targets = (model.declaration.flows[flow].target for flow in model.infections)
     first = next((name for name in targets if name in spreaders(model)), None)
@@ -86,4 +92,5 @@ def _scaled_to_one(plan: Plan, given: list[str]) -> dict[str, float]:
 
 
 def from_one_case(scenario: Scenario) -> Scenario:
+    """The scenario started from one newly infected person, where that is possible."""
     return with_values(scenario, one_case(scenario))
