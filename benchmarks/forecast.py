@@ -21,7 +21,12 @@ from seirlab.models.forecast.result import INNER, OUTER
 from seirlab.models.forecast.scores import interval_score
 from seirlab.models.observations.dataset import Dataset
 
-SERIES = {"cases": "confirmed", "deaths": "deaths", "flu_admissions": "admissions"}
+SERIES = {
+    "cases": "confirmed",
+    "deaths": "deaths",
+    "covid_admissions": "admissions",
+    "flu_admissions": "admissions",
+}
 
 
 def _dataset(log: pd.DataFrame, population: float) -> Dataset:
@@ -56,6 +61,7 @@ def _scored(hub: Path) -> Iterator[dict[str, Any]]:
                 made = forecaster.forecast(SERIES[str(series)], region).weeks
                 seconds, made = time.perf_counter() - started, made[:, rows["horizon"] - 1]
                 row = {
+                    "hub": hub.name,
                     "series": series,
                     "location": name,
                     "wis": interval_score(made, observed).sum(),
@@ -77,7 +83,7 @@ def main() -> None:
         print("Skipped: set SEIRLAB_CHECKS to the folder that holds the hubs' files.")
         return
     rows = pd.DataFrame([row for path in hubs for row in _scored(path.parent)])
-    groups = ["series", "part"]
+    groups = ["hub", "series", "part"]
     sums = rows.groupby([*groups, "location"]).sum()
     ratios = sums[["wis", "ensemble"]].div(sums["baseline"], axis=0)
     table = ratios.apply(np.log).groupby(groups).mean().apply(np.exp)
