@@ -7,8 +7,9 @@ from seirlab.data.reading.reader import Reading
 from seirlab.data.spreadsheets import Rows, to_csv
 from seirlab.models.forecast.forecaster import Forecaster
 from seirlab.models.forecast.history import History
-from seirlab.models.forecast.reports import LONGEST_SILENCE, WEEK
 from seirlab.models.forecast.result import LEVELS, Forecast
+from seirlab.models.forecast.weekly import LONGEST_SILENCE
+from seirlab.models.observations.cleaning import WEEK
 from seirlab.models.observations.dataset import Dataset
 from seirlab.models.support.errors import InputError
 from seirlab.models.support.text import _

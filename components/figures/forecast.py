@@ -20,8 +20,8 @@ from seirlab.components.figures.base import (
 from seirlab.models.analysis.agreement import observed
 from seirlab.models.forecast.projection import Projection, ProjectionErrors
 from seirlab.models.forecast.record import Trial
-from seirlab.models.forecast.reports import WEEK
 from seirlab.models.forecast.result import INNER, MEDIAN, OUTER
+from seirlab.models.observations.cleaning import WEEK
 from seirlab.models.observations.dataset import CUMULATIVE
 from seirlab.models.scenario.scenario import Scenario
 from seirlab.models.support.text import _

@@ -1,29 +1,13 @@
 """What is odd about a set of counts. Nothing here changes them."""
 
 from collections.abc import Iterator
-from typing import Any
 
 import numpy as np
 
 from seirlab.data.reading.cells import listed
+from seirlab.models.observations.cleaning import clean
 from seirlab.models.observations.dataset import CUMULATIVE, SERIES_LABELS, Dataset
 from seirlab.models.support.text import _
-from seirlab.models.support.value import Array
-
-_SPIKE_RATIO, _LEAST_SPIKE, _NEIGHBOURS = 4, 30, 7
-
-
-def _spikes(days: Any, totals: Array) -> Any:
-    """Reports that are several times any other of the seven on each side."""
-    new = np.diff(totals)
-    if len(new) < 5:
-        return days[:0]
-    rates = np.pad(new / np.diff(days), _NEIGHBOURS, mode="reflect")
-    windows = np.lib.stride_tricks.sliding_window_view(rates, 2 * _NEIGHBOURS + 1)
-    around = np.quantile(np.delete(windows, _NEIGHBOURS, axis=1), 0.9, axis=1)
-    return days[1:][
-        (windows[:, _NEIGHBOURS] > _SPIKE_RATIO * np.maximum(around, 1)) & (new >= _LEAST_SPIKE)
-    ]
 
 
 def anomalies(data: Dataset) -> Iterator[str]:
@@ -49,12 +33,11 @@ def anomalies(data: Dataset) -> Iterator[str]:
             ),
         ]
         if name in CUMULATIVE:
+            reports = clean(series, data.days_after_gaps(name))
+            spikes = reports.offset + reports.spikes if reports else days[:0]
             found += [
                 (_("{series}: the total falls on {dates}."), start + days[1:][np.diff(values) < 0]),
-                (
-                    _("{series}: a spike on {dates} may be a backlog."),
-                    start + _spikes(days, values),
-                ),
+                (_("{series}: a spike on {dates} may be a backlog."), start + spikes),
             ]
         for text, dates in found:
             if len(dates):

@@ -9,8 +9,8 @@ from seirlab.models.forecast.forecaster import Forecaster
 from seirlab.models.forecast.history import History
 from seirlab.models.forecast.record import Trial
 from seirlab.models.forecast.reporting import WEEKS
-from seirlab.models.forecast.reports import WEEK
 from seirlab.models.forecast.scores import interval_score, no_change
+from seirlab.models.observations.cleaning import WEEK
 from seirlab.models.observations.dataset import CUMULATIVE, Dataset, shifted
 from seirlab.models.support.errors import InputError
 from seirlab.models.support.progress import Progress, silent

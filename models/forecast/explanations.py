@@ -6,8 +6,9 @@ import numpy as np
 
 from seirlab.models.forecast.history import History
 from seirlab.models.forecast.paths import Start
-from seirlab.models.forecast.reports import WEEK, Reports
 from seirlab.models.forecast.tracking import FEWEST_REGIONS
+from seirlab.models.forecast.weekly import Weekly
+from seirlab.models.observations.cleaning import WEEK
 from seirlab.models.observations.dataset import SERIES_LABELS
 from seirlab.models.support import formatting as fmt
 from seirlab.models.support.text import _, commas
@@ -59,7 +60,7 @@ def of_flows() -> tuple[str, ...]:
     )
 
 
-def cautions(history: History, reports: Reports, start: Start) -> tuple[str, ...]:
+def cautions(history: History, reports: Weekly, start: Start) -> tuple[str, ...]:
     found = []
     known = reports.weeks[np.isfinite(reports.weeks)]
     if not known.any():
@@ -87,7 +88,7 @@ def cautions(history: History, reports: Reports, start: Start) -> tuple[str, ...
     return tuple(found)
 
 
-def of_a_turn(reports: Reports, medians: Array) -> tuple[str, ...]:
+def of_a_turn(reports: Weekly, medians: Array) -> tuple[str, ...]:
     """Where counts have risen for three weeks, and the forecast has them fall."""
     rising = len(reports.weeks) > 3 and (np.diff(reports.weeks[-4:]) > 0).all()
     text = _(

@@ -20,7 +20,6 @@ from seirlab.models.forecast.paths import (
     seir_paths,
 )
 from seirlab.models.forecast.reporting import by_day, reported_days, reported_weeks
-from seirlab.models.forecast.reports import WEEK
 from seirlab.models.forecast.result import MEDIAN, Forecast, quantiles
 from seirlab.models.forecast.seasons import seasonal_growth
 from seirlab.models.forecast.tracking import (
@@ -31,6 +30,7 @@ from seirlab.models.forecast.tracking import (
     log_counts,
     track_regions,
 )
+from seirlab.models.observations.cleaning import WEEK
 from seirlab.models.observations.dataset import CUMULATIVE
 from seirlab.models.support.value import Array
 

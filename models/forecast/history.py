@@ -4,8 +4,9 @@ import datetime as dt
 
 import numpy as np
 
-from seirlab.models.forecast.reports import LONGEST_SILENCE, WEEK, Reports, read_reports
 from seirlab.models.forecast.seasons import YEARS
+from seirlab.models.forecast.weekly import LONGEST_SILENCE, LONGEST_STANDSTILL, Weekly, weekly
+from seirlab.models.observations.cleaning import WEEK
 from seirlab.models.observations.dataset import CUMULATIVE, SERIES_LABELS, Dataset, shifted
 from seirlab.models.support import formatting as fmt
 from seirlab.models.support.errors import InputError
@@ -29,7 +30,7 @@ class History:
             for name, values in (counts or data.counts()).items()
             if length > 0
         }
-        self._read: dict[str, Reports] = {}
+        self._read: dict[str, Weekly] = {}
 
     def is_daily(self, series: str) -> bool:
         return bool(self._usual_gap(series) < 4)
@@ -42,7 +43,7 @@ class History:
         values = self.counts[series]
         return float(values[np.isfinite(values)][-1])
 
-    def reports(self, series: str) -> Reports:
+    def reports(self, series: str) -> Weekly:
         """Raises `InputError` if there is too little to forecast from."""
         if series not in self._read:
             self._read[series] = self._checked(series)
@@ -54,18 +55,16 @@ class History:
         except InputError:
             return False
 
-    def _checked(self, series: str) -> Reports:
+    def _checked(self, series: str) -> Weekly:
         words = {"series": _(SERIES_LABELS[series]), "date": fmt.date(self.cutoff)}
         totals = self.counts.get(series, np.empty(0))
         if series not in CUMULATIVE:
             totals = _person_days(totals)
-        dates = next((d for name, d in self.data.after_gaps.items() if name == series), ())
-        gaps = [(date - self.data.start).days - self._first for date in dates]
-        found = read_reports(totals, tuple(day for day in gaps if 0 <= day < len(totals)))
+        found = weekly(totals, [day - self._first for day in self.data.days_after_gaps(series)])
         if found is None or np.isfinite(found.weeks).sum() < FEWEST_WEEKS:
             text = _("{series}: a forecast needs two weeks of counts up to {date}.")
             raise InputError(text.format(**words))
-        if found.silent > LONGEST_SILENCE:
+        if found.silent > (LONGEST_STANDSTILL if found.owed else LONGEST_SILENCE):
             text = _("{series}: nothing was reported in the {days} days up to {date}.")
             raise InputError(text.format(days=found.silent, **words))
         if self._usual_gap(series) > WEEK:

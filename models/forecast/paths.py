@@ -9,8 +9,8 @@ from typing import Self
 import numpy as np
 
 from seirlab.models.forecast.constants import Constants
-from seirlab.models.forecast.reports import WEEK
 from seirlab.models.forecast.tracking import Track
+from seirlab.models.observations.cleaning import WEEK
 from seirlab.models.support.value import Array
 
 PATHS = 2000

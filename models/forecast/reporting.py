@@ -4,7 +4,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from seirlab.models.forecast.paths import AHEAD, PATHS, Draws
-from seirlab.models.forecast.reports import WEEK, Reports
+from seirlab.models.forecast.weekly import Weekly
+from seirlab.models.observations.cleaning import WEEK
 from seirlab.models.support.value import Array
 
 WEEKS = 4
@@ -22,7 +23,7 @@ def by_day(weeks: Array) -> Array:
 
 
 def reported_weeks(
-    course: Array, reports: Reports, noise: float, most: float, draws: Draws
+    course: Array, reports: Weekly, noise: float, most: float, draws: Draws
 ) -> NDArray[np.int64]:
     """[path, week after the cut-off]. `noise` is the standard deviation of a log total."""
     late = reports.late
@@ -34,7 +35,7 @@ def reported_weeks(
 
 
 def reported_days(
-    weeks: NDArray[np.int64], course: Array, reports: Reports, random: np.random.Generator
+    weeks: NDArray[np.int64], course: Array, reports: Weekly, random: np.random.Generator
 ) -> Array:
     """[path, day after the cut-off]: each week's count, dealt out by weekday and by the trend."""
     trend = course[:, reports.late : reports.late + DAYS].reshape(PATHS, WEEKS, WEEK)

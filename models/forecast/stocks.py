@@ -8,14 +8,15 @@ from seirlab.models.forecast.constants import Constants
 from seirlab.models.forecast.history import FEWEST_WEEKS, History
 from seirlab.models.forecast.paths import AHEAD, PATHS, Draws, Start, ratio_paths
 from seirlab.models.forecast.reporting import DAYS, WEEKS, by_day, reported_days
-from seirlab.models.forecast.reports import WEEK, Reports, read_reports
 from seirlab.models.forecast.tracking import chance_of, expected_counts, log_counts, track_regions
+from seirlab.models.forecast.weekly import LONGEST_SILENCE, Weekly, weekly
+from seirlab.models.observations.cleaning import WEEK
 from seirlab.models.support.value import Array
 
 
-def _closed(history: History) -> Reports | None:
+def _closed(history: History) -> Weekly | None:
     """Of the cases that are no longer active."""
-    return read_reports(history.counts["confirmed"] - history.counts["active"])
+    return weekly(history.counts["confirmed"] - history.counts["active"])
 
 
 def follow_cases(history: History) -> bool:
@@ -59,7 +60,7 @@ def flow_paths(
 
 def level_paths(history: History, series: str, weeks: Array, draws: Draws) -> Array:
     """[path, day] for a count with no known flows, from paths of its person-days a week."""
-    silent = history.reports(series).silent
+    silent = min(history.reports(series).silent, LONGEST_SILENCE)
     course = by_day(expected_counts(weeks))
     # The weekly course lags behind a turn, so it starts from the latest count.
     offset = np.log((max(history.latest(series), 0) + 0.5) / (course[:, :1] + 0.5))

@@ -1,7 +1,8 @@
-"""A cumulative series as cleaned reports of new counts, and how much they scatter."""
+"""The one cleaner of reports: from running totals to the new counts that every analysis uses."""
 
 import datetime as dt
-from dataclasses import dataclass, replace
+from collections.abc import Sequence
+from dataclasses import dataclass
 from typing import Self
 
 import numpy as np
@@ -20,60 +21,59 @@ COUNTED = ("confirmed", "admissions", "deaths")  # in order of preference
 WEEK = 7
 LONGEST_REPORT = 14  # days; how a longer one's count was spread over them cannot be guessed
 FEWEST_CASES = 12  # Poisson noise alone is then about 30%
+RECENT_REPORTS = 12
 _NOT_BY_CHANCE = 10  # so many expected cases do not all fail to appear
+_NEIGHBOURS = 7  # reports on each side that a possible backlog is compared with
 _SPIKE_RATIO, _LEAST_SPIKE = 4, 30
-_SCATTER_DAYS, _SCATTER_REPORTS = 28, 12  # scatter is measured over the longer of these
-_REPORTS_PER_FREEDOM = 2.3  # neighbouring contrasts share reports, and so count for less
-FEWEST_PAIRS = 3
+_SHOULDER_RATIO = 3  # an adjacent report this many times the median shows a real rise
 
 
 @dataclass(frozen=True, eq=False)
-class NewCounts:
-    """A cumulative series as reports. Each covers the days after `begin`, up to `end`."""
+class Reports:
+    """Cleaned reports of new counts. Each covers the days after `begin`, up to `end`.
 
-    series: str
-    start: dt.date  # day 0
+    Day 0 is the first day that a report covers.
+    """
+
+    offset: int  # the index of day 0 in the running totals; negative if it precedes them
     begin: Days
     end: Days
-    counts: Array  # NaN where the total moved, but by something other than new cases
-    midway: bool  # whether the outbreak was under way before the first report
-    notes: tuple[str, ...]
-
-    def date(self, day: float) -> dt.date:
-        return self.start + dt.timedelta(int(day))
+    counts: Array  # NaN where unknown: in a gap, at a correction and at a backlog
+    repeated: Days  # the total stood still, which is taken as no report
+    falls: Days  # the total fell
+    spikes: Days  # the report looks like a backlog
 
     @property
     def spans(self) -> Days:
+        """The number of days that each report covers."""
         return self.end - self.begin
 
     @property
     def step(self) -> int:
         """The usual number of days between the latest reports."""
-        return int(np.median(self.spans[-_SCATTER_REPORTS:]))
+        return int(np.median(self.spans[-RECENT_REPORTS:]))
 
     @property
     def daily(self) -> Array:
         """New counts for each day up to the last report, shared evenly; NaN where unknown."""
         return np.repeat(self.counts / self.spans, self.spans)
 
-    @property
-    def spikes(self) -> NDArray[np.bool_]:
-        """Reports of a few days at most that dwarf all but one of the seven on each side."""
-        rates = self.counts / self.spans
-        around = sliding_window_view(np.pad(np.nan_to_num(rates), WEEK), 2 * WEEK + 1)
-        usual = np.sort(np.delete(around, WEEK, axis=1), axis=1)[:, -2]
-        high = (rates > _SPIKE_RATIO * np.maximum(usual, 1)) & (self.counts >= _LEAST_SPIKE)
-        return np.asarray(high & (self.spans < WEEK) & (len(rates) > WEEK))
+
+@dataclass(frozen=True, eq=False)
+class NewCounts(Reports):
+    """The cleaned reports of one series on a calendar, with notes on what was cleaned."""
+
+    series: str
+    start: dt.date  # day 0
+    midway: bool  # whether the outbreak was under way before the first report
+    notes: tuple[str, ...]
+
+    def date(self, day: float) -> dt.date:
+        return self.start + dt.timedelta(int(day))
 
     def without_spikes(self) -> Self:
-        spikes = self.spikes
-        if not spikes.any():
-            return self
-        note = _("The spike on {dates} looks like a backlog, and is left out.")
-        note = note.format(dates=some_dates(self.start, self.end[spikes]))
-        return replace(
-            self, counts=np.where(spikes, np.nan, self.counts), notes=(*self.notes, note)
-        )
+        """The same reports, since cleaning has left the spikes out already."""
+        return self
 
 
 def some_dates(start: dt.date, days: Days) -> str:
@@ -107,6 +107,8 @@ def _unreported(days: Days, totals: Array) -> NDArray[np.bool_]:
         rate = (totals[before] - np.interp(days[before] - WEEK, days, totals)) / WEEK
         if last + 1 < len(days):
             rate = min(rate, (totals[last + 1] - totals[last]) / (days[last + 1] - days[before]))
+        else:  # counts that had tapered off may really have ended
+            rate = min(rate, (totals[before] - np.interp(days[before] - 3, days, totals)) / 3)
         if rate * (quiet if quiet < LONGEST_REPORT else 1) >= _NOT_BY_CHANCE:
             silent[before + 1 : last + 1] = True
     return silent
@@ -127,7 +129,7 @@ def _slips(days: Days, totals: Array) -> NDArray[np.bool_]:
     return slips
 
 
-def _reports(days: Days, totals: Array, after_gaps: list[int]) -> tuple[Days, Array]:
+def _between(days: Days, totals: Array, after_gaps: Sequence[int]) -> tuple[Days, Array]:
     """The days that bound the reports, and the count between each two."""
     step = int(np.median(np.diff(days)))
     # A file of new counts that skips days says nothing of them: only the last step was counted.
@@ -140,6 +142,64 @@ def _reports(days: Days, totals: Array, after_gaps: list[int]) -> tuple[Days, Ar
     return days, np.where((counts < 0) | (np.diff(days) > LONGEST_REPORT), np.nan, counts)
 
 
+def _spikes(counts: Array, spans: Days, totals: Array) -> NDArray[np.bool_]:
+    """Suspected backlogs: lone reports of under a week that dwarf all but one neighbour."""
+    rates = np.pad(counts / spans, _NEIGHBOURS, constant_values=np.nan)
+    around = np.delete(sliding_window_view(rates, 2 * _NEIGHBOURS + 1), _NEIGHBOURS, axis=1)
+    second_highest = np.sort(np.nan_to_num(around), axis=1)[:, -2]
+    spikes = counts / spans > _SPIKE_RATIO * np.maximum(second_highest, 1)
+    spikes &= (counts >= _LEAST_SPIKE) & (spans < WEEK) & (len(counts) > _NEIGHBOURS)
+    # An outbreak's first cases have nothing to be a backlog of.
+    spikes &= totals - counts >= FEWEST_CASES
+    # Explosive growth and a sharp peak also raise the reports next to them; a backlog does not.
+    for at in np.flatnonzero(spikes):
+        known = np.flatnonzero(~np.isnan(around[at]))
+        nearest = known[np.argsort(np.abs(known - _NEIGHBOURS + 0.5))[:2]]
+        usual = max(np.median(around[at, known]), 1) if len(known) else 0
+        spikes[at] = around[at, nearest].max(initial=0) < _SHOULDER_RATIO * usual
+    return np.asarray(spikes)
+
+
+def clean(totals: Array, after_gaps: Sequence[int] = ()) -> Reports | None:
+    """The reports in running totals, which have one entry a day and NaN for a day without one.
+
+    `after_gaps` are the indices of totals that follow days missing from a file of new counts.
+    Returns `None` if no report's count is known.
+    """
+    days = np.flatnonzero(~np.isnan(totals))
+    if len(days) < 2:
+        return None
+    falls = days[1:][np.diff(totals[days]) < 0]
+    days = days[~_slips(days, totals[days])]
+    silent = _unreported(days, totals[days])
+    repeated, days = days[silent], days[~silent]
+    bounds, counts = _between(days, totals[days], after_gaps)
+    spikes = _spikes(counts, np.diff(bounds), totals[bounds[1:]])
+    counts[spikes] = np.nan
+    if np.isnan(counts).all():
+        return None
+    offset = int(bounds[0]) + 1
+    begin, end = bounds[:-1] - offset, bounds[1:] - offset
+    return Reports(offset, begin, end, counts, repeated - offset, falls - offset, end[spikes])
+
+
+def _notes(reports: Reports, start: dt.date, cutoff: dt.date) -> tuple[str, ...]:
+    end, known, usual = reports.end, ~np.isnan(reports.counts), np.median(reports.spans)
+    shared = end[(reports.spans > usual) & known]
+    falls, spikes = reports.falls, reports.spikes
+    gaps = np.setdiff1d(end[~known], np.append(falls, spikes))
+    stale = end[-1:][(cutoff - start).days - end[-1:] >= max(usual, WEEK)]
+    found = (
+        (_("The total stands still on {dates}, which is taken as no report."), reports.repeated),
+        (_("The count on {dates} is shared among the days since the report before."), shared),
+        (_("The fall in the total on {dates} is taken as a correction, not as cases."), falls),
+        (_("New counts are unknown in a gap that ends on {dates}."), gaps),
+        (_("The last report is that of {date}.").format(date="{dates}"), stale),
+        (_("The spike on {dates} looks like a backlog, and is left out."), spikes),
+    )
+    return tuple(text.format(dates=some_dates(start, days)) for text, days in found if len(days))
+
+
 def new_counts(
     data: Dataset,
     series: str | None = None,
@@ -150,36 +210,18 @@ def new_counts(
     series, cutoff = _chosen(data, series), min(cutoff or data.end, data.end)
     totals = data.count(series, tuple(b for b in backlogs if b.date <= cutoff))
     assert totals is not None
-    days = np.flatnonzero(~np.isnan(totals[: max((cutoff - data.start).days + 1, 0)]))
-    if len(days) < 2:
+    totals = totals[: max((cutoff - data.start).days + 1, 0)]
+    known, label = totals[~np.isnan(totals)], _(SERIES_LABELS[series])
+    if len(known) < 2:
         text = _("{series}: at least two counts are needed up to {date}.")
-        raise InputError(text.format(series=_(SERIES_LABELS[series]), date=fmt.date(cutoff)))
-    falls = days[1:][np.diff(totals[days]) < 0]
-    days = days[~_slips(days, totals[days])]
-    silent = _unreported(days, totals[days])
-    repeated, days = days[silent], days[~silent]
-    gaps = next((dates for name, dates in data.after_gaps.items() if name == series), ())
-    bounds, counts = _reports(days, totals[days], [(date - data.start).days for date in gaps])
-    if np.isnan(counts).all():
+        raise InputError(text.format(series=label, date=fmt.date(cutoff)))
+    reports = clean(totals, data.days_after_gaps(series))
+    if reports is None:
         text = _("{series}: this needs rising totals that are at most {days} days apart.")
-        raise InputError(text.format(series=_(SERIES_LABELS[series]), days=LONGEST_REPORT))
-
-    spans = np.diff(bounds)
-    shared = bounds[1:][(spans > np.median(spans)) & ~np.isnan(counts)]
-    unknown_days = np.setdiff1d(bounds[1:][np.isnan(counts)], falls)
-    found = (
-        (_("The total stands still on {dates}, which is taken as no report."), repeated),
-        (_("The count on {dates} is shared among the days since the report before."), shared),
-        (_("The fall in the total on {dates} is taken as a correction, not as cases."), falls),
-        (_("New counts are unknown in a gap that ends on {dates}."), unknown_days),
-    )
-    notes = [text.format(dates=some_dates(data.start, at)) for text, at in found if len(at)]
-    if (cutoff - data.start).days - bounds[-1] >= max(np.median(spans), WEEK):
-        text = _("The last report is that of {date}.")
-        notes.append(text.format(date=some_dates(data.start, bounds[-1:])))
-    start, midway = data.start + dt.timedelta(int(bounds[0]) + 1), totals[days[0]] >= FEWEST_CASES
-    bounds = bounds - bounds[0] - 1
-    return NewCounts(series, start, bounds[:-1], bounds[1:], counts, bool(midway), tuple(notes))
+        raise InputError(text.format(series=label, days=LONGEST_REPORT))
+    start, midway = data.start + dt.timedelta(reports.offset), bool(known[0] >= FEWEST_CASES)
+    notes = _notes(reports, start, cutoff)
+    return NewCounts(**vars(reports), series=series, start=start, midway=midway, notes=notes)
 
 
 def trailing_sum(values: Array, length: int) -> Array:
@@ -197,38 +239,3 @@ def filled(daily: Array) -> Array:
     )
     guesses = np.interp(np.arange(len(daily)), np.flatnonzero(known), sums[known] / sizes[known])
     return np.where(known, daily, guesses)
-
-
-def dispersion(new: NewCounts, whole_weeks: bool = True) -> tuple[Array, Array]:
-    """For each day, variance ÷ mean of recent counts (1 for Poisson), and its degrees of freedom.
-
-    Four reports give one contrast of log counts, in which level and trend cancel. The pattern of
-    the weekdays cancels too if `whole_weeks`, as it does in a sum over whole weeks. Both results
-    are NaN if there are too few reports.
-    """
-    known = ~np.isnan(new.counts)
-    end, spans, counts = new.end[known], new.spans[known], new.counts[known] + 0.5
-    last = np.arange(3, len(end))
-    reports = last[:, None] - np.arange(4)
-    weights = np.tile([1.0, -3, 3, -1], (len(last), 1))
-    if whole_weeks:
-        week_ago = np.searchsorted(end, end - WEEK)
-        alike = (end[week_ago] == end - WEEK) & (spans[week_ago] == spans) & (spans < WEEK)
-        paired = alike[last] & alike[last - 1]
-        reports[paired, 2:] = week_ago[reports[paired, :2]]
-        weights[paired] = 1, -1, -1, 1
-    contrasts = (weights * np.log(counts / spans)[reports]).sum(axis=1)
-    ratios = contrasts**2 / (weights**2 / counts[reports]).sum(axis=1)
-    days = np.arange(new.end[-1] + 1)
-    if len(last) < FEWEST_PAIRS:
-        return np.full(len(days), np.nan), np.full(len(days), np.nan)
-
-    length = max(_SCATTER_DAYS // new.step, _SCATTER_REPORTS)
-    sizes = trailing_sum(np.ones(len(last)), length)
-    excess = np.maximum(trailing_sum(ratios, length) / sizes - 1, 0)
-    rates = (counts / spans)[reports]
-    then = trailing_sum((weights**2).sum(axis=1) / (weights**2 / rates).sum(axis=1), length) / sizes
-    now = trailing_sum(filled(new.daily), WEEK) / np.minimum(days + 1, WEEK)
-    at = np.clip(np.searchsorted(end[last], days), FEWEST_PAIRS - 1, len(last) - 1)
-    # Scatter in proportion to the counts is a larger multiple of Poisson's once they have risen.
-    return 1 + excess[at] * np.maximum(now / then[at], 1), sizes[at] / _REPORTS_PER_FREEDOM

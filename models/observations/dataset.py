@@ -87,6 +87,11 @@ class Dataset(Value):
             return self.counts(backlogs).get(series)
         return np.array(stored, dtype=float)
 
+    def days_after_gaps(self, series: str) -> list[int]:
+        """This series' `after_gaps`, in days from `start`."""
+        dates = next((dates for name, dates in self.after_gaps.items() if name == series), ())
+        return [(date - self.start).days for date in dates]
+
     def _spread(self, counts: dict[str, Array], backlog: Backlog) -> None:
         """Add a backlog to the earlier days in proportion to their counts; the total is kept."""
         day = (backlog.date - self.start).days

@@ -10,10 +10,8 @@ from scipy.special import stdtrit
 
 from seirlab.models.observations.cleaning import (
     FEWEST_CASES,
-    FEWEST_PAIRS,
     WEEK,
     Days,
-    dispersion,
     filled,
     new_counts,
     trailing_sum,
@@ -23,6 +21,7 @@ from seirlab.models.support import formatting as fmt
 from seirlab.models.support.errors import InputError
 from seirlab.models.support.text import _
 from seirlab.models.support.value import Array
+from seirlab.models.surveillance.dispersion import FEWEST_PAIRS, dispersion
 
 _WAVE_RISE, _WAVE_FALL = 1.5, 1.25  # the factors by which a wave begins and turns down
 _WAVE_LEVEL = 0.998  # strict, because highs and lows are picked from many weeks
@@ -65,7 +64,7 @@ def growth_rate(
     backlogs: tuple[Backlog, ...] = (),
 ) -> Growth:
     """The last week against the one before, weekday by weekday; more weeks if counts are few."""
-    new = new_counts(data, series, cutoff, backlogs).without_spikes()
+    new = new_counts(data, series, cutoff, backlogs)
     daily, (scatter, freedom) = new.daily, dispersion(new)
     for weeks in range(math.ceil(new.spans[-2:].max() / WEEK), 5):
         lag = weeks * WEEK
@@ -169,7 +168,7 @@ def turning_point(
     cutoff: dt.date | None = None,
     backlogs: tuple[Backlog, ...] = (),
 ) -> TurningPoint:
-    new = new_counts(data, series, cutoff, backlogs).without_spikes()
+    new = new_counts(data, series, cutoff, backlogs)
     daily, (scatter, freedom) = filled(new.daily), dispersion(new)
     if len(daily) < 2 * WEEK or np.isnan(scatter[-1]):
         raise InputError(_("A turning point needs two weeks of counts, and six reports."))

@@ -15,7 +15,6 @@ from seirlab.models.observations.cleaning import (
     FEWEST_CASES,
     WEEK,
     NewCounts,
-    dispersion,
     filled,
     new_counts,
     some_dates,
@@ -26,6 +25,7 @@ from seirlab.models.support import formatting as fmt
 from seirlab.models.support.errors import InputError
 from seirlab.models.support.text import _
 from seirlab.models.support.value import Array
+from seirlab.models.surveillance.dispersion import dispersion
 
 PRIOR_SHAPE, PRIOR_RATE = 1.0, 0.2  # a gamma with mean 5 and sd 5
 LONGEST_INTERVAL, LEAST_SD, LONGEST_WINDOW = 60, 0.01, 90  # days
@@ -109,9 +109,6 @@ def _notes(new: NewCounts, window: int, asked: int) -> list[str]:
         notes.append(text.format(step=new.step, window=window))
     elif asked % WEEK:
         notes.append(_("A window that is not whole weeks follows any pattern of the weekdays."))
-    if (spikes := new.spikes).any():
-        text = _("If the spike on {dates} is a backlog, Rt is too high there and too low after it.")
-        notes.append(text.format(dates=some_dates(new.start, new.end[spikes])))
     if new.series != "confirmed":
         notes.append(_("Admissions and deaths show the transmission of some weeks before."))
     return notes

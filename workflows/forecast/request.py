@@ -14,8 +14,8 @@ from seirlab.models.forecast.forecaster import SERIES, Forecaster
 from seirlab.models.forecast.history import History
 from seirlab.models.forecast.record import Trial
 from seirlab.models.forecast.reporting import DAYS
-from seirlab.models.forecast.reports import WEEK
 from seirlab.models.forecast.result import MEDIAN, OUTER, Forecast
+from seirlab.models.observations.cleaning import WEEK
 from seirlab.models.observations.dataset import CUMULATIVE, SERIES_LABELS, Dataset, Date, shifted
 from seirlab.models.scenario.scenario import Scenario
 from seirlab.models.solvers.ensemble import solve_quickly

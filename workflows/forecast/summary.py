@@ -3,8 +3,8 @@
 import numpy as np
 
 from seirlab.models.forecast.record import Record
-from seirlab.models.forecast.reports import WEEK
 from seirlab.models.forecast.result import INNER, MEDIAN, OUTER
+from seirlab.models.observations.cleaning import WEEK
 from seirlab.models.observations.dataset import CUMULATIVE
 from seirlab.models.support import formatting as fmt
 from seirlab.models.support.text import N_, _

@@ -22,8 +22,8 @@ from seirlab.data.hubverse import TARGETS, hubverse_csv
 from seirlab.models.forecast.history import History
 from seirlab.models.forecast.record import track_record
 from seirlab.models.forecast.reporting import DAYS, WEEKS
-from seirlab.models.forecast.reports import WEEK
 from seirlab.models.forecast.result import LEVELS, MEDIAN, OUTER
+from seirlab.models.observations.cleaning import WEEK
 from seirlab.models.support import formatting as fmt
 from seirlab.models.support.errors import InputError
 from seirlab.models.support.text import N_, _

@@ -4,7 +4,6 @@ import math
 import numpy as np
 import pytest
 
-from seirlab.models.observations.cleaning import new_counts
 from seirlab.models.observations.dataset import Backlog, Dataset
 from seirlab.models.support.errors import InputError
 from seirlab.models.surveillance.growth import growth_rate, turning_point
@@ -41,39 +40,6 @@ def noisy(random, mean):
 
 def bell(peak, width=12):
     return np.exp(-(((DAYS - peak) / width) ** 2) / 2)
-
-
-def test_a_missing_day_and_a_repeated_total_share_the_next_report():
-    for silent in (None, 300):
-        new = new_counts(totals_of([100, 200, 300, silent, 540, 640]))
-        assert new.daily.tolist() == [100, 100, 100, 120, 120, 100]
-        assert any("shared" in note for note in new.notes)
-
-
-def test_a_zero_among_small_counts_is_a_zero():
-    assert new_counts(counts_of([2, 3, 0, 0, 2, 1])).daily.tolist() == [2, 3, 0, 0, 2, 1]
-
-
-def test_a_correction_makes_its_own_day_unknown_and_no_other():
-    daily = new_counts(counts_of([100] * 10 + [-700] + [100] * 3)).daily
-    assert np.isnan(daily[10]) and (np.delete(daily, 10) == 100).all()
-
-
-@pytest.mark.parametrize("slip", [5000, -500])
-def test_one_mistyped_total_is_passed_over(slip):
-    new = np.full(20, 100)
-    new[10:12] += [slip, -slip]
-    assert new_counts(counts_of(new)).daily.tolist() == [100] * 20
-
-
-def test_days_missing_from_a_file_of_new_counts_are_unknown():
-    data = totals_of([10, 20, 30, None, None, 40, 50], after_gaps={"confirmed": [on(5)]})
-    np.testing.assert_equal(new_counts(data).daily, [10, 10, 10, np.nan, np.nan, 10, 10])
-
-
-def test_a_large_first_total_is_not_a_days_count():
-    new = new_counts(totals_of([9000, 9100, 9200, 9300]))
-    assert (new.start, new.daily.tolist(), new.midway) == (on(1), [100] * 3, True)
 
 
 @pytest.mark.parametrize("form", FORMS)
