@@ -21,7 +21,7 @@ USUAL_TRIALS = 12
 
 
 def by_week(counts: Array, series: str, last: int, weeks: int) -> Array:
-    """What was reported for each of the weeks up to day `last`; NaN if that is not known."""
+    """The new counts, or last level, of each of the weeks up to day `last`; NaN if unknown."""
     ends = shifted(counts, last - weeks * WEEK, weeks * WEEK + 1)[::WEEK]
     return np.diff(ends) if series in CUMULATIVE else ends[1:]
 

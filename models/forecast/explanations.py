@@ -22,6 +22,7 @@ _NOTABLE_SEASON = 0.02  # growth a week
 def reasons(
     history: History, series: str, start: Start, leader: str, regions: int
 ) -> tuple[str, ...]:
+    """Say how the forecast was made. `leader` is the series that it follows, if any."""
     if leader:
         text = _(
             "{series} follow {leader} with a delay, in a ratio that drifts as it has been doing. "
@@ -52,6 +53,7 @@ def reasons(
 
 
 def of_flows() -> tuple[str, ...]:
+    """Say how active and recovered cases are forecast from new cases."""
     return (
         _(
             "Forecast cases are added to the active ones, and each day a share of those recovers "
@@ -61,6 +63,7 @@ def of_flows() -> tuple[str, ...]:
 
 
 def cautions(history: History, reports: Weekly, start: Start) -> tuple[str, ...]:
+    """Warn of few counts, a first wave, late reports, and recent corrections or backlogs."""
     found = []
     known = reports.weeks[np.isfinite(reports.weeks)]
     if not known.any():
@@ -89,7 +92,7 @@ def cautions(history: History, reports: Weekly, start: Start) -> tuple[str, ...]
 
 
 def of_a_turn(reports: Weekly, medians: Array) -> tuple[str, ...]:
-    """Where counts have risen for three weeks, and the forecast has them fall."""
+    """Warn if counts have risen for three weeks and the forecast has them fall."""
     rising = len(reports.weeks) > 3 and (np.diff(reports.weeks[-4:]) > 0).all()
     text = _(
         "The counts are still rising. The forecast turns down only because waves usually do; if "

@@ -1,4 +1,4 @@
-"""The forecast proper, for all regions of a file at once. `docs/forecasting.md` has the method."""
+"""The forecaster, for all regions of a file at once. `docs/forecasting.md` has the method."""
 
 import dataclasses
 import zlib
@@ -58,14 +58,17 @@ def _stacked(rows: Sequence[Array]) -> Array:
 
 
 class Forecaster:
-    """Regions lend each other strength, and one that cannot be forecast is left out of that."""
+    """Forecasts regions together, pooling the trend of those that have enough counts."""
 
     def __init__(self, regions: Sequence[History], constants: Constants = CONSTANTS) -> None:
         self.regions, self.k = regions, constants
         self._starts: dict[tuple[str, str], dict[int, Start]] = {}
 
     def forecast(self, series: str, region: int = 0, daily: bool = False) -> Forecast:
-        """Raises `InputError` if this region has too little of this series."""
+        """Forecast four weeks of one series for the region at this index, by day too if `daily`.
+
+        Raises `InputError` if the region has too little of the series.
+        """
         history = self.regions[region]
         reports = history.reports(series)
         daily = daily and history.is_daily(series)
@@ -158,7 +161,7 @@ class Forecaster:
         return _Futures(weeks, start, draws, reproduction=reproduction)
 
     def _started(self, series: str, leader: str) -> dict[int, Start]:
-        """For each region that has the series, or that forecasts it from this leader."""
+        """The starting state of each region that has the series and follows this leader."""
         if (series, leader) not in self._starts:
             members = [
                 index

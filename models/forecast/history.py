@@ -18,10 +18,12 @@ _KEPT_DAYS = (YEARS + 1) * 366
 
 
 class History:
+    """One region's counts up to a cut-off, going back six years at most."""
+
     def __init__(
         self, data: Dataset, cutoff: dt.date, counts: dict[str, Array] | None = None
     ) -> None:
-        """`counts` are the dataset's, for a caller who has them at hand."""
+        """Pass `data.counts()` as `counts` to save converting them again."""
         length = (cutoff - data.start).days + 1
         first = max(length - _KEPT_DAYS, 0)
         self.data, self.cutoff, self._first = data, cutoff, first
@@ -33,6 +35,7 @@ class History:
         self._read: dict[str, Weekly] = {}
 
     def is_daily(self, series: str) -> bool:
+        """Whether the latest counts are usually under four days apart."""
         return bool(self._usual_gap(series) < 4)
 
     def _usual_gap(self, series: str) -> float:
@@ -40,16 +43,18 @@ class History:
         return float(np.median(np.diff(days))) if len(days) > 1 else WEEK
 
     def latest(self, series: str) -> float:
+        """The last known value: a running total, or a level such as active cases."""
         values = self.counts[series]
         return float(values[np.isfinite(values)][-1])
 
     def reports(self, series: str) -> Weekly:
-        """Raises `InputError` if there is too little to forecast from."""
+        """The series by week. Raises `InputError` if there is too little to forecast from."""
         if series not in self._read:
             self._read[series] = self._checked(series)
         return self._read[series]
 
     def has(self, series: str) -> bool:
+        """Whether there is enough of this series to forecast from."""
         try:
             return series in self.counts and bool(self.reports(series))
         except InputError:
@@ -75,7 +80,7 @@ class History:
 
 
 def _person_days(levels: Array) -> Array:
-    """A running total of a count on the day, with gaps bridged by straight lines."""
+    """The running total of a level such as active cases, with gaps interpolated."""
     known = np.flatnonzero(np.isfinite(levels))
     if not len(known):
         return levels

@@ -23,7 +23,7 @@ _LAG_WEEKS = 7
 
 
 class Draws:
-    """Student's t draws in mirrored pairs. A path is calm or wild as a whole."""
+    """Student's t draws, one a path, in antithetic pairs. Each path keeps its scale throughout."""
 
     def __init__(self, random: np.random.Generator, tails: float) -> None:
         self.random = random
@@ -36,7 +36,7 @@ class Draws:
 
 @dataclass(frozen=True)
 class Start:
-    """What is known of one series in one region."""
+    """The state from which the paths of one series in one region start."""
 
     track: Track
     season: Array  # growth in the weeks ahead
@@ -46,6 +46,7 @@ class Start:
 
     @classmethod
     def of(cls, track: Track, season: Array, weeks: Array, k: Constants) -> Self:
+        """Derive the usual level and the outbreak's age from the weekly totals."""
         known = weeks[np.isfinite(weeks)]
         youth = float(np.exp(-(((known.cumsum() > 0).sum() / k.young_weeks) ** 2)))
         from_nothing = max(1 - 4 * (known[0] + 0.5) / (known.max() + 0.5), 0)
@@ -74,7 +75,7 @@ def seir_paths(
     infectious = onsets / (factor - 1 + 1 / INFECTIOUS_DAYS)
     log_r = np.log((1 + (factor - 1) * EXPOSED_DAYS) * (1 + (factor - 1) * INFECTIOUS_DAYS))
     totals, log_rs = [total], [log_r]
-    # Nobody knows how hard a first wave will be met, so paths differ in that.
+    # The strength of the response to a first wave is unknown, so it varies between paths.
     response = np.exp(start.first_wave * np.clip(draws(), -3, 2))
     # Until a series has shown rebounds, the lift only balances the brake at the usual level.
     lift = restless * (k.lift + start.youth * (k.brake - k.lift)) * (1 - start.first_wave)

@@ -53,6 +53,8 @@ class Projected:
 
 @dataclass(frozen=True, eq=False)
 class Projection:
+    """A scenario's outputs after a cut-off, with every rate held at its value on that day."""
+
     cutoff: dt.date
     restart: dt.date  # the last day with a report, which is the cut-off as a rule
     dates: tuple[dt.date, ...]  # the days after the cut-off
@@ -70,6 +72,8 @@ class Projection:
 
 @dataclass(frozen=True, eq=False)
 class ProjectionErrors:
+    """The mean absolute relative errors of projections from a range of cut-offs."""
+
     cutoffs: tuple[dt.date, ...]
     errors: Mapping[str, Array]  # by output, a `mean_error` for each cut-off; NaN if there is none
 
@@ -95,7 +99,7 @@ def fitted_to(scenario: Scenario) -> dt.date | None:
 
 
 def _as_known_on(scenario: Scenario, cutoff: dt.date) -> Scenario:
-    """The scenario with nothing later. All that is projected is computed from this."""
+    """The scenario without any count or backlog after the cut-off."""
     data = scenario.data
     assert data is not None
     length = (cutoff - data.start).days + 1
@@ -179,7 +183,7 @@ def _check_ahead(ahead: int) -> None:
 
 
 def project(scenario: Scenario, cutoff: dt.date, ahead: int = 5) -> Projection:
-    """Each observed output on the days after the cut-off, from the counts up to it."""
+    """Project each observed output `ahead` days past the cut-off, from the counts up to it."""
     _check_ahead(ahead)
     first, last = cutoff_range(scenario)
     if not first <= cutoff <= last:

@@ -1,4 +1,4 @@
-"""Past forecasts beside what happened, and their sums by horizon."""
+"""Past forecasts compared with what happened, and their summaries by horizon."""
 
 import datetime as dt
 from collections.abc import Sequence
@@ -28,6 +28,7 @@ class Trial:
     baseline_score: float
 
     def within(self, band: tuple[int, int]) -> bool:
+        """Whether the observed count lay in a band, given as two indices into `LEVELS`."""
         return bool(self.quantiles[band[0]] <= self.observed <= self.quantiles[band[1]])
 
 
@@ -47,6 +48,7 @@ class Record:
 
 
 def records(trials: Sequence[Trial]) -> list[Record]:
+    """Summarise the trials of each horizon, the shortest first."""
     found = []
     for horizon in sorted({trial.horizon for trial in trials}):
         own = [trial for trial in trials if trial.horizon == horizon]
@@ -70,7 +72,7 @@ def records(trials: Sequence[Trial]) -> list[Record]:
 
 
 def track_record(trials: Sequence[Trial], horizon: int = 2) -> tuple[str, str]:
-    """One sentence on this horizon, or the nearest that was tried; and what speaks against it."""
+    """A sentence on the accuracy at this horizon or the nearest tried, and any warnings."""
     if not trials:
         return "", _("There are too few weeks of counts to test this forecast on.")
     own = min(records(trials), key=lambda record: abs(record.horizon - horizon))
@@ -87,7 +89,7 @@ def track_record(trials: Sequence[Trial], horizon: int = 2) -> tuple[str, str]:
     doubts = []
     if own.score >= own.baseline_score:
         doubts.append(_("That is no better than assuming no change."))
-    # An honest band misses this often in fewer than one record in fifty.
+    # A calibrated band misses this often in fewer than one record in fifty.
     if own.count - own.within_95 > 1.4 + own.count / 9:
         doubts.append(_("The bands have been too narrow."))
     if own.bias and abs(own.bias) > _MARKED_BIAS:

@@ -14,7 +14,7 @@ MEDIAN, INNER, OUTER = 11, (6, 16), (1, 21)  # places in LEVELS: the 50% and the
 
 @dataclass(frozen=True, eq=False)
 class Forecast:
-    """Quantiles are [level, step].
+    """The forecast of one series, as quantiles indexed [level, step].
 
     For a cumulative series they are of new counts in each step, and for any other of the count on
     the step's last day.
@@ -30,6 +30,7 @@ class Forecast:
 
     @property
     def of_new_counts(self) -> bool:
+        """Whether the quantiles are of new counts, and not of a level such as active cases."""
         return self.series in CUMULATIVE
 
 

@@ -18,7 +18,10 @@ def _mean(values: Array, axis: int) -> Array:
 
 
 def seasonal_growth(logs: Array, ahead: int, prior: float) -> Array:
-    """[row, week ahead], weighted by how well earlier years have foretold this one."""
+    """The log growth of the weeks ahead in earlier years, as [row, week ahead].
+
+    It is weighted by how well earlier years have predicted this one, starting from `prior`.
+    """
     growth = np.diff(logs, prepend=np.nan)
     count = growth.shape[-1]
     edges = [(0, 0)] * (growth.ndim - 1) + [(_SMOOTHED // 2,) * 2]

@@ -1,4 +1,4 @@
-"""Forecasts of counts on the day, such as active cases, and of the recoveries that drain them."""
+"""Forecasts of levels, such as active cases, and of the recoveries that lower them."""
 
 from collections.abc import Mapping
 
@@ -15,7 +15,7 @@ from seirlab.models.support.value import Array
 
 
 def _closed(history: History) -> Weekly | None:
-    """Of the cases that are no longer active."""
+    """The weekly numbers of cases that stopped being active."""
     return weekly(history.counts["confirmed"] - history.counts["active"])
 
 
@@ -59,7 +59,7 @@ def flow_paths(
 
 
 def level_paths(history: History, series: str, weeks: Array, draws: Draws) -> Array:
-    """[path, day] for a count with no known flows, from paths of its person-days a week."""
+    """Paths [path, day] of a level with no known flows, from paths of its weekly person-days."""
     silent = min(history.reports(series).silent, LONGEST_SILENCE)
     course = by_day(expected_counts(weeks))
     # The weekly course lags behind a turn, so it starts from the latest count.

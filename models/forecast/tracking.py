@@ -12,15 +12,15 @@ import numpy as np
 from seirlab.models.forecast.constants import Constants
 from seirlab.models.support.value import Array
 
-FEWEST_REGIONS = 4  # to tell what they share from what is each one's own
+FEWEST_REGIONS = 4  # needed to tell a shared trend from each region's own
 _DRIFTS, _NOISES = map(np.ravel, np.meshgrid(2.0 ** np.arange(-2, 3), 2.5 ** np.arange(-2, 3)))
 _PRIOR = -(np.log(_DRIFTS) ** 2 + np.log(_NOISES) ** 2)
-_WEEKS = 30  # earlier ones have no say
-_MEMORY = 0.93  # what an error still counts for a week later
+_WEEKS = 30  # earlier weeks are not used
+_MEMORY = 0.93  # the share of an error's weight that is left a week later
 
 
 class Track(NamedTuple):
-    """The state in the latest week, for each region. From the third on, these are variances."""
+    """The filtered state in the latest week, by region. Fields after `growth` are variances."""
 
     level: Array  # a log
     growth: Array
@@ -42,6 +42,7 @@ class Track(NamedTuple):
 
 
 def log_counts(weeks: Array) -> Array:
+    """The log of weekly totals, with half a count added so that zeros are finite."""
     return np.log(weeks + 0.5)
 
 
@@ -51,14 +52,17 @@ def expected_counts(level: Array) -> Array:
 
 
 def chance_of(weeks: Array) -> Array:
-    """The variance of `log_counts` that counting alone brings."""
+    """The variance of `log_counts` that is due to Poisson noise."""
     before = np.concatenate([weeks[..., :1], weeks[..., :-1]], axis=-1)
     mean = np.nan_to_num(np.fmax(weeks + before, weeks)) / 2
     return np.asarray((mean + 0.1) / (mean + 0.6) ** 2)
 
 
 def track(logs: Array, chance: Array, drift: float, noise: float, persistence: float) -> Track:
-    """`drift` and `noise` are the standard deviations at the centre of the bank."""
+    """Filter log counts whose Poisson variance is `chance`, and average over the bank.
+
+    `drift` and `noise` are the standard deviations at the centre of the bank.
+    """
     logs, chance = logs[..., -_WEEKS:, None], chance[..., -_WEEKS:, None]
     drifts, noises = (drift * _DRIFTS) ** 2, (noise * _NOISES) ** 2
     level = growth = score = np.zeros(logs.shape[:-2] + drifts.shape)
@@ -90,7 +94,7 @@ def track(logs: Array, chance: Array, drift: float, noise: float, persistence: f
 
 
 def common_course(logs: Array, chance: Array) -> Array:
-    """What the regions share, as one row: their mean change each week, outliers trimmed."""
+    """The log course that the regions share, as one row: their robust mean change each week."""
     steps = np.diff(logs, prepend=np.nan)
     middle = np.ma.median(np.ma.masked_invalid(steps), axis=-2, keepdims=True).filled(0)
     weights = np.isfinite(steps) / (0.1 + 2 * chance)
@@ -100,7 +104,7 @@ def common_course(logs: Array, chance: Array) -> Array:
 
 
 def track_regions(logs: Array, chance: Array, drift: float, k: Constants) -> Track:
-    """Many regions are followed as what they share plus what is each one's own."""
+    """Filter each region. With enough regions, a shared trend is filtered apart from the rest."""
     if (count := logs.shape[-2]) < FEWEST_REGIONS:
         return track(logs, chance, drift * 2**0.5, k.noise, k.persistence)
     course = common_course(logs, chance)

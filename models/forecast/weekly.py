@@ -26,7 +26,7 @@ class Weekly:
 
     weeks: Array  # totals, oldest first; NaN where unknown
     silent: int  # days from the latest report to the cut-off
-    late: int  # how many more those are than usual for that weekday
+    late: int  # how many of those days exceed the usual wait on that weekday
     owed: bool  # whether they were reported as zeros, so that the next report may make up for them
     bend: float  # how far growth changed within the last week, where daily counts show it
     weekdays: Array  # the share of a week's count on each of the seven days after the cut-off
@@ -46,7 +46,7 @@ def _totals(daily: Array) -> Array:
 
 
 def _bend(daily: Array) -> float:
-    """The trend in each day's growth on the same day a week before, shrunk by its noise."""
+    """The change in log growth within the last week, shrunk towards 0 by its noise."""
     recent = np.log(daily[-3 * WEEK :] + 1)
     if len(recent) < 3 * WEEK or len(set(recent[-WEEK:])) < 4:
         return 0.0
@@ -57,7 +57,7 @@ def _bend(daily: Array) -> float:
 
 
 def _pattern(reports: Reports, last: int) -> tuple[Array, float]:
-    """The weekdays' shares of the counts reported in the weeks up to day `last`, and regularity."""
+    """Each weekday's share of the recent weeks up to day `last`, and how regular that is."""
     new = np.zeros(last + 1)
     new[reports.end] = reports.counts
     new[reports.falls] = np.nan

@@ -21,8 +21,8 @@ COUNTED = ("confirmed", "admissions", "deaths")  # in order of preference
 WEEK = 7
 LONGEST_REPORT = 14  # days; how a longer one's count was spread over them cannot be guessed
 FEWEST_CASES = 12  # Poisson noise alone is then about 30%
-RECENT_REPORTS = 12
-_NOT_BY_CHANCE = 10  # so many expected cases do not all fail to appear
+RECENT_REPORTS = 12  # how many show the present interval between reports, and the scatter
+_NOT_BY_CHANCE = 10  # where this many cases were expected, a zero means that nobody reported
 _NEIGHBOURS = 7  # reports on each side that a possible backlog is compared with
 _SPIKE_RATIO, _LEAST_SPIKE = 4, 30
 _SHOULDER_RATIO = 3  # an adjacent report this many times the median shows a real rise
@@ -69,6 +69,7 @@ class NewCounts(Reports):
     notes: tuple[str, ...]
 
     def date(self, day: float) -> dt.date:
+        """The date of a day number."""
         return self.start + dt.timedelta(int(day))
 
     def without_spikes(self) -> Self:
@@ -99,7 +100,7 @@ def _chosen(data: Dataset, series: str | None) -> str:
 
 
 def _unreported(days: Days, totals: Array) -> NDArray[np.bool_]:
-    """Totals that merely repeat the one before, where counts are too high for a true zero."""
+    """Mark totals that repeat the one before where counts are too high for a true zero."""
     silent = np.zeros(len(days), dtype=bool)
     edges = np.diff(np.diff(totals) == 0, prepend=False, append=False)
     for before, last in np.flatnonzero(edges).reshape(-1, 2):
@@ -115,7 +116,7 @@ def _unreported(days: Days, totals: Array) -> NDArray[np.bool_]:
 
 
 def _slips(days: Days, totals: Array) -> NDArray[np.bool_]:
-    """Single totals far out of line: too high and then put right, or too low."""
+    """Mark mistyped totals: single ones far too high or too low, which the next puts right."""
     slips = np.zeros(len(days), dtype=bool)
     rises = np.diff(totals)
     for fall in np.flatnonzero(rises < 0):
@@ -130,7 +131,7 @@ def _slips(days: Days, totals: Array) -> NDArray[np.bool_]:
 
 
 def _between(days: Days, totals: Array, after_gaps: Sequence[int]) -> tuple[Days, Array]:
-    """The days that bound the reports, and the count between each two."""
+    """The days that bound the reports, and the new count between each two; NaN if unknown."""
     step = int(np.median(np.diff(days)))
     # A file of new counts that skips days says nothing of them: only the last step was counted.
     skipped = np.flatnonzero(np.isin(days[1:], after_gaps) & (np.diff(days) > step))
@@ -206,7 +207,7 @@ def new_counts(
     cutoff: dt.date | None = None,
     backlogs: tuple[Backlog, ...] = (),
 ) -> NewCounts:
-    """The reports up to the cut-off. Later counts and later backlogs have no effect."""
+    """Clean one series up to the cut-off. Later counts and later backlogs have no effect."""
     series, cutoff = _chosen(data, series), min(cutoff or data.end, data.end)
     totals = data.count(series, tuple(b for b in backlogs if b.date <= cutoff))
     assert totals is not None
@@ -225,12 +226,12 @@ def new_counts(
 
 
 def trailing_sum(values: Array, length: int) -> Array:
-    """The sum of each entry and those before it, `length` in all where there are so many."""
+    """The rolling sum of the last `length` entries, or of fewer at the start."""
     return np.convolve(values, np.ones(length))[: len(values)]
 
 
 def filled(daily: Array) -> Array:
-    """Daily counts with each unknown one taken from the known days of the week around it."""
+    """Fill unknown days by interpolating the centred 7-day means of the known days around them."""
     known = ~np.isnan(daily)
     half = WEEK // 2
     sums, sizes = (

@@ -45,12 +45,12 @@ class Backlog(Value):
 
 
 class Dataset(Value):
-    """Each series has one entry a day from `start`; `None` is unknown, never zero."""
+    """The counts of one place. Each series has an entry a day from `start`; `None` is unknown."""
 
     name: str
     start: Date
     series: Mapping[SeriesName, Annotated[tuple[float | None, ...], Field(max_length=MAX_DAYS)]]
-    # Dates whose total follows unreported days, so that its rise is not theirs.
+    # Dates that follow days missing from a file of new counts. Their rise leaves those days out.
     after_gaps: Mapping[SeriesName, tuple[Date, ...]] = {}
     population: float | None = Field(default=None, ge=1)
     credit: str = ""
@@ -65,6 +65,7 @@ class Dataset(Value):
 
     @property
     def length(self) -> int:
+        """The number of days, with or without a count."""
         return len(next(iter(self.series.values())))
 
     @property
@@ -81,7 +82,7 @@ class Dataset(Value):
         return counts
 
     def count(self, series: str, backlogs: tuple[Backlog, ...] = ()) -> Array | None:
-        """One entry of `counts`, without converting the others where it can be helped."""
+        """One series of `counts`, or `None` if the data lacks it."""
         stored = next((values for name, values in self.series.items() if name == series), None)
         if stored is None or backlogs:
             return self.counts(backlogs).get(series)

@@ -19,10 +19,13 @@ DOWNLOAD_SECONDS = 20  # a briefing holds several views
 
 @dataclass
 class Deadline:
+    """The time, on the monotonic clock in seconds, by which solving must end."""
+
     end: float = math.inf
     missed: bool = False
 
     def check(self) -> None:
+        """Raise `SolveError` if the time is up."""
         if time.monotonic() > self.end:
             self.missed = True
             raise _too_slow()
@@ -41,12 +44,13 @@ def _too_slow() -> SolveError:
 
 
 def deadline_in_force() -> Deadline:
+    """The deadline of the enclosing `time_limit`, or one that never passes."""
     return _current.get() or Deadline()
 
 
 @contextmanager
 def time_limit(seconds: float = REQUEST_SECONDS) -> Iterator[None]:
-    """Work that was cut short fails as a whole, even if it passed over the runs that it lost."""
+    """Limit the solving in this block, which fails even if it caught the error of a late run."""
     deadline = Deadline(time.monotonic() + seconds)
     token = _current.set(deadline)
     try:

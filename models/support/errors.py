@@ -10,7 +10,7 @@ from seirlab.models.support.validation import in_words
 
 
 class SeirError(ValueError):
-    """Shown as it is, without a traceback."""
+    """An error whose message is shown to the user as it is, without a traceback."""
 
 
 class InputError(SeirError):

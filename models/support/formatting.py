@@ -15,6 +15,7 @@ def _rounded(value: float, digits: int) -> float:
 
 
 def number(value: float, digits: int = 3) -> str:
+    """Round to significant digits, with a power of ten for very small and very large values."""
     if math.isnan(value):
         return NO_VALUE
     if math.isinf(value):
@@ -46,6 +47,7 @@ def roughly(value: float) -> str:
 
 
 def whole(value: float, signed: bool = False) -> str:
+    """Round to a whole number with thousands separators; `signed` adds a plus sign."""
     if not math.isfinite(value):
         return NO_VALUE
     count = round(value)
@@ -53,6 +55,7 @@ def whole(value: float, signed: bool = False) -> str:
 
 
 def percent(share: float, signed: bool = False) -> str:
+    """Show a share of 1 as a percentage, with one decimal below 10%."""
     if not math.isfinite(share):
         return NO_VALUE
     digits = 1 if abs(share) < 0.0995 else 0
@@ -61,22 +64,26 @@ def percent(share: float, signed: bool = False) -> str:
 
 
 def reproduction(value: float) -> str:
+    """Show a reproduction number, with two decimals below 10."""
     if math.isinf(value):
         return _("unbounded")
     return f"{value:.2f}" if value < 10 else number(value)
 
 
 def days(count: float) -> str:
+    """Show a duration in days, with one decimal below 10."""
     if count < 1:
         return _("less than a day")
     return _("{count} days").format(count=f"{count:.1f}" if count < 9.95 else f"{count:.0f}")
 
 
 def date(value: dt.date, year: bool = True) -> str:
+    """Show a date in the current language, such as "5 Mar 2020"."""
     pattern = _("{day} {month} {year}") if year else _("{day} {month}")
     return pattern.format(day=value.day, month=_(_MONTHS).split()[value.month - 1], year=value.year)
 
 
 def date_range(first: dt.date, last: dt.date) -> str:
+    """Show two dates, with their years only if those differ."""
     same_year = first.year == last.year
     return f"{date(first, year=not same_year)} – {date(last, year=not same_year)}"

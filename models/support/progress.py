@@ -1,4 +1,4 @@
-"""How long work says how far it has come."""
+"""The callback through which a long computation reports its progress."""
 
 from collections.abc import Callable
 
@@ -6,8 +6,10 @@ Progress = Callable[[float, str], None]  # the share that is done, and what is b
 
 
 def silent(_share: float, _doing: str) -> None:
+    """Ignore progress; this is the default where nobody is watching."""
     pass
 
 
 def part_of(progress: Progress, start: float, end: float) -> Progress:
+    """Report one step's progress as the stretch from `start` to `end` of the whole."""
     return lambda share, doing: progress(start + share * (end - start), doing)

@@ -13,7 +13,7 @@ LANGUAGES = {ENGLISH: ("en", "English"), "zh": ("zh-Hans", "中文")}
 CATALOGUES = Path(__file__).parent / "locales"
 
 language: ContextVar[str] = ContextVar("language", default=ENGLISH)
-Said = TypeVar("Said")
+Rendered = TypeVar("Rendered")
 
 
 @cache
@@ -33,7 +33,7 @@ def _(message: str) -> str:
 
 
 def pgettext(context: str, message: str) -> str:
-    """For English that has two meanings, and so two translations."""
+    """Translate a message whose English has several meanings, told apart by `context`."""
     return catalogue(language.get()).get((context, message), message)
 
 
@@ -52,29 +52,32 @@ def using_language(code: str) -> Iterator[None]:
         language.reset(before)
 
 
-def in_each_language(say: Callable[[], Said]) -> dict[str, Said]:
-    """For words that are kept, and may be read after a switch or by someone else."""
-    said = {}
+def in_each_language(render: Callable[[], Rendered]) -> dict[str, Rendered]:
+    """Call `render` in each language, for text that is stored and may be read in another."""
+    rendered = {}
     for code in LANGUAGES:
         with using_language(code):
-            said[code] = say()
-    return said
+            rendered[code] = render()
+    return rendered
 
 
 def language_tag() -> str:
+    """The current language's tag for `<html lang>`."""
     return LANGUAGES[language.get()][0]
 
 
 def commas(items: Iterable[str]) -> str:
+    """Join a list with the current language's comma."""
     return pgettext("between the items of a list", ", ").join(items)
 
 
 def semicolons(items: Iterable[str]) -> str:
+    """Join clauses with the current language's semicolon."""
     return pgettext("between clauses", "; ").join(items)
 
 
 def sentences(items: Iterable[str]) -> str:
-    """A full-width stop brings its own space."""
+    """Join the non-empty sentences with spaces, except after Chinese punctuation."""
     text = ""
     for item in filter(None, items):
         text += item if not text or text.endswith(("。", "？", "！")) else f" {item}"
@@ -82,4 +85,5 @@ def sentences(items: Iterable[str]) -> str:
 
 
 def titled(title: str, text: str) -> str:
+    """Join a title and its text with the current language's colon."""
     return _("{title}: {text}").format(title=title, text=text)

@@ -1,4 +1,4 @@
-"""pydantic's findings in the reader's language. The English is pydantic's own."""
+"""pydantic's validation errors in the reader's language. The English is pydantic's own."""
 
 from pydantic_core import ErrorDetails
 
@@ -29,6 +29,7 @@ _MESSAGES = {
 
 
 def in_words(problem: ErrorDetails) -> str:
+    """The message of one validation error, in the current language."""
     if language.get() == ENGLISH or problem["type"] == "value_error":  # ours, and translated
         return problem["msg"].removeprefix("Value error, ")
     details = dict(problem.get("ctx", {}))

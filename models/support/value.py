@@ -13,6 +13,8 @@ Array = NDArray[np.float64]
 
 
 class Value(BaseModel):
+    """A frozen, hashable pydantic model that refuses unknown fields, NaN and infinity."""
+
     model_config = ConfigDict(
         frozen=True, extra="forbid", allow_inf_nan=False, populate_by_name=True
     )

@@ -43,11 +43,12 @@ class Growth:
 
     @property
     def direction(self) -> Literal["rising", "falling", "unclear"]:
+        """The sign of the rate, or "unclear" if its interval includes 0."""
         return "rising" if self.lower > 0 else "falling" if self.upper < 0 else "unclear"
 
     @property
     def days(self) -> float:
-        """The doubling time if the rate is above 0, and the halving time if it is below."""
+        """The doubling time in days if the rate is above 0, and the halving time if below."""
         return math.log(2) / abs(self.rate) if self.rate else math.inf
 
     @property
@@ -63,7 +64,7 @@ def growth_rate(
     cutoff: dt.date | None = None,
     backlogs: tuple[Backlog, ...] = (),
 ) -> Growth:
-    """The last week against the one before, weekday by weekday; more weeks if counts are few."""
+    """Compare the last week with the one before, by weekday; more weeks if counts are few."""
     new = new_counts(data, series, cutoff, backlogs)
     daily, (scatter, freedom) = new.daily, dispersion(new)
     for weeks in range(math.ceil(new.spans[-2:].max() / WEEK), 5):
@@ -108,7 +109,7 @@ class TurningPoint:
 
 
 def _root_sums(daily: Array, scatter: Array, span: int) -> tuple[Array, Array]:
-    """The root of the sum from each day on, with its standard error. Roots keep zeros usable."""
+    """The square root of each `span`-day sum, and its standard error. Roots allow zeros."""
     sums, variance = (trailing_sum(x, span)[span - 1 :] + 0.5 for x in (daily, scatter * daily))
     return np.sqrt(sums), np.sqrt(variance / sums) / 2
 
@@ -136,7 +137,7 @@ def _latest_wave(roots: Array, margin: Array) -> tuple[int | None, int | None]:
 def _placed(
     daily: Array, scatter: Array, critical: Array, possible: Days, span: int
 ) -> tuple[float, float, float] | None:
-    """The day with equal sums on each side, and the first and last on which they may be equal."""
+    """Place the peak where the `span`-day sums on each side are equal: (day, earliest, latest)."""
     ends = np.arange(span - 1, len(daily) - span)  # of the earlier sum
     if not len(ends):
         return None
@@ -168,6 +169,7 @@ def turning_point(
     cutoff: dt.date | None = None,
     backlogs: tuple[Backlog, ...] = (),
 ) -> TurningPoint:
+    """Find whether and when the latest wave peaked, from the counts up to the cut-off."""
     new = new_counts(data, series, cutoff, backlogs)
     daily, (scatter, freedom) = filled(new.daily), dispersion(new)
     if len(daily) < 2 * WEEK or np.isnan(scatter[-1]):

@@ -33,8 +33,8 @@ _LEAST_PRESSURE = 1.0  # infectious cases in a window; with fewer the answer is 
 _MOST_UNSEEN = 0.02  # the share of infectors that may lie before the first report
 _MOST_GUESSED = 0.5  # the share of a window, or of its infectors, that may lie in a gap
 _TOO_NARROW = 1.5
-# Chance cases cause more cases, so that between weekly reports about half their scatter looks
-# like trend.
+# A random excess of cases causes more cases, so in weekly reports about half the scatter passes
+# for trend.
 _WEEKLY_SCATTER = 2
 
 
@@ -70,7 +70,7 @@ class Rt:
 
 
 def serial_interval(mean: float, sd: float, length: int) -> Array:
-    """The chance of 0, 1, … days: one day plus a gamma, shared between the two nearest days."""
+    """The probabilities of 0, 1, … days: one day plus a gamma, discretised as in EpiEstim."""
     if not 1 < mean <= LONGEST_INTERVAL:
         text = _("The serial interval's mean must be above 1 day and at most {most}, not {mean:g}.")
         raise InputError(text.format(most=LONGEST_INTERVAL, mean=mean))
@@ -115,7 +115,10 @@ def _notes(new: NewCounts, window: int, asked: int) -> list[str]:
 
 
 def _widened(shape: Array, rate: Array, scatter: Array, freedom: Array) -> tuple[Array, Array]:
-    """The same mean with `scatter` times the variance, and Student's allowance for its error."""
+    """The 95% limits of a gamma with the same mean and `scatter` times the variance.
+
+    They are widened further by Student's t, since the scatter is itself an estimate.
+    """
     scatter = scatter * (stdtrit(freedom, 0.975) / ndtri(0.975)) ** 2
     lower, upper = (gammaincinv(shape / scatter, p) * scatter / rate for p in (0.025, 0.975))
     return lower, upper
@@ -131,7 +134,10 @@ def estimate_rt(
     si_sd: float,
     window: int = WEEK,
 ) -> Rt:
-    """Rt on each day with a report, from the counts up to the cut-off."""
+    """Estimate Rt on each day with a report, from the counts up to the cut-off.
+
+    The serial interval's mean and standard deviation, and the window, are in days.
+    """
     if not 1 <= window <= LONGEST_WINDOW:
         raise InputError(_("The window must be 1 to {most} days.").format(most=LONGEST_WINDOW))
     new = new_counts(data, series, cutoff, backlogs)
@@ -155,8 +161,8 @@ def estimate_rt(
         in_window(from_before(~known * 1.0)) > _MOST_GUESSED * counted
     )
     quiet = pressure < _LEAST_PRESSURE
-    kept = begun & ~early & ~in_gap & ~quiet
-    if not kept.any():
+    estimated = begun & ~early & ~in_gap & ~quiet
+    if not estimated.any():
         raise InputError(
             _(
                 "Too few days or cases for Rt. It needs a window of {window} days after the first "
@@ -170,21 +176,28 @@ def estimate_rt(
             "The counts start in mid-epidemic. Estimates before {date} would be too high, since "
             "the cases that caused them are not in the data, and are left out."
         )
-        notes.append(text.format(date=fmt.date(new.date(new.end[kept][0]))))
+        notes.append(text.format(date=fmt.date(new.date(new.end[estimated][0]))))
     for text, where in (
         (_("No estimate on {dates}: too many counts are unknown."), begun & ~early & in_gap),
         (
             _("No estimate on {dates}: there were hardly any earlier cases."),
             begun & quiet & ~in_gap,
         ),
-        (_("Under {least} cases in the window on {dates}: the prior pulls Rt up."), kept & few),
+        (
+            _("Under {least} cases in the window on {dates}: the prior pulls Rt up."),
+            estimated & few,
+        ),
     ):
         if where.any():
             notes.append(
                 text.format(dates=some_dates(new.start, new.end[where]), least=FEWEST_CASES)
             )
 
-    days, shape, rate = new.end[kept], PRIOR_SHAPE + cases[kept], PRIOR_RATE + pressure[kept]
+    days, shape, rate = (
+        new.end[estimated],
+        PRIOR_SHAPE + cases[estimated],
+        PRIOR_RATE + pressure[estimated],
+    )
     lower, upper = (gammaincinv(shape, p) / rate for p in (0.025, 0.975))
     scatter, freedom = dispersion(new, whole_weeks=window % WEEK == 0)
     scatter = 1 + (scatter - 1) * (_WEEKLY_SCATTER if new.step >= WEEK else 1)
@@ -198,6 +211,6 @@ def estimate_rt(
         upper=upper,
         wide_lower=np.minimum(wide_lower, lower),
         wide_upper=np.maximum(wide_upper, upper),
-        few=few[kept],
+        few=few[estimated],
         notes=tuple(notes),
     )
