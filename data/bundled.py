@@ -15,6 +15,7 @@ COUNTS = Path(__file__).parent / "counts"
 
 @cache
 def bundled_dataset(name: str) -> Dataset:
+    """Read `counts/NAME.csv` with its credit and caveats; an unknown name is an `InputError`."""
     sources = tomllib.loads((COUNTS / "sources.toml").read_text(encoding="utf-8"))
     if name not in sources:
         raise unknown(_("dataset"), name, sources)

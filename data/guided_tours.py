@@ -16,6 +16,8 @@ TOURS = Path(__file__).parent / "tours"
 
 
 class Step(Value):
+    """One stop of a tour: what to say, and the scenario and view to show."""
+
     say: str
     preset: str = ""  # in place of the tour's
     scenario: Mapping[str, Any] = {}  # laid over the tour's
@@ -23,6 +25,8 @@ class Step(Value):
 
 
 class Tour(Value):
+    """A sequence of steps through a preset, for presenting."""
+
     format: Literal[1]
     order: int
     title: str
@@ -31,6 +35,7 @@ class Tour(Value):
     steps: tuple[Step, ...] = Field(min_length=1)
 
     def scenario_of(self, step: Step) -> Scenario:
+        """The step's preset, with the tour's changes and then the step's applied."""
         scenario = preset_scenario(step.preset or self.preset)
         for changes in (self.scenario, step.scenario):
             tables = {
@@ -44,6 +49,7 @@ class Tour(Value):
 
 @cache
 def tours() -> dict[str, Tour]:
+    """Every tour by its file's name, in the order in which they are listed."""
     found = {
         path.stem: Tour.parse(tomllib.loads(path.read_text(encoding="utf-8")))
         for path in TOURS.glob("*.toml")

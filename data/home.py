@@ -6,7 +6,7 @@ from seirlab.models.support.errors import InputError
 
 
 def private_folder(path: Path) -> Path:
-    """Makes the folder if need be, for this user alone."""
+    """Create the folder if it is missing, readable by this user alone, and return it."""
     try:
         path.mkdir(mode=0o700, parents=True, exist_ok=True)
     except OSError as error:

@@ -23,6 +23,7 @@ class _Formatter(logging.Formatter):
 
 
 def set_up_logs() -> None:
+    """Log to stderr, unless the host has set up logging already."""
     root = logging.getLogger()
     if not root.handlers:
         handler = logging.StreamHandler()
@@ -32,7 +33,7 @@ def set_up_logs() -> None:
 
 
 def log_failure(what: str) -> str:
-    """Logs the exception in hand, and gives a reference for the user to quote."""
+    """Log the exception being handled, and return a reference for the user to quote."""
     reference = secrets.token_hex(4)
     log.error("%s failed, reference %s\n%s", what, reference, _where(*sys.exc_info()))
     return reference
@@ -46,6 +47,7 @@ def _is_loopback(host: str) -> bool:
 
 
 def warn_if_open(host: str, settings: Settings) -> None:
+    """Log a warning if other machines can reach the server without signing in."""
     if _is_loopback(host) or settings.has_sign_in:
         return
     can = "open" if settings.read_only else "open, change and delete"

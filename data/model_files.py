@@ -1,4 +1,4 @@
-"""A user's own model as a TOML file. `docs/model-files.md` is the format."""
+"""A custom model as a TOML file. `docs/model-files.md` is the format."""
 
 import tomllib
 from typing import Any
@@ -13,6 +13,7 @@ _MOST_DOTS = 200  # on a line; reading a dotted key takes time and memory by the
 
 
 def to_toml(model: Model) -> str:
+    """Write the model's declaration, leaving out fields that have their default."""
     import tomlkit
 
     content: dict[str, Any] = model.declaration.model_dump(mode="json", exclude_defaults=True)
@@ -20,6 +21,7 @@ def to_toml(model: Model) -> str:
 
 
 def from_toml(text: str) -> Model:
+    """Read and check a custom model, raising `InputError` with the cause if it is faulty."""
     if len(text.encode(errors="replace")) > MAX_BYTES:
         raise InputError(_("A model file holds {n} kB at most.").format(n=MAX_BYTES // 1000))
     if any(line.count(".") > _MOST_DOTS for line in text.split("\n")):

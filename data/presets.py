@@ -21,6 +21,8 @@ DEFAULT_PRESET = "wuhan-masks/refit"
 
 
 class Preset(Value):
+    """A named variant of a study's scenario."""
+
     title: str
     note: str
     scenario: Mapping[str, Any] = {}  # laid over the study's
@@ -36,7 +38,7 @@ class Chart(Value):
 
 
 class Study(Value):
-    """Without a citation it is a set of starting points, and no paper with claims to check."""
+    """A paper and its presets or, without a citation, just a group of starting points."""
 
     order: int
     title: str
@@ -51,6 +53,7 @@ class Study(Value):
 
 @cache
 def studies() -> dict[str, Study]:
+    """Every study by its file's name, in the order in which they are listed."""
     found = {
         path.stem: Study.parse(tomllib.loads(path.read_text(encoding="utf-8")))
         for path in STUDIES.glob("*.toml")
@@ -59,15 +62,17 @@ def studies() -> dict[str, Study]:
 
 
 def papers() -> dict[str, Study]:
+    """The studies that have a citation, and so have claims to check."""
     return {name: study for name, study in studies().items() if study.citation}
 
 
 def preset_names() -> list[str]:
+    """Every preset, as `study/preset`."""
     return [f"{name}/{preset}" for name, study in studies().items() for preset in study.presets]
 
 
 def full_name(name: str) -> str:
-    """`study/preset` for a preset or an alias of one. A study alone means its refit or first."""
+    """Resolve a name or alias to `study/preset`. A study alone means its refit or first preset."""
     study, _slash, preset = name.partition("/")
     if study in studies():
         preset = preset or ("refit" if study in papers() else next(iter(studies()[study].presets)))
@@ -83,6 +88,7 @@ def find_preset(name: str) -> tuple[Study, Preset]:
 
 
 def today() -> dt.date:
+    """The date on which presets with `start = "today"` begin."""
     return dt.date.today()
 
 
@@ -92,6 +98,7 @@ def unfitted_scenario(name: str) -> Scenario:
 
 
 def preset_scenario(name: str) -> Scenario:
+    """A preset's scenario, with its stored fitted values if it has a fit."""
     return _preset_on(name, today())
 
 

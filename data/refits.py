@@ -12,10 +12,12 @@ STARTS = 24
 
 
 def fitted_presets() -> list[str]:
+    """The names of the presets that declare a fit."""
     return [name for name in preset_names() if unfitted_scenario(name).fit]
 
 
 def refit(name: str) -> dict[str, float]:
+    """Fit a preset afresh, and return its fitted values to nine significant digits."""
     problem = Problem(unfitted_scenario(name))
     if problem.settings.method == "least-squares":
         values = problem.to_values(fit_least_squares(problem, STARTS).unit).tolist()

@@ -26,38 +26,40 @@ class ComparisonScenario(Value):
 
     @classmethod
     def of(cls, scenario: Scenario, name: str = "") -> Self:
+        """Store a scenario without its counts."""
         return cls.parse(
             {"name": name, "scenario": scenario.model_dump(mode="json", exclude={"data"})}
         )
 
     def on(self, data: Dataset | None) -> Scenario:
+        """Rebuild the scenario on these counts."""
         return Scenario.parse({**self.scenario, "data": data})
 
 
 class SavedScenario(Value):
-    """A scenario, and what rides along with it in a file or the database."""
+    """A scenario with the view, fit result and comparison scenarios that are saved with it."""
 
     scenario: Scenario
     name: str = ""
     preset: str = ""  # the preset that it grew from
     view: Mapping[str, Any] = {}
     result: FitResult | None = None  # of the fit that gave its values
-    fitted: ComparisonScenario | None = (
-        None  # the scenario as that fit left it, if it has changed since
-    )
-    pinned: tuple[ComparisonScenario, ...] = Field(default=(), max_length=5)  # kept for comparison
+    fitted: ComparisonScenario | None = None  # as that fit left it, if it has changed since
+    pinned: tuple[ComparisonScenario, ...] = Field(default=(), max_length=5)
 
 
-_BESIDE = ("name", "preset", "view", "result", "fitted", "pinned")
+_EXTRAS = ("name", "preset", "view", "result", "fitted", "pinned")
 
 
-def to_json(kept: SavedScenario) -> str:
-    beside = kept.model_dump(mode="json", exclude={"scenario": True, "result": {"traces"}})
-    content = kept.scenario.model_dump(mode="json") | {k: v for k, v in beside.items() if v}
+def to_json(saved: SavedScenario) -> str:
+    """Write a scenario file, leaving out the sampler's traces."""
+    extras = saved.model_dump(mode="json", exclude={"scenario": True, "result": {"traces"}})
+    content = saved.scenario.model_dump(mode="json") | {k: v for k, v in extras.items() if v}
     return json.dumps(content, indent=1)
 
 
 def from_json(content: bytes | str) -> SavedScenario:
+    """Read a scenario file, raising `InputError` with the cause if it is faulty."""
     if len(content) > MAX_BYTES:
         raise InputError(_("A scenario file holds {n} MB at most.").format(n=MAX_BYTES // 10**6))
     try:
@@ -66,12 +68,12 @@ def from_json(content: bytes | str) -> SavedScenario:
         raise InputError(_("This is not a JSON file ({error}).").format(error=error)) from None
     if not isinstance(parsed, dict) or "format" not in parsed:
         raise InputError(_("This is not a scenario file: it has no 'format' entry."))
-    beside = {key: parsed.pop(key) for key in _BESIDE if key in parsed}
-    return SavedScenario.parse({"scenario": Scenario.parse(parsed), **beside})
+    extras = {key: parsed.pop(key) for key in _EXTRAS if key in parsed}
+    return SavedScenario.parse({"scenario": Scenario.parse(parsed), **extras})
 
 
 def open_file(name: str) -> SavedScenario | None:
-    """All that a scenario file holds, or `None` if the name is to be taken for a preset's."""
+    """Read a scenario file, or return `None` if the name should be looked up as a preset."""
     path = Path(name)
     try:
         if path.is_file() or (path.suffix and name.partition("/")[0] not in studies()):
@@ -86,5 +88,5 @@ def open_file(name: str) -> SavedScenario | None:
 
 def open_scenario(name: str) -> Scenario:
     """A scenario file if there is one of that name, and otherwise a preset."""
-    kept = open_file(name)
-    return kept.scenario if kept else preset_scenario(name)
+    saved = open_file(name)
+    return saved.scenario if saved else preset_scenario(name)

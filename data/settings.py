@@ -11,6 +11,8 @@ from seirlab.models.support.errors import InputError
 
 
 class Settings(BaseSettings):
+    """The server's settings. Each field is read from `SEIRLAB_` plus its name in capitals."""
+
     model_config = SettingsConfigDict(env_prefix="SEIRLAB_", env_ignore_empty=True)
 
     home: Path = user_data_path("seirlab", appauthor=False)
@@ -47,6 +49,7 @@ class Settings(BaseSettings):
 
 
 def load_settings() -> Settings:
+    """Read the environment, raising `InputError` that names any faulty variable."""
     try:
         settings = Settings()
     except ValidationError as error:

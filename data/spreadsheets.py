@@ -1,4 +1,4 @@
-"""Writing CSV and xlsx in which text stays text."""
+"""Writes CSV and xlsx files in which no text can run as a formula."""
 
 import csv
 import datetime as dt
@@ -22,13 +22,13 @@ class Share(float):
 
 
 def as_text(cell: Any) -> Any:
-    """A spreadsheet runs text that starts like a formula; an apostrophe keeps it text."""
+    """Put an apostrophe before text that a spreadsheet would run as a formula."""
     risky = isinstance(cell, str) and cell.lstrip().startswith(("=", "+", "-", "@"))
     return f"'{cell}" if risky else cell
 
 
 def to_csv(rows: Iterable[Sequence[Any]], for_excel: bool = True) -> str:
-    """Without a byte-order mark Excel misreads symbols and Chinese; other programs want none."""
+    """Write CSV. `for_excel` adds CRLF and the byte-order mark that Excel needs to read UTF-8."""
     text = io.StringIO()
     writer = csv.writer(text, lineterminator="\r\n" if for_excel else "\n")
     writer.writerows([as_text(cell) for cell in row] for row in rows)
@@ -61,7 +61,7 @@ def _write(sheet: Any, row: int, column: int, cell: Any, style: Any) -> None:
 
 
 def to_xlsx(sheets: Mapping[str, Rows]) -> bytes:
-    """The first row of each sheet is its header."""
+    """Write a workbook from sheets by name. The first row of each is its header."""
     import xlsxwriter
 
     content = io.BytesIO()
@@ -86,7 +86,7 @@ def to_xlsx(sheets: Mapping[str, Rows]) -> bytes:
 
 
 def dataset_rows(data: Dataset) -> Rows:
-    """A form that the reader takes back as it is."""
+    """A dataset as a header and rows, in a form that the reader can read back."""
     head = ["date", "region", *data.series, *(["population"] if data.population else [])]
     population = [data.population] if data.population else []
     days = enumerate(zip(*data.series.values(), strict=True))
@@ -104,5 +104,5 @@ def template_rows(today: dt.date) -> Rows:
 
 
 def file_name(name: str) -> str:
-    """Letters and digits of any script, and nothing that a path, a header or a shell would read."""
+    """Reduce a name to letters, digits and hyphens, which are safe in a path, header or shell."""
     return re.sub(r"[\W_]+", "-", name).strip("-")[:80] or "seirlab"

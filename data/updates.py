@@ -33,7 +33,7 @@ def _rebuilt(data: Dataset, counts: ByDate, end: dt.date, **changes: Any) -> Dat
 
 
 def with_count(data: Dataset, series: str, date: dt.date, value: Any) -> Dataset:
-    """A blank makes the count unknown."""
+    """Set one series' value on one date. A blank makes it unknown."""
     counts = _by_date(data)
     own = counts.setdefault(series, {})
     own.pop(date, None)
@@ -49,7 +49,7 @@ def with_count(data: Dataset, series: str, date: dt.date, value: Any) -> Dataset
 def updated(
     old: Dataset, new: Dataset, summed: Collection[str]
 ) -> tuple[Dataset, Mapping[str, int]]:
-    """The newer file wins on the dates it has. Returns how many counts were added and changed.
+    """Merge in newer counts, which win on their dates, and tally those added and changed.
 
     The series in `summed` came as new counts, so their totals go on from the old ones.
     """
@@ -70,7 +70,7 @@ def updated(
                 own[max(date for date in own if date <= last)] if own and min(own) <= last else 0.0
             )
             shift = carried + values[last] - before
-            # Later totals keep their own rises; totals on days that the new file skips would not.
+            # Later totals shift and keep their rises. Those on days that the new file skips go.
             later = {date: total + shift for date, total in own.items() if date > last}
             for date in [date for date in own if first < date < last and date not in values]:
                 del own[date]

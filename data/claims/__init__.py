@@ -17,6 +17,7 @@ _CHECKS: dict[str, Callable[[], Iterator[Claim]]] = {
 
 
 def check_claims(study: str) -> list[Claim]:
+    """Compute and judge each of a study's published claims."""
     if study not in _CHECKS:
         raise unknown(_("study"), study, _CHECKS)
     return list(_CHECKS[study]())

@@ -18,6 +18,8 @@ MATCH = 5.0  # a curve "matches" if its mean error is within this many percent
 
 @dataclass(frozen=True)
 class Claim:
+    """A published statement, the value computed here, and whether the two agree."""
+
     claim: str
     published: float | str
     computed: float | str
@@ -29,10 +31,12 @@ class Claim:
 
 
 def link(preset: str, **view: str) -> str:
+    """The URL query that opens a preset in Explore with this view."""
     return "?" + urlencode({"preset": preset, **view}, safe="/")
 
 
 def run_of(preset: str, days: int | None = None, **values: float) -> Trajectory:
+    """Solve a preset with some values changed, over `days` days or its own length."""
     scenario = with_values(preset_scenario(preset), values)
     return solve(scenario.replace(days=days or scenario.days))
 
@@ -48,7 +52,7 @@ def judged(
     note: str = "",
     unit: Unit = "",
 ) -> Claim:
-    """`why` is given only if the claim does not hold, so no reason outlives its verdict."""
+    """Build a claim with its verdict. `where` is its link; `why` is shown only if it fails."""
     reason = (
         note if holds else f"{why or _('We know of no reason for the difference.')} {note}".strip()
     )
@@ -75,13 +79,14 @@ def near(
     note: str = "",
     unit: Unit = "",
 ) -> Claim:
-    """Agrees within a share of the published value."""
+    """Judge a number, which agrees if it is within the share `within` of the published one."""
     holds = abs(computed - published) <= within * abs(published)
     tolerance = _("within {share}% of it").format(share=fmt.number(100 * within))
     return judged(claim, published, float(computed), holds, tolerance, where, why, note, unit)
 
 
 def matches(claim: str, mean_error: float, where: str, why: str = "", note: str = "") -> Claim:
+    """Judge a claim that a curve matches the counts. `mean_error` is a share of 1."""
     tolerance = _("mean error of {limit:g}% or less").format(limit=MATCH)
     computed = 100 * mean_error
     return judged(

@@ -19,6 +19,8 @@ class QueueError(SeirError):
 
 
 class Board(Protocol):
+    """A store of JSON values by key, each of which expires after a number of seconds."""
+
     def put(self, key: str, value: Any, seconds: float) -> None: ...
     def get(self, key: str) -> Any: ...
     def prolong(self, key: str, seconds: float) -> None: ...
@@ -27,7 +29,7 @@ class Board(Protocol):
 
 
 class FolderBoard:
-    """One JSON file a note, whose modification time is its expiry."""
+    """A board with one JSON file for each note, whose modification time is its expiry."""
 
     def __init__(self, folder: Path) -> None:
         self.folder = private_folder(folder)
@@ -68,6 +70,7 @@ class FolderBoard:
 
 @contextmanager
 def reaching_redis() -> Iterator[None]:
+    """Turn a failure to reach Redis or the broker into a `QueueError`."""
     from kombu.exceptions import OperationalError
     from redis import RedisError
 
@@ -79,6 +82,8 @@ def reaching_redis() -> Iterator[None]:
 
 
 class RedisBoard:
+    """A board in Redis, which several machines can share."""
+
     _SPACE = "seirlab:"
 
     def __init__(self, url: str) -> None:

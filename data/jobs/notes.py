@@ -15,6 +15,7 @@ WORKER = "worker"  # some Celery worker is alive
 
 
 def is_lost(board: Board, job: str) -> bool:
+    """Whether a process took the job and has stopped showing that it is alive."""
     return bool(board.get(f"started-{job}")) and board.get(f"pulse-{job}") is None
 
 

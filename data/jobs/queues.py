@@ -21,6 +21,8 @@ JOBS_A_VISITOR = 2
 
 
 class Queue:
+    """Starts, follows and cancels jobs. A subclass decides where they run."""
+
     def __init__(self, board: Board, settings: Settings) -> None:
         self.board, self.settings = board, settings
 
@@ -33,7 +35,10 @@ class Queue:
         return text if ahead >= self.settings.jobs else ""
 
     def start(self, visitor: str, asked: dict[str, Any]) -> str:
-        """A job joins the line and then looks at its place, so two cannot take the last one."""
+        """Queue a job and return its id, or raise `QueueError` if a limit is reached.
+
+        The job joins the queue before its place is checked, so two cannot both take the last place.
+        """
         job = secrets.token_hex(16)
         self.board.put(f"job-{job}", {"visitor": visitor, "at": time.time()}, notes.JOB_SECONDS)
         try:
@@ -51,10 +56,14 @@ class Queue:
         return job
 
     def cancel(self, job: str) -> None:
+        """Withdraw the job; its process notices and stops."""
         self.board.delete(f"job-{job}")
 
     def status(self, job: str) -> dict[str, Any]:
-        """`result`, or `failure` in words, or else `share` and `doing`."""
+        """Return `result`, a `failure` message, or progress as `share` and `doing`.
+
+        Asking also keeps the job alive.
+        """
         # A job leaves its result before it clears the rest, so the result is looked for last.
         gone = self.board.get(f"job-{job}") is None or notes.is_lost(self.board, job)
         if result := self.board.get(f"result-{job}"):
@@ -91,7 +100,7 @@ def _in_own_process(
 
 
 class LocalQueue(Queue):
-    """Each job is a fork where that is safe, and so has the compiled solvers at once."""
+    """Runs each job in a process of its own. On Linux it is a fork, with solvers compiled."""
 
     def __init__(self, settings: Settings, task: Task) -> None:
         super().__init__(FolderBoard(settings.home / "job-notes"), settings)
@@ -117,7 +126,7 @@ class LocalQueue(Queue):
 
 
 def celery_app(url: str) -> Any:
-    """JSON only, so nothing in the broker can run as code. Results go to the board."""
+    """Set up Celery for JSON only, so nothing in the broker can run as code."""
     try:
         from celery import Celery
     except ImportError:
@@ -140,6 +149,8 @@ def celery_app(url: str) -> Any:
 
 
 class CeleryQueue(Queue):
+    """Sends jobs to Celery workers through Redis."""
+
     def __init__(self, settings: Settings, url: str) -> None:
         self.celery = celery_app(url)
         self.celery.conf.broker_transport_options |= {"max_retries": 0, "socket_timeout": 2}
@@ -162,5 +173,6 @@ class CeleryQueue(Queue):
 
 
 def job_queue(settings: Settings, task: Task) -> Queue:
+    """A Celery queue if a broker is set, and otherwise a local one that runs `task`."""
     url = settings.broker_url
     return CeleryQueue(settings, url) if url else LocalQueue(settings, task)

@@ -65,7 +65,10 @@ def execute(
     seconds: float,
     slots: int | None = None,
 ) -> None:
-    """With `slots`, it first waits until fewer than that many jobs are ahead of it."""
+    """Run a job for `seconds` at most, and leave its result on the board.
+
+    With `slots`, it first waits until fewer than that many jobs are ahead of it.
+    """
     if board.get(f"job-{job}") is None:  # cancelled while it was in the broker
         return
     run = _Run(board, job)

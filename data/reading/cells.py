@@ -12,6 +12,7 @@ _INVISIBLE = dict.fromkeys(map(ord, "\u200b\u200e\u200f\u2060\ufeff\xad"))
 
 
 def tidy(text: str) -> str:
+    """Normalise a cell's Unicode and spaces, and remove Excel's `="…"` wrapper."""
     if text.isascii() and text.isalnum():
         return text
     if not text.isascii():
@@ -21,12 +22,13 @@ def tidy(text: str) -> str:
 
 
 def distinct(column: "pd.Series[Any]") -> tuple[NDArray[np.intp], list[str]]:
-    """Each row's position in a list of the tidied texts."""
+    """The column's distinct texts, tidied, after each row's index into them."""
     codes, texts = pd.factorize(column)
     return codes, [tidy(text) for text in np.asarray(texts, dtype=object)]
 
 
 def mapped(column: "pd.Series[Any]", function: Callable[[str], Any], dtype: Any = object) -> Any:
+    """Apply a function to each row's tidied text, calling it once for each distinct cell."""
     codes, texts = distinct(column)
     return np.array([function(text) for text in texts], dtype=dtype)[codes]
 
@@ -38,6 +40,7 @@ def sample(column: "pd.Series[Any]", size: int = 300) -> list[str]:
 
 
 def listed(items: Iterable[Any], most: int = 6) -> str:
+    """Join the first few items for a message, with their number if some are left out."""
     names = [str(item) for item in items]
     more = f", … ({len(names):,})" if len(names) > most else ""
     return ", ".join(name if len(name) <= 60 else f"{name[:60]}…" for name in names[:most]) + more

@@ -11,6 +11,7 @@ from seirlab.models.support.text import _
 
 
 def anomalies(data: Dataset) -> Iterator[str]:
+    """Warn of missing dates, fractions, falling totals, backlogs and inconsistent series."""
     counts, start = (
         {name: np.array(values, dtype=float) for name, values in data.series.items()},
         np.datetime64(data.start),

@@ -37,7 +37,7 @@ class Source:
 
 
 def spread_by_label(table: Table) -> Table:
-    """One column of values, with another that names their series, becomes a column for each."""
+    """Pivot a column of values, whose series another column names, to a column a series."""
     cells = table.cells
     numeric = [
         name for name in cells if is_numeric(cells[name]) and not mentions(str(name), "not_counts")
@@ -69,7 +69,7 @@ def spread_by_label(table: Table) -> Table:
 
 
 def region_columns(table: Table, options: ReadOptions) -> list[str]:
-    """The coarsest first."""
+    """The columns that name each row's region, the coarsest first."""
     cells = table.cells
     if options.region_column:
         return (
@@ -107,7 +107,7 @@ def _level(cells: pd.DataFrame, name: str, places: list[str]) -> int:
 
 
 def filled_down(table: Table, regions: list[str]) -> Table:
-    """A region written only on the first of its rows, as merged cells are, goes on down."""
+    """Copy a region's name into the blank cells below it, as merged cells leave them."""
     for name in regions if EVERY_COLUMN not in table.cells else ():
         labels = pd.Series(mapped(table.cells[name], str), table.cells.index)
         written = labels[labels != ""]
@@ -239,7 +239,7 @@ def _given(cells: pd.DataFrame, has_regions: bool, options: ReadOptions) -> list
 def _check_qualified(
     table: Table, sources: list[Source], others: list[str], options: ReadOptions
 ) -> None:
-    """ "Imported cases" may be a part of the cases, and not all of them."""
+    """Ask or warn about a header such as "Imported cases", which may be only a part."""
     for source in sources:
         found = meaning(source.column)
         if found and found.rest and not source.region and source.series not in options.columns:
@@ -258,7 +258,7 @@ def _check_qualified(
 
 
 def _without_rolling_sums(table: Table, numeric: list[str], options: ReadOptions) -> list[str]:
-    """Adding up a weekly count that stands on every day would count each case seven times."""
+    """Drop weekly sums on daily rows, since adding them would count each case seven times."""
     if np.median(np.diff(np.unique(table.dates)).astype(int).tolist() or [7]) >= 4:
         return numeric
     rolling = [name for name in numeric if mentions(name, "week") and meaning(name)]
@@ -271,6 +271,7 @@ def _without_rolling_sums(table: Table, numeric: list[str], options: ReadOptions
 def find_sources(
     table: Table, regions: list[str], options: ReadOptions, hints: list[str]
 ) -> list[Source]:
+    """Choose the columns of counts. `hints`, such as the file's name, may name the series."""
     cells = table.cells
     if EVERY_COLUMN in cells:
         return _unnamed(table, [EVERY_COLUMN], options, hints)

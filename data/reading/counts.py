@@ -17,7 +17,7 @@ _CODES_FOR_UNKNOWN = (-99, -999, -9999, -99999, -999999)
 
 
 def read_column(table: Table, source: Source, options: ReadOptions, delimiter: str) -> Array:
-    """A value for each row; NaN where there is none."""
+    """Parse a column of counts to a value for each row; NaN where there is none."""
     cells = table.cells
     if source.column == ROWS:
         return np.where(case_rows(table), 1.0, np.nan)

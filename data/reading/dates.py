@@ -30,8 +30,11 @@ _EXCEL_EPOCH = dt.date(1899, 12, 30)
 
 @dataclass(frozen=True)
 class Spelling:
-    """`date`: year (0 if not given), month, day. `either`: two numbers in some order, then a year.
-    `week` and `bare-week`: year and week, the first in ISO's own notation."""
+    """The numbers in a date's text, before their order or week system is settled.
+
+    `date`: year (0 if not given), month, day. `either`: day and month in some order, then a year.
+    `week` and `bare-week`: year and week, the first in ISO's own notation.
+    """
 
     form: Literal["date", "either", "week", "bare-week"]
     parts: tuple[int, ...]
@@ -58,7 +61,7 @@ def _full_year(year: int) -> int:
 
 @lru_cache(maxsize=50_000)
 def spelling(text: str, header: Literal["", "date", "week"] = "") -> Spelling | None:
-    """Forms that could as well be counts are taken only under a header that calls for them."""
+    """Recognise a date or week. Forms that could be counts need a header that calls for dates."""
     if len(text) > 60:
         return None
     text = _WEEKDAY.sub("", _CLOCK.sub("", text.removeprefix("'")))
@@ -101,7 +104,7 @@ def _date(parts: tuple[int, ...]) -> dt.date | None:
 
 
 def _check_one_order(texts: list[str], dates: list[dt.date]) -> None:
-    """A spreadsheet in another locale swaps day and month wherever it can: on days 1 to 12."""
+    """Ask about dates whose day and month a spreadsheet swapped, as it can on days 1 to 12."""
     certain = sorted(date for date in dates if date.day > 12)
     if not certain:
         return

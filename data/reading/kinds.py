@@ -62,7 +62,7 @@ def _decide(source: Source, shown: tuple[str, bool], siblings: set[str], all_zer
 def find_kinds(
     columns: dict[Source, pd.DataFrame], groups: Any, options: ReadOptions, notes: list[str]
 ) -> dict[str, str]:
-    """One decision for each cumulative series, from all its columns and regions."""
+    """Decide "new" or "cumulative" for each cumulative series, from all its columns and regions."""
     kinds = {
         str(series): str(kind) for series, kind in options.kinds.items() if series in CUMULATIVE
     }

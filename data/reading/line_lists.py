@@ -1,4 +1,4 @@
-"""Tables with a row for each person. Only their count by date is ever kept."""
+"""Line lists: tables with a row for each person. Only their count by date is ever stored."""
 
 from typing import Any
 
@@ -22,7 +22,7 @@ def _is_identifier(table: Table, name: str) -> bool:
 
 
 def is_line_list(table: Table, numeric: list[str], unnamed: list[str]) -> bool:
-    """`unnamed` are the numeric columns that could be counts though no word says so."""
+    """Whether each row is a person. `unnamed` are numeric columns that might hold counts."""
     cells = table.cells
     people = any(mentions(str(name), "person") for name in cells)
     identifiers = [str(name) for name in cells if people and _is_identifier(table, str(name))]

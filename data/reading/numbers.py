@@ -29,14 +29,17 @@ def _bare(text: str) -> str:
 
 
 def is_number(text: str) -> bool:
+    """Whether the text is a number, with any usual decimal and thousands marks."""
     return bool(_NUMBER.fullmatch(_bare(text)))
 
 
 def is_blank(text: str) -> bool:
+    """Whether the text stands for a missing or withheld value, such as "NA" or "<5"."""
     return text.casefold() in MISSING or bool(_WITHHELD.fullmatch(text))
 
 
 def is_numeric(column: "pd.Series[Any]") -> bool:
+    """Whether most of a sample of the column's filled cells are numbers."""
     cells = [text for text in sample(column) if not is_blank(text)]
     return 2 * sum(map(is_number, cells)) > len(cells)
 
@@ -56,7 +59,7 @@ def decimal_marks(texts: Iterable[str]) -> set[str]:
 
 
 def _decimal_mark(name: str, texts: list[str], hint: str, delimiter: str) -> str:
-    """`hint` is what the table's other columns show."""
+    """Decide a column's decimal mark, or ask. `hint` is the one that other columns show."""
     shown = decimal_marks(texts)
     if len(shown) == 1:
         return shown.pop()
@@ -92,7 +95,7 @@ def _value(text: str, decimal: str) -> float:
 def parse_numbers(
     name: str, column: "pd.Series[Any]", decimal: str | None, hint: str, delimiter: str
 ) -> tuple[Array, list[int]]:
-    """NaN for a blank, and the rows whose value is withheld, as in "<5"."""
+    """Return each row's number (NaN for a blank), and the rows withheld as in "<5"."""
     codes, cells = distinct(column)
     texts = [_bare(cell) for cell in cells]
     numbers = [text for text in texts if text.isdigit() or _NUMBER.fullmatch(text)]

@@ -15,6 +15,8 @@ NO_COLUMN = "none"
 
 
 class ReadOptions(Value):
+    """The user's choices on how to read a file. Whatever is not given is detected or asked."""
+
     region: str | None = None
     columns: Mapping[SeriesName, str] = {}
     kinds: Mapping[SeriesName, Kind] = {}

@@ -46,6 +46,8 @@ class SheetSummary:
 
 @dataclass
 class Reading:
+    """The counts read from a file as a long table, with notes on how they were read."""
+
     counts: pd.DataFrame  # date, region, series, value, after_gap
     regions: list[str]  # all that can be asked for
     sheets: list[SheetSummary]
@@ -53,7 +55,7 @@ class Reading:
     populations: dict[str, float] = field(default_factory=dict)
 
     def only_region(self) -> str:
-        """The region that was read; if there are several, a question."""
+        """The one region that was read. Raises `QuestionError` if there are several."""
         found = self.counts["region"].unique().tolist()
         if len(found) > 1 and "" not in found:
             raise _region_question(
@@ -63,6 +65,7 @@ class Reading:
         return "" if "" in found else str(found[0])
 
     def dataset(self, name: str, region: str | None = None) -> Dataset:
+        """The counts of one region, which need not be named if there is only one."""
         region = self.only_region() if region is None else region
         rows = self.counts[self.counts["region"] == region]
         first, last = rows["date"].min(), rows["date"].max()
@@ -84,7 +87,7 @@ def _region_question(message: str, regions: list[str]) -> QuestionError:
     return QuestionError(message, "region", {name: name for name in regions if name})
 
 
-def _understood(
+def _sheet_summary(
     sheet: Sheet, table: Table, places: list[str], sources: list[Source], kinds: dict[str, str]
 ) -> SheetSummary:
     tally = Counter(source.series for source in sources)
@@ -113,10 +116,10 @@ def _read_sheet(sheet: Sheet, options: ReadOptions, file_name: str) -> Reading:
     )
     columns = {source: keys.assign(value=v).dropna(subset="value") for source, v in values.items()}
     kinds = find_kinds(columns, groups_of(table), options, table.notes)
-    kept, parent = regions.chosen(options.region)
-    if parent and kept:
+    chosen, parent = regions.chosen(options.region)
+    if parent and chosen:
         table.notes.append(
-            _("{area} is the sum of {count} regions.").format(area=parent, count=len(kept))
+            _("{area} is the sum of {count} regions.").format(area=parent, count=len(chosen))
         )
     frames = []
     for source, every in columns.items():
@@ -127,7 +130,7 @@ def _read_sheet(sheet: Sheet, options: ReadOptions, file_name: str) -> Reading:
             rows = rows[
                 [same_name(own, options.region)] * len(rows)
                 if own
-                else rows["region"].isin(kept or [])
+                else rows["region"].isin(chosen or [])
             ]
         if not rows.empty:
             kind = kinds.get(source.series, "")
@@ -140,14 +143,14 @@ def _read_sheet(sheet: Sheet, options: ReadOptions, file_name: str) -> Reading:
         if frames
         else pd.DataFrame(columns=["date", "region", "series", "value"]),
         list(dict.fromkeys(available)),
-        [_understood(sheet, table, places, sources, kinds)],
+        [_sheet_summary(sheet, table, places, sources, kinds)],
         [f"{sheet.name}: {note}" if sheet.name else note for note in dict.fromkeys(table.notes)],
         populations(table, regions),
     )
 
 
 def _merged(readings: list[Reading]) -> Reading:
-    """Sheets may hold different series or regions. Two that hold the same are a question."""
+    """Join the readings of several sheets, and ask if two hold the same series and region."""
     seen: dict[Any, str] = {}
     for reading in readings:
         for key in reading.counts[["region", "series"]].drop_duplicates().itertuples(index=False):
@@ -186,7 +189,10 @@ def _read_sheets(sheets: list[Sheet], options: ReadOptions, file_name: str) -> R
 
 
 def read(content: bytes, options: ReadOptions | None = None, file_name: str = "") -> Reading:
-    """Raises `QuestionError` where the file is ambiguous, and `InputError` where it is faulty."""
+    """Read the counts in a CSV file or workbook.
+
+    Raises `QuestionError` where the file is ambiguous, and `InputError` where it is faulty.
+    """
     options = options or ReadOptions()
     sheets = load_sheets(content, options.encoding)
     if options.sheet is not None:
@@ -210,6 +216,7 @@ def read(content: bytes, options: ReadOptions | None = None, file_name: str = ""
 
 
 def read_file(path: Path, options: ReadOptions | None = None) -> Reading:
+    """Do what `read` does for a file on disk, checking its size first."""
     try:
         if path.stat().st_size > MAX_BYTES:
             raise too_large()

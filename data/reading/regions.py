@@ -19,6 +19,8 @@ Area = tuple[str, ...]  # from the coarsest name to the finest
 
 @dataclass(frozen=True)
 class Regions:
+    """A table's regions, with each row's index into their names."""
+
     codes: Any  # for each row
     names: list[str]
     parents: dict[str, list[int]]  # larger areas that have no rows of their own
@@ -35,6 +37,7 @@ class Regions:
 
 
 def same_name(first: str, second: str) -> bool:
+    """Whether two names match, ignoring case, accents, spaces and punctuation."""
     return first == second or (
         bool(plain(first)) and plain(first).replace(" ", "") == plain(second).replace(" ", "")
     )
@@ -57,7 +60,7 @@ def _areas(table: Table, columns: list[str]) -> tuple[Any, list[Area]]:
 
 
 def _names(areas: set[Area]) -> dict[Area, str]:
-    """The largest area of a name keeps it. Smaller ones, and equals, add what they lie in."""
+    """Name each area. Where names clash, all but the largest add the areas that they lie in."""
     named = [area for area in areas if area]
     depth: dict[str, int] = {}
     for area in named:
@@ -68,7 +71,7 @@ def _names(areas: set[Area]) -> dict[Area, str]:
 
 
 def name_regions(table: Table, columns: list[str], sizes: Any) -> Regions:
-    """`columns` run from the coarsest to the finest. `sizes` has a count for each row."""
+    """Name each row's region from `columns`, the coarsest first. `sizes` has a count a row."""
     if not columns:
         return Regions(np.zeros(len(table.cells), dtype=int), [""], {})
     codes, areas = _areas(table, columns)
@@ -93,7 +96,7 @@ def name_regions(table: Table, columns: list[str], sizes: Any) -> Regions:
 
 
 def added_up(values: "pd.Series[float]", kind: str) -> "pd.Series[float]":
-    """Parts of a larger area. A total is known on the days when each part that has begun is."""
+    """Sum the parts of a larger area. A running total needs every part that has begun to report."""
     parts = values.unstack("region")
     complete = (parts.notna() | parts.ffill().isna()).all(axis=1)
     total = parts.sum(axis=1) if kind == "new" else parts[complete].sum(axis=1)
@@ -102,7 +105,7 @@ def added_up(values: "pd.Series[float]", kind: str) -> "pd.Series[float]":
 
 
 def populations(table: Table, regions: Regions) -> dict[str, float]:
-    """Only offered as a starting value, so anything doubtful is left out."""
+    """Each region's population, where a column gives one that is nearly constant."""
     cells = table.cells
     names = [
         n for n in cells if mentions(str(n), "population") and not mentions(str(n), "not_counts")

@@ -134,7 +134,7 @@ def _without_repeats(
 
 
 def _is_log(table: Table, differing: pd.DataFrame) -> bool:
-    """No column of a few labels tells the rows apart. One that did might name overlapping parts."""
+    """Whether repeated rows are separate reports, and not labelled parts that might overlap."""
     cells = table.cells.iloc[differing["position"]]
     keys = differing[KEY].reset_index(drop=True)
     labels = (name for name in cells if not is_numeric(cells[name]) and cells[name].nunique() <= 10)

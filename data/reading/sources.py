@@ -34,9 +34,9 @@ _MARKS = (
 
 @dataclass(frozen=True)
 class Sheet:
-    """`cells` has categorical columns of text, so that each distinct cell is parsed once.
+    """One sheet's text, indexed by the row number that the user sees.
 
-    Its index is the row number that the user sees.
+    The columns of `cells` are categorical, so that each distinct cell is parsed once.
     """
 
     name: str
@@ -57,12 +57,14 @@ def _check_size(rows: int, columns: int) -> None:
 
 
 def too_large() -> InputError:
+    """The error for a file over `MAX_BYTES`."""
     return InputError(
         _("The file is larger than the limit of {n} MB.").format(n=MAX_BYTES // 10**6)
     )
 
 
 def load_sheets(content: bytes, encoding: str | None = None) -> list[Sheet]:
+    """Split a workbook or text file into sheets, detecting the encoding unless it is given."""
     if len(content) > MAX_BYTES:
         raise too_large()
     if content.startswith((b"PK\x03\x04", b"\xd0\xcf\x11\xe0")):
@@ -97,7 +99,7 @@ def _decoded(content: bytes, encoding: str | None) -> tuple[str, str]:
 
 
 def _legacy_encoding(content: bytes) -> str:
-    """The one in which the most headers make sense; failing that, the most natural text."""
+    """The encoding in which most headers make sense or, failing that, the text looks natural."""
     from charset_normalizer import from_bytes
 
     known = {}
@@ -119,7 +121,7 @@ def _legacy_encoding(content: bytes) -> str:
 
 
 def _delimiter(lines: list[str]) -> tuple[str, list[int]]:
-    """The one that gives the most rows the same width, with each row's width."""
+    """The delimiter that gives the most rows the same width, and each row's width."""
 
     def widths(delimiter: str) -> list[int]:
         try:

@@ -24,6 +24,8 @@ Header = Literal["", "date", "week"]
 
 @dataclass(frozen=True)
 class Table:
+    """The dated rows of a sheet under their header. Each later step may add to `notes`."""
+
     cells: pd.DataFrame  # without the date; indexed by row number
     dates: Any  # datetime64[D], one for each row
     title: str  # the text above the header
@@ -34,6 +36,7 @@ class Table:
 
 
 def find_column(name: str, columns: Any) -> str:
+    """The column of this name, ignoring case and accents. Raises `NoTableError` if none."""
     for column in sorted(columns, key=lambda column: column != name):
         if column == name or (plain(name) and plain(column) == plain(name)):
             return str(column)
@@ -104,12 +107,12 @@ def _split(sheet: Sheet) -> tuple[pd.DataFrame, list[str], str]:
 def _check_overflow(beyond: pd.DataFrame, delimiter: str) -> None:
     """A number past the header's end means that the cells before it have slipped."""
     for _name, column in beyond.items():
-        if (mismatch := mapped(column, is_number, bool)).any():
+        if (overflow := mapped(column, is_number, bool)).any():
             message = _(
                 "Row {row} has more cells than the header. Is there a '{mark}' inside a number or "
                 "a name?"
             )
-            raise InputError(message.format(row=column.index[mismatch][0], mark=delimiter))
+            raise InputError(message.format(row=column.index[overflow][0], mark=delimiter))
 
 
 def _header_kind(name: str) -> Header:
@@ -222,6 +225,7 @@ def _made_long(body: pd.DataFrame, header: list[str], options: ReadOptions, titl
 
 
 def find_table(sheet: Sheet, options: ReadOptions) -> Table:
+    """Find the header and the dates of a sheet. Raises `NoTableError` if it has none."""
     body, header, title = _split(sheet)
     if len(_dated(header)) >= 2:
         return _made_long(body, header, options, title)

@@ -37,10 +37,12 @@ def _words(topic: str) -> re.Pattern[str]:
 
 
 def mentions(text: str, topic: str) -> bool:
+    """Whether the text contains one of the vocabulary's words for this topic."""
     return bool(_words(topic).search(plain(text)))
 
 
 def is_just(text: str, topic: str) -> bool:
+    """Whether the text has a word for this topic and nothing else but filler words."""
     return (
         mentions(text, topic)
         and not _words("filler").sub("", _words(topic).sub("", plain(text))).strip()
@@ -53,11 +55,14 @@ def _months() -> list[re.Pattern[str]]:
 
 
 def month_number(word: str) -> int | None:
+    """The month, 1 to 12, that a word names in any language of the vocabulary."""
     return next((n for n, names in enumerate(_months(), 1) if names.fullmatch(word)), None)
 
 
 @dataclass(frozen=True)
 class Meaning:
+    """What a column's header says that it counts."""
+
     series: str
     kind: str  # new, cumulative, total (which may be either), or nothing
     rest: str  # what the vocabulary does not explain, as it was written
@@ -94,4 +99,5 @@ def meaning(header: str) -> Meaning | None:
 
 
 def kind_in(header: str) -> str:
+    """Whether a header says "cumulative", "new" or "total"; empty if it says none of them."""
     return next((kind for kind in ("cumulative", "new", "total") if mentions(header, kind)), "")

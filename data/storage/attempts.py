@@ -1,4 +1,4 @@
-"""Failed sign-ins, kept in the database so that every web worker counts the same ones."""
+"""Failed sign-ins, stored in the database so that every web worker counts the same ones."""
 
 import datetime as dt
 import secrets
@@ -12,7 +12,10 @@ MOST, MINUTES = 5, 5  # wrong passwords from one address, and in how long
 
 
 def begin(store: Store, address: str) -> str | None:
-    """Counts it as failed before it is judged, so a burst gains nothing. `None`: too many."""
+    """Record a sign-in attempt and return its id, or `None` if the address has had too many.
+
+    It counts as failed until it is forgotten, so parallel guesses cannot pass the limit.
+    """
     attempt, now, address = (
         secrets.token_hex(8),
         dt.datetime.now(dt.UTC).replace(tzinfo=None),
@@ -34,5 +37,6 @@ def begin(store: Store, address: str) -> str | None:
 
 
 def forget(store: Store, attempt: str) -> None:
+    """Stop counting an attempt as failed."""
     with store.begin() as connection:
         connection.execute(delete(sign_ins).where(sign_ins.c.id == attempt))

@@ -17,7 +17,7 @@ _TABLES = {"item": items, "version": versions}
 
 
 def write_backup(store: Store, path: Path) -> int:
-    """Returns the number of items. An earlier file is replaced only by a whole new one."""
+    """Back up every item and return their number. Only a whole backup replaces an old file."""
     draft, lines, count = path.with_name(f"{path.name}.partial"), 0, 0
     try:
         with store.begin() as connection, draft.open("w", encoding="utf-8") as file:
@@ -79,7 +79,7 @@ def _add_missing(connection: Connection, table: Table, rows: list[dict[str, Any]
 
 
 def restore_backup(store: Store, path: Path) -> tuple[int, int]:
-    """Adds the items and versions that are missing, all or none. Returns how many of each."""
+    """Add the missing items and versions in one transaction, and return how many of each."""
     rows = _rows(path)
     known = {row["id"] for row in rows["version"]}
     with store.begin() as connection:

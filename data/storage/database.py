@@ -26,7 +26,7 @@ class StorageError(SeirError):
 
 
 def connect(address: str | URL) -> Engine:
-    """No pool: saves are rare, and a connection must not cross a fork or outlive a restart."""
+    """Make an engine without a pool, since a connection must not cross a fork or a restart."""
     try:
         url = make_url(address)
         url = url.set(drivername=_DRIVERS.get(url.drivername, url.drivername))
@@ -56,6 +56,7 @@ def connect(address: str | URL) -> Engine:
 
 @contextmanager
 def transaction(engine: Engine) -> Iterator[Connection]:
+    """Open a transaction, and turn any database failure into a `StorageError`."""
     connection = None
     try:
         with engine.begin() as connection:
@@ -72,6 +73,7 @@ def transaction(engine: Engine) -> Iterator[Connection]:
 
 
 def migrate(engine: Engine) -> None:
+    """Upgrade the database to the current schema, creating the tables if need be."""
     from alembic import command
     from alembic.config import Config
     from alembic.util import CommandError

@@ -13,6 +13,7 @@ from seirlab.models.support.text import _
 
 
 def read_desktop_table(address: str, name: str) -> Reading:
+    """Read the table `name` of the database at `address` as if it were a file of counts."""
     engine = connect(address)
     if engine.dialect.name == "sqlite" and not Path(engine.url.database or "").is_file():
         raise InputError(_("There is no database file {file}.").format(file=engine.url.database))

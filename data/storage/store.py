@@ -33,6 +33,8 @@ class ConflictError(InputError):
 
 @dataclass(frozen=True)
 class SavedItem:
+    """The description of one version of a saved dataset or scenario, without its content."""
+
     item: str
     kind: str  # dataset or scenario
     name: str
@@ -52,6 +54,7 @@ class Actor:
     read_only: bool = False
 
     def may_change(self, saved: SavedItem) -> bool:
+        """Whether this user may save over, rename or delete the item."""
         return not self.read_only and (None in (self.name, saved.owner) or self.name == saved.owner)
 
 
@@ -77,6 +80,7 @@ def _now() -> dt.datetime:
 
 
 def checked_name(name: str) -> str:
+    """Tidy a name's spaces and control characters; refuse one that is empty or too long."""
     name = " ".join("".join(c if c.isprintable() else " " for c in name).split())
     if not 0 < len(name) <= NAME_LENGTH:
         raise InputError(_("A name needs 1 to {n} characters.").format(n=NAME_LENGTH))
@@ -101,11 +105,14 @@ _DESCRIBED = select(
 
 
 class Store:
+    """The saved items of one database. Methods name an item by the id of one of its versions."""
+
     def __init__(self, address: str | URL) -> None:
         self.engine, self._migrated = connect(address), False
 
     @contextmanager
     def begin(self) -> Iterator[Connection]:
+        """Open a transaction, migrating the database on first use."""
         with _MIGRATING:
             if not self._migrated:
                 migrate(self.engine)
@@ -151,11 +158,13 @@ class Store:
             connection.execute(insert(versions).values(row))
         return SavedItem(item, kind, name, version, now, summary, version, False, owner)
 
-    def save_scenario(self, kept: SavedScenario, after: str | None = None) -> SavedItem:
-        summary = "; ".join(filter(None, (kept.scenario.model, _summary(kept.scenario.data))))
-        return self._save("scenario", kept.name, summary, to_json(kept), after)
+    def save_scenario(self, saved: SavedScenario, after: str | None = None) -> SavedItem:
+        """Save a new item, or a version after `after`, which must still be the latest."""
+        summary = "; ".join(filter(None, (saved.scenario.model, _summary(saved.scenario.data))))
+        return self._save("scenario", saved.name, summary, to_json(saved), after)
 
     def save_dataset(self, data: Dataset, after: str | None = None) -> SavedItem:
+        """Save a new item, or a version after `after`, which must still be the latest."""
         content = json.dumps({"format": DATASET_FORMAT, **data.model_dump(mode="json")})
         return self._save("dataset", data.name, _summary(data), content, after)
 
@@ -187,10 +196,12 @@ class Store:
             ).scalar_one()
 
     def scenario(self, version: str) -> tuple[SavedItem, SavedScenario]:
+        """Open a version of a saved scenario, under the item's present name."""
         saved, content = self._content(version, "scenario")
         return saved, from_json(content).replace(name=saved.name)
 
     def dataset(self, version: str) -> tuple[SavedItem, Dataset]:
+        """Open a version of a saved dataset, under the item's present name."""
         saved, content = self._content(version, "dataset")
         fields = json.loads(content)
         if fields.pop("format") != DATASET_FORMAT:
@@ -224,12 +235,14 @@ class Store:
         return self._change(version, name=checked_name(name))
 
     def delete(self, version: str) -> SavedItem:
+        """Mark the item as deleted. Its versions stay, so `undelete` can restore it."""
         return self._change(version, deleted_at=_now())
 
     def undelete(self, version: str) -> SavedItem:
         return self._change(version, deleted_at=None)
 
     def duplicate(self, version: str) -> SavedItem:
+        """Save this version as a new item that belongs to the current user."""
         saved, content = self._content(version, None)
         name = _("{name} (copy)").format(name=saved.name[: NAME_LENGTH - 20])
         return self._save(saved.kind, name, saved.summary, content, None)
@@ -241,6 +254,7 @@ def _store_at(address: str | URL) -> Store:
 
 
 def default_store() -> Store:
+    """The store at `SEIRLAB_DATABASE_URL`, or else in SQLite under `SEIRLAB_HOME`."""
     settings = load_settings()
     file = URL.create("sqlite", database=str(private_folder(settings.home) / "seirlab.db"))
     return _store_at(settings.database_url or file)

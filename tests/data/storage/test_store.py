@@ -55,8 +55,8 @@ def test_what_is_saved_comes_back_whole_under_any_name(store, address):
 def test_a_link_keeps_opening_its_own_version(store):
     first = store.save_scenario(HUBEI)
     second = store.save_scenario(changed(5), after=first.version)
-    saved, kept = store.scenario(first.version)
-    assert kept == HUBEI and saved.latest == second.version
+    saved, opened = store.scenario(first.version)
+    assert opened == HUBEI and saved.latest == second.version
     assert [each.version for each in store.listing()] == [second.version]
 
 
@@ -108,12 +108,12 @@ def test_updating_a_dataset_leaves_a_scenario_saved_on_it_alone(store):
 SAVER = """
 import sys
 from seirlab.data.presets import preset_scenario
-from seirlab.data.scenario_files import Kept
+from seirlab.data.scenario_files import SavedScenario
 from seirlab.data.storage.store import Store
 store, version = Store(sys.argv[1]), None
 for seed in range(2000):
     scenario = preset_scenario("new-york-contacts/published").replace(seed=seed)
-    version = store.save_scenario(Kept(scenario=scenario, name="x"), version).version
+    version = store.save_scenario(SavedScenario(scenario=scenario, name="x"), version).version
     print(version, flush=True)
 """
 
@@ -157,9 +157,9 @@ def test_a_cut_off_backup_restores_nothing(store, tmp_path):
 
 def holds_the_samples(store):
     listed = {each.kind: each.version for each in store.listing()}
-    kept, data = store.scenario(listed["scenario"])[1], store.dataset(listed["dataset"])[1]
-    peak = round(solve(kept.scenario).state("I").max())
-    return (kept.name, peak, data.series["confirmed"][-1], data.population) == (
+    opened, data = store.scenario(listed["scenario"])[1], store.dataset(listed["dataset"])[1]
+    peak = round(solve(opened.scenario).state("I").max())
+    return (opened.name, peak, data.series["confirmed"][-1], data.population) == (
         "湖北",
         56940,
         79968,
