@@ -13,6 +13,7 @@ test: .venv/.dev
 lint: .venv/.dev links
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
+	$(BIN)/oxlint --deny-warnings assets components tests
 	$(BIN)/mypy
 	cd .lint && ../$(BIN)/lint-imports --no-logo ../pyproject.toml
 

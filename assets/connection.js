@@ -26,8 +26,8 @@
       (response) => {
         const kind = troubleIn(response);
         // A failure's notice stays a while, or the next request that works would wipe it unread.
-        if (kind === "failed") (report(kind), (timer = setTimeout(report, 8000, null)));
-        else if (kind || trouble !== "failed") report(kind);
+        if (kind || trouble !== "failed") report(kind);
+        if (kind === "failed") timer = setTimeout(report, 8000, null);
         if (!response.ok) response.text = () => response.clone().text(); // Dash reads a 401 twice
         return response;
       },

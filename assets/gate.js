@@ -17,7 +17,7 @@
   let answered = null; // the serial of the last answer that ended a request
   let timer = null;
   let player = null;
-  let afterSending = [];
+  const afterSending = [];
   let send, setOffline;
   const watchers = new Map();
 

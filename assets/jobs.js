@@ -58,7 +58,9 @@
   }
 
   document.addEventListener("click", ({ target }) => {
-    if (target.closest("#job-cancel")) (drop(current), show(null));
+    if (!target.closest("#job-cancel")) return;
+    drop(current);
+    show(null);
   });
   addEventListener("pagehide", () => drop(current));
 

@@ -46,7 +46,9 @@
     let quiet = 0;
     const timer = setInterval(() => {
       quiet = idle() ? quiet + 1 : 0;
-      if (quiet === 4) (clearInterval(timer), task());
+      if (quiet < 4) return;
+      clearInterval(timer);
+      task();
     }, 60);
     return timer;
   }
