@@ -1,4 +1,4 @@
-/* The React side of components/widgets.py. */
+/* The React side of the components/widgets/ package. */
 (function () {
   "use strict";
   const h = React.createElement;

@@ -6,7 +6,7 @@
   const send = window.fetch.bind(window);
   let [trouble, listener, timer] = [null, null, null];
 
-  /* One of the keys of the notices in components/layout.py, or null. */
+  /* One of the keys of the notices in components/pages/shell.py, or null. */
   function report(kind) {
     clearTimeout(timer);
     if (kind !== trouble) listener?.((trouble = kind));

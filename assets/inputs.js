@@ -1,4 +1,4 @@
-/* Inputs that components/widgets.py places inside Static: the browser's own controls. */
+/* Inputs that components/widgets/ places inside Static: the browser's own controls. */
 (function () {
   "use strict";
   const h = React.createElement;
