@@ -89,6 +89,7 @@
       if (moves && moves.revision !== wanted?.revision) {
         // The server has sent a new scenario, with all earlier moves in it.
         [wanted, unsent] = [moves, false];
+        afterSending.splice(0).forEach((task) => setTimeout(task)); // no move is left to wait for
         pause();
         if (moves.autofit) setTimeout(() => seirlab.gate.act({ kind: "fit", apply: true }, "job"));
         document.body.classList.toggle("running", moves.day !== null);
