@@ -19,10 +19,11 @@
       return { min: 0, max, position: (v) => Math.round((v - low) / unit), value };
     }
     const width = Math.log(high / logFrom) / (POSITIONS - 1);
+    const rounded = (p) => Number((logFrom * Math.exp((p - 1) * width)).toPrecision(3));
     return {
       ...ends,
       position: (v) => (v < logFrom ? 0 : Math.round(1 + Math.log(v / logFrom) / width)),
-      value: (p) => (p === 0 ? low : Number((logFrom * Math.exp((p - 1) * width)).toPrecision(3))),
+      value: (p) => (p === 0 ? low : Math.min(rounded(p), high)),
     };
   }
 
