@@ -1,4 +1,4 @@
-# One image is both the web server and a job worker. See docs/administration.md.
+# One image is both the web server and a job worker. See docs/administrators/installing.md.
 # The base is any Debian or Ubuntu image that has Python 3.11 or newer, with venv.
 ARG BASE_IMAGE=python:3.11-slim
 FROM ${BASE_IMAGE}

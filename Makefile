@@ -38,7 +38,7 @@ bench: .venv/.dev
 	$(BIN)/python -m benchmarks.memory
 	$(BIN)/python -m benchmarks.failures
 
-# Updates the translations, and prints what is left. See docs/languages.md.
+# Updates the translations, and prints what is left. See docs/contributors/translating.md.
 messages:
 	@$(BIN)/python -m scripts.messages $(ADD)
 

@@ -1,5 +1,5 @@
 # `docker compose up` runs SEIR Lab alone, on SQLite. The profile `workers` adds PostgreSQL, Redis
-# and job workers. Settings go in a file `.env` beside this one: see docs/administration.md.
+# and job workers. Settings go in a file `.env` beside this one: see docs/administrators/installing.md.
 x-service: &service
   restart: unless-stopped
   logging:

@@ -1,4 +1,4 @@
-"""The guided tours, read from `tours/*.toml`. `docs/presenting.md` is the format."""
+"""The guided tours, read from `tours/*.toml`. `docs/analysts/scenario-files.md` is the format."""
 
 import tomllib
 from collections.abc import Mapping

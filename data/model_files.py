@@ -1,4 +1,4 @@
-"""A custom model as a TOML file. `docs/model-files.md` is the format."""
+"""A custom model as a TOML file. `docs/analysts/model-files.md` is the format."""
 
 import tomllib
 from typing import Any

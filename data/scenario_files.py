@@ -1,4 +1,4 @@
-"""A scenario as one JSON file, which holds its data too. `docs/scenario-files.md` is the format."""
+"""A scenario and its counts as one JSON file, in the format of docs/analysts/scenario-files.md."""
 
 import json
 from collections.abc import Mapping

@@ -27,7 +27,7 @@ SHOWN = {
     "data/counts/sources.toml": "name credit text",
     "data/tours/*.toml": "title summary say label",
 }
-HEADER = r"""# SEIR Lab's interface. It is model-translated: see docs/languages.md.
+HEADER = r"""# SEIR Lab's interface. It is model-translated: see docs/contributors/translating.md.
 msgid ""
 msgstr ""
 "Language: {code}\n"

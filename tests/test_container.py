@@ -51,4 +51,7 @@ def test_compose_passes_on_every_setting_that_the_image_does_not_fix():
 
 
 def test_the_table_of_settings_is_whole():
-    assert set(re.findall(r"^\| `(SEIRLAB_\w+)`", read("docs/installing.md"), re.M)) == SETTINGS
+    assert (
+        set(re.findall(r"^\| `(SEIRLAB_\w+)`", read("docs/administrators/installing.md"), re.M))
+        == SETTINGS
+    )

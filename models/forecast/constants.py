@@ -1,4 +1,4 @@
-"""Every constant of the forecaster that was chosen on data. `docs/forecasting.md` says on which."""
+"""The forecaster's tuned constants. `docs/users/forecasting.md` says on which data."""
 
 from typing import NamedTuple
 

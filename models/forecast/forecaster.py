@@ -1,4 +1,4 @@
-"""The forecaster, for all regions of a file at once. `docs/forecasting.md` has the method."""
+"""The forecaster, for all regions of a file at once. `docs/users/forecasting.md` has the method."""
 
 import dataclasses
 import zlib

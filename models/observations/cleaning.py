@@ -3,7 +3,6 @@
 import datetime as dt
 from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import Self
 
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
@@ -71,10 +70,6 @@ class NewCounts(Reports):
     def date(self, day: float) -> dt.date:
         """The date of a day number."""
         return self.start + dt.timedelta(int(day))
-
-    def without_spikes(self) -> Self:
-        """The same reports, since cleaning has left the spikes out already."""
-        return self
 
 
 def some_dates(start: dt.date, days: Days) -> str:

@@ -1,4 +1,4 @@
-"""What a model file may say. `docs/model-files.md` describes each field."""
+"""What a model file may say. `docs/analysts/model-files.md` describes each field."""
 
 import math
 from collections.abc import Mapping

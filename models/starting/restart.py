@@ -158,7 +158,7 @@ class Restart:
         """The unobserved infected, scaled so that the last week's new cases are those counted."""
         scenario, model = self.scenario, self.scenario.definition
         try:
-            new = new_counts(self.data, "confirmed", None, scenario.backlogs).without_spikes()
+            new = new_counts(self.data, "confirmed", None, scenario.backlogs)
         except InputError:  # one count alone shows no new cases
             return state[hidden]
         daily = new.daily

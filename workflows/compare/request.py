@@ -12,6 +12,7 @@ from seirlab.data.presets import find_preset, preset_scenario, studies
 from seirlab.data.storage.store import default_store
 from seirlab.models.analysis.measures import fully_in_force
 from seirlab.models.fitting.result import Fitted
+from seirlab.models.observations.cleaning import WEEK
 from seirlab.models.observations.dataset import Date
 from seirlab.models.planning.capacity import CapacityUse, capacity_uses
 from seirlab.models.planning.comparison import MAX_COMPARED, Compared, compare
@@ -33,7 +34,7 @@ from seirlab.workflows.saving import saved_scenarios
 from seirlab.workflows.workspace import Workspace
 
 OWN, WITHOUT_ALL, PINNED = "own", "without:all", "pinned:"
-_WEEK, _MOST_SAVED = 7, 12
+_MOST_SAVED = 12
 
 
 class CompareOptions(Options):
@@ -79,7 +80,7 @@ def alternative(scenario: Scenario, token: str) -> tuple[str, Scenario]:
         return name, without_measures(scenario, [rest])
     if kind in ("earlier", "later"):
         name = _("{name} a week earlier") if kind == "earlier" else _("{name} a week later")
-        shifted = with_measure_shifted(scenario, rest, -_WEEK if kind == "earlier" else _WEEK)
+        shifted = with_measure_shifted(scenario, rest, -WEEK if kind == "earlier" else WEEK)
         return name.format(name=find_measure(scenario, rest).label), shifted
     if kind == "set":
         return _with_value(scenario, rest)

@@ -141,3 +141,10 @@ def test_other_counts_replace_the_examples_and_keep_the_disease():
     assert (moved.parameters["ward_days"], population_of(moved), moved.capacity) == (5, 1e5, {})
     with pytest.raises(InputError, match="above the highest count"):
         with_data(flu, data, 7)
+
+
+def test_a_wholly_immune_population_starts_with_nobody_susceptible_whatever_the_rounding():
+    values = {"immune_percent": 100, "population": 1000, "initial.W": 1, "initial.C": 1}
+    scenario = with_values(preset_scenario("hospital-planning"), values)
+    run = solve(with_values(scenario, {"initial.D": 25.482967479793466}))
+    assert run.state("S")[0] == 0 and run.state("R")[0] == pytest.approx(998 - 25.482967479793466)
