@@ -1,4 +1,4 @@
-"""A fit against its counts, with bands; and the logistic curve and rival models against theirs."""
+"""A fit against its counts, with bands; and the logistic curve and other models against theirs."""
 
 import datetime as dt
 from functools import lru_cache

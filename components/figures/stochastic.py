@@ -1,4 +1,4 @@
-"""Single runs and bands by chance, around the deterministic curve."""
+"""Stochastic runs and their bands, around the deterministic curve."""
 
 import numpy as np
 
@@ -34,7 +34,7 @@ def stochastic_figure(drawing: Drawing, runs: StochasticRuns, name: str) -> Figu
         traces.append(by_date(scenario, label, counts(path, log), showlegend=False, **single))
     traces.append(base.legend_key(_("Single runs"), **single))
     smooth = counts(drawing.so_far(curve(drawing.run, name)), log)
-    traces.append(by_date(scenario, _("Without chance"), smooth, **line(base.INK, 2), **base.WHOLE))
+    traces.append(by_date(scenario, _("Deterministic"), smooth, **line(base.INK, 2), **base.WHOLE))
     shapes = [*drawing.shapes(), *base.capacity_rules(scenario, [name])]
     y_axis = base.people_axis(curve_labels(model)[name], log)
     return drawing.figure(traces, yaxis=y_axis, shapes=shapes)

@@ -17,7 +17,7 @@ from seirlab.models.support.text import N_, _
 def _contents(summary: str) -> str:
     """The store keeps ids, so that a summary can be shown in any language."""
     titles = {name: load_model(name).declaration.title for name in model_names()} | SERIES_LABELS
-    titles[CUSTOM_MODEL] = N_("Your own model")
+    titles[CUSTOM_MODEL] = N_("Custom model")
     return re.sub(r"[\w-]+", lambda word: _(titles.get(word[0], "")) or word[0], summary)
 
 

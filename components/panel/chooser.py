@@ -42,7 +42,7 @@ def _preset(work: Workspace, titles: dict[str, str], reset: Node) -> list[Node]:
 def _note(work: Workspace) -> str:
     if work.scenario.declaration and (work.grew_from or fingerprint(work.scenario) != work.fitted):
         return _(
-            "Your own model, “{title}”. Values that were fitted before an edit need a new fit. "
+            "A custom model, “{title}”. Values that were fitted before an edit need a new fit. "
             "Save to keep the model."
         ).format(title=work.scenario.declaration.title)
     with suppress(SeirError):

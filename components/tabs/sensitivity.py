@@ -29,7 +29,7 @@ _ANALYSES = {
     "fan": N_("Fan"),
     "grid": N_("Grid of fans"),
     "ranking": N_("Ranking"),
-    "sobol": N_("Global"),
+    "sobol": N_("Sobol' indices"),
 }
 _SPREADS = (5, 10, 20, 50, 100)
 MAX_GRID_PARAMETERS, MAX_GRID_OUTPUTS = 8, 2

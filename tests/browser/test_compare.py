@@ -35,7 +35,7 @@ def test_the_backward_answer_and_a_point_of_the_map_can_be_loaded(page):
     page.open("?preset=turning-points/textbook-sir&tab=compare&question=capacity")
     enter(page, "Capacity: Infectious", "150000")
     page.shows("#problem", "is over the capacity of 150,000")
-    page.click("What it takes")
+    page.click("Goal seek")
     Select(page.find('#problem [aria-label="Add a measure"]')).select_by_visible_text("Lockdown")
     page.shows("#problem", "Lockdown needs a strength of at least")
     page.click("Use this")

@@ -88,9 +88,9 @@ def test_a_files_fit_view_and_kept_scenarios_are_honoured(report, planned):
     assert "95% interval" in found["Fit"] and "Track record" in found["Forecast"]
     assert re.search(r"Contact rate [\d.]+ per day fitted", found["Assumptions"])
     assert "Onset 0.2 per day assumed" in found["Assumptions"]
-    assert "What it takes" not in found
+    assert "Goal seek" not in found
     asked = sections(report(planned.replace(view={"question": "backwards"})))
-    assert "Masks" in asked["What it takes"] and "Use this" not in asked["What it takes"]
+    assert "Masks" in asked["Goal seek"] and "Use this" not in asked["Goal seek"]
 
 
 def test_a_grave_warning_leads_the_doubts_even_after_a_measure_is_added(report, planned):

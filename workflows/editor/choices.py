@@ -15,7 +15,9 @@ def model_choices(scenario: Scenario) -> dict[str, str]:
     choices |= {name: _(load_model(name).declaration.title) for name in model_names()}
     for saved in saved_scenarios():
         if saved.summary.partition(";")[0] == CUSTOM_MODEL:
-            choices[_SAVED + saved.version] = _("Your model in “{name}”").format(name=saved.name)
+            choices[_SAVED + saved.version] = _("The custom model in “{name}”").format(
+                name=saved.name
+            )
     return choices
 
 

@@ -98,10 +98,10 @@ def _variations(request: ComparisonRequest) -> list[Node]:
 def _pin_form(request: ComparisonRequest) -> Node:
     if len(request.alternatives) >= MAX_COMPARED:
         return None
-    named = attributes(aria_label=_("Name to keep it under"))
+    named = attributes(aria_label=_("Name of this scenario"))
     name = text_box("name", required=True, maxLength=60, placeholder=_("Name"), **named)
-    keep = submit(_("Keep this scenario"), "pin")
-    return form("action", [name, keep], key=str(len(request.work.pinned)))
+    add = submit(_("Add to the comparison"), "pin")
+    return form("action", [name, add], key=str(len(request.work.pinned)))
 
 
 def _scenarios(request: ComparisonRequest, state: CompareState) -> Pane:
@@ -114,7 +114,7 @@ def _scenarios(request: ComparisonRequest, state: CompareState) -> Pane:
             icon_button("close", _("Remove {name}").format(name=name), **removal) if index else None
         )
 
-    intro = _("Add a measure, or keep this scenario and move a slider, to have two to compare.")
+    intro = _("Add a measure, or add this scenario to the comparison and then move a slider.")
     words = [html.B(sentence) if (sentence := comparison_sentence(request)) else intro]
     cautions = html.Strong(sentences(comparison_cautions(request)))
     key = f"{request.work.preset} compare {request.output} {state.log}"
@@ -175,7 +175,7 @@ _PARTS: dict[str, tuple[str, Callable[..., list[Node]], Callable[..., Pane]]] = 
     "measures": (N_("Timeline"), lambda _request, _state: [], _timeline),
     "calculator": (N_("R calculator"), _calculator_controls, _calculator),
     "capacity": (N_("Capacity"), capacity.controls, capacity.draw),
-    "backwards": (N_("What it takes"), goal_seek.controls, goal_seek.draw),
+    "backwards": (N_("Goal seek"), goal_seek.controls, goal_seek.draw),
     "map": (N_("Heat map"), heat_map.controls, heat_map.draw),
 }
 QUESTIONS = {name: title for name, (title, *_functions) in _PARTS.items()}

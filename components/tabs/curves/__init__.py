@@ -15,7 +15,7 @@ from seirlab.models.scenario.scenario import Scenario
 from seirlab.models.solvers.ensemble import solve_quickly
 from seirlab.models.starting.rules import start_rule
 from seirlab.models.support import formatting as fmt
-from seirlab.models.support.text import N_, _, pgettext
+from seirlab.models.support.text import N_, _
 from seirlab.workflows.curves import outputs_of
 from seirlab.workflows.options import pick
 from seirlab.workflows.workspace import Workspace
@@ -31,7 +31,7 @@ def _charts(work: Workspace) -> dict[str, str]:
         "active": _("Active"),
         "compartments": _("Compartments"),
         "reproduction": "R",
-        "chance": pgettext("chart of random runs", "Chance"),
+        "chance": _("Stochastic"),
     }
     if start_rule(scenario.definition).beds:
         charts = {"occupancy": _("Beds"), **charts}

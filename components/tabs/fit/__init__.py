@@ -25,7 +25,7 @@ _PARTS = {
     "traces": N_("Traces"),
     "pairs": N_("Pairs"),
     "logistic": N_("Logistic"),
-    "models": N_("Models"),
+    "models": N_("Model comparison"),
 }
 _OTHER_CURVES = {
     "logistic": (logistic.controls, logistic.draw),

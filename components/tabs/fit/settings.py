@@ -55,7 +55,7 @@ def settings_controls(scenario: Scenario, state: FitState) -> list[Node]:
     series = [t.output for t in settings.targets] if state.series is None else state.series
     counts = state.counts or settings.counts
     kinds = {"new": _("New"), "cumulative": _("Cumulative")}
-    noises = {
+    error_models = {
         n: _(label) for n, label in ERROR_MODELS.items() if counts == "new" or n in LEAST_SQUARES
     }
     changing = [
@@ -69,7 +69,7 @@ def settings_controls(scenario: Scenario, state: FitState) -> list[Node]:
         *window_controls(scenario, state),
         number_field("held_out", _("Days held out"), state.held_out, 3650),
         select("counts", _("Counts"), kinds, counts, 112),
-        select("error_model", _("Errors"), noises, settings.error_model, 170),
+        select("error_model", _("Error model"), error_models, settings.error_model, 170),
         select("periods", _("Find periods of"), periods, state.periods, 130),
         number_field("seed", _("Seed"), state.seed, 10**9),
     ]

@@ -36,7 +36,7 @@ from seirlab.workflows.workspace import Workspace
 _KINDS = {
     "forecast": N_("Forecast"),
     "record": N_("Track record"),
-    "projection": N_("If these rates hold"),
+    "projection": N_("Projection"),
     "trend": N_("Rt and trend"),
 }
 _OTHER_PARTS: dict[str, Any] = {"record": record, "projection": projection, "trend": trend}

@@ -124,10 +124,10 @@ def run_stochastic(
 def _refusal(too_long: bool) -> SolveError:
     if too_long:
         return SolveError(
-            _("Runs by chance would take too long: shorten the run, or slow its fastest rate.")
+            _("Stochastic runs would take too long: shorten the run, or slow its fastest rate.")
         )
     return SolveError(
-        _("Runs by chance cannot be made: a flow's rate became negative, undefined or too large.")
+        _("Stochastic runs cannot be made: a flow's rate became negative, undefined or too large.")
     )
 
 
