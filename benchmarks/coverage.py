@@ -11,7 +11,7 @@ import numpy as np
 
 from seirlab.models.fitting.fit import fit
 from seirlab.models.fitting.options import with_fit_options
-from seirlab.workflows.opening import start_on
+from seirlab.workflows.fit.fitting import start_on
 from tests.outbreaks import BOUNDS, covered, midway_outbreak, outbreak, seir_on
 
 OUTBREAKS = 200

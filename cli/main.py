@@ -7,6 +7,7 @@ from collections.abc import Sequence
 import typer
 
 from seirlab.cli import (
+    compare,
     fit,
     forecast,
     presets,
@@ -37,6 +38,7 @@ cli.command()(read.read)
 cli.command()(forecast.forecast)
 cli.command()(forecast.backtest)
 cli.command()(rt.rt)
+cli.command()(compare.compare)
 cli.command()(report.report)
 cli.command()(storage.backup)
 cli.command()(storage.restore)

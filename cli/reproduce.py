@@ -13,8 +13,8 @@ def reproduce(
     as_json: Annotated[bool, typer.Option("--json", help="Print a JSON list.")] = False,
 ) -> None:
     """Check the studies' claims against what is computed now."""
-    from seirlab.components.pages.studies import claim_value
     from seirlab.data.claims import check_claims
+    from seirlab.data.claims.claim import claim_value
     from seirlab.data.presets import papers
 
     found = [

@@ -5,6 +5,9 @@ from typing import Annotated
 
 import typer
 
+from seirlab.cli.console import Console
+from seirlab.cli.reading_options import questions_as_options
+
 
 def backup(file: Annotated[Path, typer.Argument(help="The file to write.")]) -> None:
     """Write everything that is saved, with its history, to one file."""
@@ -29,14 +32,12 @@ def import_desktop(
     name: Annotated[str | None, typer.Option(help="For the dataset. Default: the table's.")] = None,
 ) -> None:
     """Save the desktop tool's table as a dataset, and print its id."""
-    from seirlab.cli.read import questions_as_options
-    from seirlab.data.reading.checks import anomalies
     from seirlab.data.storage.desktop import read_desktop_table
     from seirlab.data.storage.store import default_store
+    from seirlab.workflows.read import Counts
 
     with questions_as_options():
         reading = read_desktop_table(url, table)
-        dataset = reading.dataset(name or table)
-    for note in (*reading.notes, *anomalies(dataset)):
-        typer.echo(f"Warning: {note}", err=True)
+        Console().warn(*reading.notes)
+        dataset = Counts(reading, name or table).dataset(Console())
     typer.echo(default_store().save_dataset(dataset).version)

@@ -72,18 +72,24 @@ def from_json(content: bytes | str) -> SavedScenario:
     return SavedScenario.parse({"scenario": Scenario.parse(parsed), **extras})
 
 
+def read_scenario_file(path: Path) -> SavedScenario:
+    try:
+        with path.open("rb") as file:
+            return from_json(file.read(MAX_BYTES + 1))
+    except OSError as error:
+        raise InputError(f"{path}: {error.strerror}.") from None
+    except InputError as error:
+        raise InputError(f"{path}: {error}") from None
+
+
 def open_file(name: str) -> SavedScenario | None:
-    """Read a scenario file, or return `None` if the name should be looked up as a preset."""
+    """All that a scenario file holds, or `None` if the name is to be taken for a preset's."""
     path = Path(name)
     try:
-        if path.is_file() or (path.suffix and name.partition("/")[0] not in studies()):
-            with path.open("rb") as file:
-                return from_json(file.read(MAX_BYTES + 1))
+        is_file = path.is_file() or (path.suffix and name.partition("/")[0] not in studies())
     except OSError as error:
         raise InputError(f"{name}: {error.strerror}.") from None
-    except InputError as error:
-        raise InputError(f"{name}: {error}") from None
-    return None
+    return read_scenario_file(path) if is_file else None
 
 
 def open_scenario(name: str) -> Scenario:

@@ -8,9 +8,11 @@ import re
 from collections.abc import Iterable, Mapping, Sequence
 from functools import cache
 from itertools import zip_longest
+from pathlib import Path
 from typing import Any
 
 from seirlab.models.observations.dataset import Dataset
+from seirlab.models.support.errors import InputError
 
 Rows = list[list[Any]]
 _NARROWEST, _WIDEST = 14, 100  # columns, in characters
@@ -106,3 +108,11 @@ def template_rows(today: dt.date) -> Rows:
 def file_name(name: str) -> str:
     """Reduce a name to letters, digits and hyphens, which are safe in a path, header or shell."""
     return re.sub(r"[\W_]+", "-", name).strip("-")[:80] or "seirlab"
+
+
+def write_file(path: Path, content: bytes) -> None:
+    """Raises `InputError` with the cause if the file cannot be written."""
+    try:
+        path.write_bytes(content)
+    except OSError as error:
+        raise InputError(f"Cannot write {path}: {error.strerror}.") from None

@@ -5,8 +5,6 @@ import time
 import uuid
 from typing import Any
 
-from pydantic import Field
-
 from seirlab.data.logs import log, log_failure
 from seirlab.models.analysis.sobol import sobol_indices
 from seirlab.models.fitting.model_comparison import compare_models
@@ -21,12 +19,9 @@ from seirlab.models.support.value import Value
 from seirlab.workflows.fit.fitting import fit_workspace
 from seirlab.workflows.fit.form import FitForm
 from seirlab.workflows.forecast.request import ForecastOptions, ForecastRequest
-from seirlab.workflows.options import Options, View
+from seirlab.workflows.options import View
+from seirlab.workflows.sensitivity import SobolOptions
 from seirlab.workflows.workspace import Workspace, fingerprint
-
-
-class SobolOptions(Options):
-    spread: int = Field(default=10, ge=1, le=100)  # percent
 
 
 def _fit(work: Workspace, view: View, progress: Progress) -> Value:

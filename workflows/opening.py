@@ -1,4 +1,4 @@
-"""Ways to a workspace and its view: a preset, a link, a file, a saved version, a tour or counts."""
+"""Ways to a workspace and its view: a preset, a link, a file, a saved version or a tour."""
 
 from typing import Any
 from urllib.parse import parse_qsl
@@ -7,20 +7,15 @@ from seirlab.data.guided_tours import tours
 from seirlab.data.presets import DEFAULT_PRESET, find_preset, studies
 from seirlab.data.scenario_files import SavedScenario, open_file
 from seirlab.data.storage.store import default_store
-from seirlab.models.fitting.first_fit import first_scenario
-from seirlab.models.fitting.options import contact_parameter
 from seirlab.models.fitting.result import Fitted
-from seirlab.models.observations.dataset import Dataset
-from seirlab.models.spec.model import Model
 from seirlab.models.support.errors import InputError, unknown
 from seirlab.models.support.text import _
 from seirlab.workflows.fit.form import FitForm
 from seirlab.workflows.fit.summary import doubts
 from seirlab.workflows.options import View
-from seirlab.workflows.workspace import Workspace, fingerprint
+from seirlab.workflows.workspace import Opened, Workspace, fingerprint
 
 SAVED_TOUR = "saved:"  # followed by the versions' ids, with commas between
-Opened = tuple[Workspace, View]
 
 
 def open_preset(preset: str, view: View | None = None) -> Opened:
@@ -64,16 +59,6 @@ def open_saved(version: str) -> tuple[Workspace, View, str]:
     work = work.replace(name=saved.name, version=version, saved_as=work.scenario.digest())
     newer = _("This link is to an earlier version; Saved has a newer one.")
     return work, view, newer if saved.latest != version else ""
-
-
-def start_on(data: Dataset, model: Model | None = None) -> Opened:
-    """A first scenario for a user's counts, in the view of a fit that finds periods of contact."""
-    scenario = first_scenario(data, model)
-    name = f"{data.name}, {_(scenario.definition.declaration.title)}"[:200]
-    series = tuple(target.output for target in scenario.scored)
-    chart = {"cases": "new", "active": "active"}.get(series[0], "occupancy")
-    view = {"tab": "fit", "chart": chart, "series": series, "periods": contact_parameter(scenario)}
-    return Workspace.from_scenario(scenario, name=name, autofit=True), view
 
 
 def open_chart(study: str, index: int) -> Opened:

@@ -2,10 +2,29 @@
 
 import math
 
+from pydantic import ConfigDict
+
+from seirlab.data.reading.options import QuestionError, ReadOptions
+from seirlab.data.spreadsheets import Rows
+from seirlab.models.observations.cleaning import WEEK
+from seirlab.models.observations.dataset import Dataset
 from seirlab.models.support import formatting as fmt
 from seirlab.models.support.text import _
+from seirlab.models.support.value import Value
 from seirlab.models.surveillance.growth import Growth, TurningPoint
-from seirlab.models.surveillance.rt import Rt
+from seirlab.models.surveillance.rt import Rt, estimate_rt
+from seirlab.workflows.listener import Listener
+from seirlab.workflows.read import Counts, Source
+
+
+class RtOptions(Value):
+    """All in days. `estimate_rt` checks their ranges."""
+
+    model_config = ConfigDict(allow_inf_nan=True)
+    si_mean: float
+    si_sd: float
+    window: int = WEEK
+    series: str | None = None
 
 
 def rt_sentence(rt: Rt) -> str:
@@ -42,3 +61,28 @@ def turning_sentence(turn: TurningPoint) -> str:
         "not-reached": _("The latest wave shows no clear fall yet."),
         "before-start": _("Counts have only fallen, so they turned before the data begins."),
     }.get(turn.status, _("No wave stands out from the scatter."))
+
+
+def _dataset(source: Source, options: ReadOptions, listener: Listener) -> Dataset:
+    """The method is the same for any series, so a file's only column needs no known name."""
+    try:
+        return Counts.read(source, options, listener).dataset(listener)
+    except QuestionError as asked:
+        if asked.option != "columns" or options.columns or len(asked.choices) != 1:
+            raise
+        (column,) = asked.choices
+    listener.warn(f"'{column}' is the only column of counts; it is taken as cases.")
+    return _dataset(source, options.replace(columns={"confirmed": column}), listener)
+
+
+def rt_of_source(
+    source: Source, reading: ReadOptions, options: RtOptions, listener: Listener
+) -> Rt:
+    found = estimate_rt(_dataset(source, reading, listener), **dict(options))
+    listener.warn(*found.notes, *found.narrowness)
+    return found
+
+
+def rt_rows(rt: Rt) -> Rows:
+    columns = zip(rt.dates, rt.mean.tolist(), rt.lower.tolist(), rt.upper.tolist(), strict=True)
+    return [["date", "mean", "lower", "upper"], *map(list, columns)]

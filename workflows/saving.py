@@ -4,8 +4,9 @@ from collections.abc import Mapping
 from contextlib import suppress
 from typing import Any
 
+from seirlab.data.items import SavedItem
 from seirlab.data.scenario_files import ComparisonScenario, SavedScenario, from_json
-from seirlab.data.storage.store import SavedItem, default_store
+from seirlab.data.storage.store import default_store
 from seirlab.models.support.errors import SeirError
 from seirlab.workflows.options import View
 from seirlab.workflows.workspace import Workspace

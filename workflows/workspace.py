@@ -17,6 +17,7 @@ from seirlab.models.scenario.edits import with_change
 from seirlab.models.scenario.scenario import MAX_HORIZON, Scenario
 from seirlab.models.support.text import LANGUAGES, _, language
 from seirlab.models.support.value import Value
+from seirlab.workflows.options import View
 
 OWN = "own/"
 Found = TypeVar("Found", bound=Value)
@@ -174,3 +175,6 @@ class Workspace:
         """The fit whose values were taken, whatever has been changed or added since."""
         fitted = self.found(Fitted) if self.result and self.result.get("kind") == "fit" else None
         return fitted if fitted and fingerprint(fitted.scenario) == self.fitted else None
+
+
+Opened = tuple[Workspace, View]

@@ -10,11 +10,12 @@ from itsdangerous import BadData, TimestampSigner
 from seirlab.callbacks.access.proxy import FROM_PROXY
 from seirlab.callbacks.access.visitors import set_cookie
 from seirlab.components.pages.sign_in import sign_in_page
+from seirlab.data.items import Actor, actor
 from seirlab.data.logs import log
 from seirlab.data.settings import Settings
 from seirlab.data.storage import attempts
 from seirlab.data.storage.database import StorageError
-from seirlab.data.storage.store import Actor, actor, default_store
+from seirlab.data.storage.store import default_store
 from seirlab.models.support.text import _
 
 SESSION_SECONDS = 12 * 3600

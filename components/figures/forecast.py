@@ -18,12 +18,14 @@ from seirlab.components.figures.base import (
     line,
 )
 from seirlab.models.analysis.agreement import observed
+from seirlab.models.analysis.reproduction import reproduction_on
 from seirlab.models.forecast.projection import Projection, ProjectionErrors
 from seirlab.models.forecast.record import Trial
 from seirlab.models.forecast.result import INNER, MEDIAN, OUTER
 from seirlab.models.observations.cleaning import WEEK
 from seirlab.models.observations.dataset import CUMULATIVE
 from seirlab.models.scenario.scenario import Scenario
+from seirlab.models.solvers.trajectory import Trajectory
 from seirlab.models.support.text import _
 from seirlab.models.support.value import Array
 from seirlab.models.surveillance.rt import Rt
@@ -188,9 +190,11 @@ def projection_errors_figure(
     return base.figure(traces, key, xaxis=x_axis, yaxis=y_axis, shapes=[_cutoff_rule(cutoff)])
 
 
-def rt_figure(scenario: Scenario, rt: Rt, model: Array, cutoff: dt.date, key: str) -> Figure:
-    """`model` is the scenario's R on each of its days."""
-    first = max(rt.dates[0], min(scenario.start, cutoff - dt.timedelta(_WEEKS_OF_RT * WEEK)))
+def rt_figure(rt: Rt, cutoff: dt.date, key: str, run: Trajectory | None = None) -> Figure:
+    """With a `run`, the chart begins near its start and shows its R too."""
+    first = rt.dates[0]
+    if run:
+        first = max(first, min(run.plan.scenario.start, cutoff - dt.timedelta(_WEEKS_OF_RT * WEEK)))
     days = np.array([(date - first).days for date in rt.dates])
     table = np.full((5, days[-1] + 1), np.nan)
     table[:, days[days >= 0]] = np.array(
@@ -202,10 +206,11 @@ def rt_figure(scenario: Scenario, rt: Rt, model: Array, cutoff: dt.date, key: st
         *band(first, _("95%, allowing for scatter"), table[3:], f"{colour}26", **style),
         *band(first, _("95% if counts were Poisson"), table[1:3], f"{colour}4d", **style),
         from_date(first, _("Rt from the counts"), counts(table[0]), **line(colour), **style),
-        base.by_date(
-            scenario, _("R in the scenario"), base.values(model), **line(base.INK, 1.5), **style
-        ),
     ]
+    if run:
+        scenario, name = run.plan.scenario, _("R in the scenario")
+        numbers = base.values(reproduction_on(run, np.arange(scenario.days + 1)))
+        traces.append(base.by_date(scenario, name, numbers, **line(base.INK, 1.5), **style))
     top = max(2.0, 1.3 * float(np.nanquantile(table[0], 0.9)), 1.1 * float(rt.mean[-1]))
     limit = base.rule(1, vertical=False, label="R = 1", color=base.HIGH, dash="dash")
     return base.figure(

@@ -189,14 +189,18 @@ def _more_fields(preview: Preview) -> list[Node]:
 
 def _read_options(preview: Preview) -> html.Section:
     sheet, given = preview.sheets[0] if preview.sheets else None, preview.options
-    order = (sheet.date_order if sheet else "") or given.get("date_order") or given.get("weeks", "")
+    order = (
+        (sheet.date_order if sheet else "")
+        or given.get("date_order")
+        or given.get("week_system", "")
+    )
     fields: list[Node] = []
     if len(preview.regions) > 1 and preview.dataset:
         regions = {name: name or _("All") for name in preview.regions}
         fields.append(labelled(_("Region"), choice("region", regions, preview.region)))
     if order in ("iso", "mmwr"):
         weeks = {"iso": _("ISO, to Sunday"), "mmwr": _("MMWR, to Saturday")}
-        fields.append(labelled(_("Weeks"), choice("weeks", weeks, order)))
+        fields.append(labelled(_("Weeks"), choice("week_system", weeks, order)))
     elif order:
         orders = {"dmy": _("Day first"), "mdy": _("Month first"), "ymd": _("Year first")}
         fields.append(labelled(_("Date order"), choice("date_order", orders, order)))

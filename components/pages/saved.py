@@ -6,8 +6,8 @@ from dash import html
 
 from seirlab.components.widgets.elements import Node, attributes, local, table
 from seirlab.components.widgets.forms import file_button, form, notice, submit, text_box
+from seirlab.data.items import SavedItem, actor
 from seirlab.data.scenario_files import MAX_BYTES
-from seirlab.data.storage.store import SavedItem, actor
 from seirlab.models.observations.dataset import SERIES_LABELS
 from seirlab.models.spec.model import CUSTOM_MODEL, load_model, model_names
 from seirlab.models.support import formatting as fmt

@@ -6,20 +6,11 @@ from dash import html
 
 from seirlab.components.widgets.elements import Node, table
 from seirlab.data.claims import check_claims
-from seirlab.data.claims.claim import Claim, link
+from seirlab.data.claims.claim import Claim, claim_value, link
 from seirlab.data.presets import Study, papers
-from seirlab.models.support import formatting as fmt
 from seirlab.models.support.text import N_, _, titled
 
 _VERDICTS = {"agrees": N_("agrees"), "differs": N_("differs"), "undefined": N_("cannot be checked")}
-
-
-def claim_value(value: float | str, unit: str) -> str:
-    if isinstance(value, str):
-        return value
-    if unit == "%":
-        return f"{fmt.number(value, 4 if 10 <= value < 100 else 3)}%"
-    return fmt.whole(value) if unit == "people" else fmt.number(value, 5 if value > 0.01 else 3)
 
 
 def _row(claim: Claim) -> list[Node]:

@@ -21,8 +21,8 @@ from seirlab.models.scenario.plan import Plan, plan_for
 from seirlab.models.support import formatting as fmt
 from seirlab.models.support.text import N_, _, semicolons
 from seirlab.workflows.curves import curve, curve_labels, lever_label
-from seirlab.workflows.jobs import SobolOptions
 from seirlab.workflows.options import Names, pick
+from seirlab.workflows.sensitivity import SobolOptions
 from seirlab.workflows.workspace import Workspace
 
 _ANALYSES = {

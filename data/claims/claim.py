@@ -92,3 +92,11 @@ def matches(claim: str, mean_error: float, where: str, why: str = "", note: str 
     return judged(
         claim, _("they match"), computed, computed <= MATCH, tolerance, where, why, note, "%"
     )
+
+
+def claim_value(value: float | str, unit: str) -> str:
+    if isinstance(value, str):
+        return value
+    if unit == "%":
+        return f"{fmt.number(value, 4 if 10 <= value < 100 else 3)}%"
+    return fmt.whole(value) if unit == "people" else fmt.number(value, 5 if value > 0.01 else 3)

@@ -156,8 +156,8 @@ def _order(spelled: dict[str, Spelling], options: ReadOptions) -> str:
 
 def _week_system(spelled: dict[str, Spelling], options: ReadOptions, context: str) -> str:
     weeks = {text: each for text, each in spelled.items() if each.form.endswith("week")}
-    if not weeks or options.weeks:
-        return (options.weeks or "") if weeks else ""
+    if not weeks or options.week_system:
+        return (options.week_system or "") if weeks else ""
     named = [system for system in ("mmwr", "iso") if mentions(context, f"{system}_weeks")]
     if len(named) == 1:
         return named[0]
@@ -166,7 +166,7 @@ def _week_system(spelled: dict[str, Spelling], options: ReadOptions, context: st
         return valid[0] if valid else "iso"
     raise QuestionError(
         _("Nothing shows how the weeks {weeks} are numbered.").format(weeks=listed(weeks, 3)),
-        "weeks",
+        "week_system",
         {"iso": _("ISO weeks, Monday to Sunday"), "mmwr": _("MMWR weeks, Sunday to Saturday")},
     )
 

@@ -22,7 +22,7 @@ class ReadOptions(Value):
     kinds: Mapping[SeriesName, Kind] = {}
     date_order: Literal["dmy", "mdy", "ymd"] | None = None
     year: int | None = Field(default=None, ge=1600, le=2200)
-    weeks: Literal["iso", "mmwr"] | None = None
+    week_system: Literal["iso", "mmwr"] | None = Field(default=None, validation_alias="weeks")
     date_column: str | None = None
     region_column: str | None = None
     sheet: str | None = None

@@ -23,7 +23,7 @@ from seirlab.data.reading.kinds import find_kinds
 from seirlab.data.reading.options import EVERY_COLUMN, NoTableError, QuestionError, ReadOptions
 from seirlab.data.reading.regions import added_up, name_regions, populations, same_name
 from seirlab.data.reading.repeats import groups_of, one_a_day
-from seirlab.data.reading.sources import MAX_BYTES, Sheet, load_sheets, too_large
+from seirlab.data.reading.sources import Sheet, load_sheets, read_bytes
 from seirlab.data.reading.tables import Table, find_table
 from seirlab.models.observations.dataset import MAX_DAYS, Dataset
 from seirlab.models.support.errors import InputError, unknown
@@ -216,12 +216,4 @@ def read(content: bytes, options: ReadOptions | None = None, file_name: str = ""
 
 
 def read_file(path: Path, options: ReadOptions | None = None) -> Reading:
-    """Do what `read` does for a file on disk, checking its size first."""
-    try:
-        if path.stat().st_size > MAX_BYTES:
-            raise too_large()
-        with path.open("rb") as file:
-            content = file.read(MAX_BYTES + 1)
-    except OSError as error:
-        raise InputError(f"{path}: {error.strerror}.") from None
-    return read(content, options, path.name)
+    return read(read_bytes(path), options, path.name)

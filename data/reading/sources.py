@@ -9,6 +9,7 @@ import zipfile
 import zlib
 from collections import Counter
 from dataclasses import dataclass, field
+from pathlib import Path
 from typing import Any
 
 import pandas as pd
@@ -237,3 +238,14 @@ def _workbook(content: bytes) -> list[Sheet]:
     if not sheets:
         raise InputError(_("The file is empty."))
     return sheets
+
+
+def read_bytes(path: Path) -> bytes:
+    """A file's content, unless it is over the limit."""
+    try:
+        if path.stat().st_size > MAX_BYTES:
+            raise too_large()
+        with path.open("rb") as file:
+            return file.read(MAX_BYTES + 1)
+    except OSError as error:
+        raise InputError(f"{path}: {error.strerror}.") from None

@@ -6,14 +6,13 @@ import secrets
 import threading
 from collections.abc import Iterator
 from contextlib import contextmanager
-from contextvars import ContextVar
-from dataclasses import dataclass
 from functools import cache
 from typing import Any
 
 from sqlalchemy import URL, Connection, insert, select, update
 
 from seirlab.data.home import private_folder
+from seirlab.data.items import SavedItem, actor
 from seirlab.data.scenario_files import SavedScenario, from_json, to_json
 from seirlab.data.settings import load_settings
 from seirlab.data.storage.database import connect, migrate, transaction
@@ -29,36 +28,6 @@ _MIGRATING = threading.Lock()  # Alembic's context is global
 
 class ConflictError(InputError):
     """Someone else saved or deleted the item after it was opened."""
-
-
-@dataclass(frozen=True)
-class SavedItem:
-    """The description of one version of a saved dataset or scenario, without its content."""
-
-    item: str
-    kind: str  # dataset or scenario
-    name: str
-    version: str
-    saved_at: dt.datetime  # UTC
-    summary: str
-    latest: str
-    deleted: bool
-    owner: str | None = None
-
-
-@dataclass(frozen=True)
-class Actor:
-    """Who is asking. The command line has no name, and may change anything."""
-
-    name: str | None = None
-    read_only: bool = False
-
-    def may_change(self, saved: SavedItem) -> bool:
-        """Whether this user may save over, rename or delete the item."""
-        return not self.read_only and (None in (self.name, saved.owner) or self.name == saved.owner)
-
-
-actor: ContextVar[Actor] = ContextVar("actor", default=Actor())  # noqa: B039 (it is frozen)
 
 
 def _check_allowed(saved: SavedItem | None = None) -> None:

@@ -95,6 +95,11 @@ class FitResult(Value):
     spreads: tuple[tuple[float, ...], ...] = ()  # [draw][series]
     traces: tuple[tuple[tuple[float, ...], ...], ...] = ()  # [free value][chain][step], thinned
 
+    @property
+    def every_estimate(self) -> tuple[Estimate, ...]:
+        """The free values, and then R₀ if it is bounded."""
+        return (*self.estimates, *filter(None, [self.basic_number]))
+
 
 class Fitted(Value):
     """A scenario that holds the fitted values, and the result of that fit."""

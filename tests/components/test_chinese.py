@@ -22,8 +22,8 @@ from seirlab.components.panel.tour_bar import tour_bar
 from seirlab.components.tabs import tab_controls, whole_view
 from seirlab.components.tabs.compare import QUESTIONS
 from seirlab.data.guided_tours import tours
+from seirlab.data.items import SavedItem
 from seirlab.data.presets import preset_names, preset_scenario
-from seirlab.data.storage.store import SavedItem
 from seirlab.models.spec.model import model_names
 from seirlab.models.support import formatting as fmt
 from seirlab.models.support.errors import InputError

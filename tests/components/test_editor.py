@@ -20,8 +20,8 @@ from seirlab.models.spec.model import model_names
 from seirlab.workflows.editor.applying import with_edits, with_model_file
 from seirlab.workflows.editor.choices import chosen_model, model_choices
 from seirlab.workflows.editor.edits import Edit
+from seirlab.workflows.fit.fitting import start_on
 from seirlab.workflows.jobs import run_job
-from seirlab.workflows.opening import start_on
 from seirlab.workflows.saving import save_work
 from seirlab.workflows.workspace import Workspace, fingerprint
 from tests.components.test_screen import NONSENSE, VIEWS, text_of

@@ -8,8 +8,9 @@ from seirlab.components.tabs import tab_controls, whole_view
 from seirlab.models.observations.dataset import Dataset
 from seirlab.models.support.progress import silent
 from seirlab.workflows.actions import edited
+from seirlab.workflows.fit.fitting import start_on
 from seirlab.workflows.jobs import run_job
-from seirlab.workflows.opening import open_preset, start_on
+from seirlab.workflows.opening import open_preset
 from seirlab.workflows.workspace import Workspace
 from tests.components.test_screen import NONSENSE, csv_of, text_of
 

@@ -3,7 +3,7 @@ import datetime as dt
 from plotly.io.json import to_json_plotly
 
 from seirlab.components.pages.saved import saved_page
-from seirlab.data.storage.store import SavedItem
+from seirlab.data.items import SavedItem
 
 
 def test_contents_are_named_by_their_titles():

@@ -21,14 +21,8 @@ from seirlab.workflows.actions.workspace_edits import UNDOABLE, WORKSPACE_EDITS
 from seirlab.workflows.editor.applying import with_edits
 from seirlab.workflows.editor.choices import chosen_model
 from seirlab.workflows.editor.edits import Edit
-from seirlab.workflows.opening import (
-    open_chart,
-    open_link,
-    open_preset,
-    open_saved,
-    open_tour_step,
-    start_on,
-)
+from seirlab.workflows.fit.fitting import start_on
+from seirlab.workflows.opening import open_chart, open_link, open_preset, open_saved, open_tour_step
 from seirlab.workflows.options import Options, View
 from seirlab.workflows.workspace import Workspace
 

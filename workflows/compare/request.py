@@ -98,6 +98,8 @@ class ComparisonRequest:
 
     work: Workspace
     options: CompareOptions
+    others: tuple[Alternative, ...] = ()  # whole scenarios, which no token could name
+    name: str | None = None  # of the workspace's own scenario
 
     @property
     def scenario(self) -> Scenario:
@@ -140,7 +142,7 @@ class ComparisonRequest:
     @cached_property
     def alternatives(self) -> list[Alternative]:
         """The scenario itself is first. A token whose measure or item has gone is passed over."""
-        found = [Alternative(OWN, _("This scenario"), self.scenario)]
+        found = [Alternative(OWN, self.name or _("This scenario"), self.scenario), *self.others]
         for index, pin in enumerate(self.work.pinned):
             found.append(Alternative(f"{PINNED}{index}", pin.name, pin.on(self.scenario.data)))
         for token in dict.fromkeys(

@@ -62,7 +62,7 @@ def _estimates(fitted: Fitted) -> Table:
     head = [_("Value"), _("Estimate"), _("95% interval")]
     head += [_("Median"), "R-hat", _("Effective sample")] if result.chains else []
     rows = []
-    for estimate in (*result.estimates, *filter(None, [result.basic_number])):
+    for estimate in result.every_estimate:
         own = estimate is not result.basic_number
         label = knob_label(scenario.definition, scenario.knob(estimate.knob)) if own else "R₀"
         row = [label, fmt.number(estimate.value), _interval(estimate)]

@@ -80,6 +80,7 @@ class ForecastRequest:
     cutoff: dt.date
     step: int  # days: 1 or 7
     days: int  # ahead
+    pooled: Forecast | None = None  # made together with other regions
 
     @classmethod
     def of(cls, work: Workspace, options: ForecastOptions) -> Self:
@@ -107,7 +108,7 @@ class ForecastRequest:
         return self.cutoff + dt.timedelta(steps * self.step)
 
     def forecast(self) -> Forecast:
-        return _forecast(self.data, self.series, self.cutoff, language.get())
+        return self.pooled or _forecast(self.data, self.series, self.cutoff, language.get())
 
     def quantiles(self) -> Array:
         """[level, step], for the steps that were asked for."""

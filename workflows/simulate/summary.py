@@ -3,6 +3,7 @@
 from seirlab.models.analysis.branching import extinction_probability
 from seirlab.models.analysis.extinction import extinction, infected_at_start, is_under_way
 from seirlab.models.solvers.stochastic.runs import FEWEST_RUNS, StochasticRuns
+from seirlab.models.solvers.trajectory import Trajectory
 from seirlab.models.support import formatting as fmt
 from seirlab.models.support.text import _
 
@@ -68,3 +69,10 @@ def how_made(runs: StochasticRuns) -> list[str]:
         text = _("The start has {count} infected, which each run rounds up or down at random.")
         notes.append(text.format(count=fmt.number(infected)))
     return notes
+
+
+def run_notes(run: Trajectory | StochasticRuns) -> list[str]:
+    """How stochastic runs were made, and how often they died out."""
+    if isinstance(run, Trajectory):
+        return []
+    return [text for text in (*how_made(run), dying_out(run)) if text]

@@ -18,7 +18,8 @@ from seirlab.components.widgets.controls import (
     select,
 )
 from seirlab.components.widgets.elements import Node, download_button, lead
-from seirlab.data.hubverse import TARGETS, hubverse_csv
+from seirlab.data.hubverse import TARGETS, hubverse_rows
+from seirlab.data.spreadsheets import to_csv
 from seirlab.models.forecast.history import History
 from seirlab.models.forecast.record import track_record
 from seirlab.models.forecast.reporting import DAYS, WEEKS
@@ -28,8 +29,10 @@ from seirlab.models.support import formatting as fmt
 from seirlab.models.support.errors import InputError
 from seirlab.models.support.text import N_, _
 from seirlab.workflows.content import warning_list
+from seirlab.workflows.forecast.regions import forecast_regions
 from seirlab.workflows.forecast.request import ForecastRequest, series_label
 from seirlab.workflows.forecast.summary import forecast_table, in_weeks
+from seirlab.workflows.listener import Listener
 from seirlab.workflows.options import pick
 from seirlab.workflows.workspace import Workspace
 
@@ -117,7 +120,8 @@ def _forecast(work: Workspace, state: ForecastState, request: ForecastRequest) -
 
 def _hubverse_file(work: Workspace, state: ForecastState) -> File:
     request = ForecastRequest.of(work, state)
-    content, _remarks = hubverse_csv([(request.cutoff, [request.data])], request.weeks)
+    made = forecast_regions([(request.cutoff, [request.data])], Listener())
+    content = to_csv(hubverse_rows(made, request.weeks), for_excel=False)
     return f"{request.cutoff}-{work.file_stem}.csv", content.encode()
 
 

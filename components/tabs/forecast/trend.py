@@ -1,6 +1,5 @@
 """The Forecast tab's view of the present: Rt, the growth rate and the turning point."""
 
-import numpy as np
 from dash import html
 
 from seirlab.components.figures.forecast import rt_figure
@@ -8,7 +7,6 @@ from seirlab.components.tabs.forecast.state import ForecastState
 from seirlab.components.tabs.tab import Pane
 from seirlab.components.widgets.controls import number_field, select
 from seirlab.components.widgets.elements import Node, lead
-from seirlab.models.analysis.reproduction import reproduction_on
 from seirlab.models.observations.cleaning import counted_series
 from seirlab.models.solvers.ensemble import solve_quickly
 from seirlab.models.support.errors import InputError
@@ -51,7 +49,6 @@ def draw(work: Workspace, state: ForecastState, request: ForecastRequest) -> Pan
         "Rt by the method of Cori et al. (2013). It is dated by report, so it lags behind the "
         "scenario's R, which is dated by infection. Set your disease's serial interval in days."
     )
-    model = reproduction_on(solve_quickly(scenario), np.arange(scenario.days + 1))
     key = f"{work.preset} trend {series} {request.cutoff}"
-    figure = rt_figure(scenario, rt, model, request.cutoff, key)
+    figure = rt_figure(rt, request.cutoff, key, solve_quickly(scenario))
     return Pane("rt", figure, [method, *dict.fromkeys(notes)], lead=lead(words))

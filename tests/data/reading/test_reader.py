@@ -111,7 +111,7 @@ def test_each_shape_of_table_is_understood(table, options, expected):
     [
         ("date,new cases | 01-05-2020,1 | 02-05-2020,2", "date_order", "mdy", "c0105=1 c0205=3"),
         ("date,new cases | 3 Mar,1 | 4 Mar,2", "year", 2020, "c0303=1 c0304=3"),
-        ("year,week,new cases | 2020,10,1 | 2020,11,2", "weeks", "iso", "c0308=1 c0315=3"),
+        ("year,week,new cases | 2020,10,1 | 2020,11,2", "week_system", "iso", "c0308=1 c0315=3"),
         (
             "date,new cases,new positives | 2020-03-01,1,3",
             "columns",

@@ -14,8 +14,8 @@ from seirlab.models.observations.dataset import Dataset
 from seirlab.models.solvers.solve import solve
 from seirlab.models.support.progress import silent
 from seirlab.workflows.actions import edited
+from seirlab.workflows.fit.fitting import start_on
 from seirlab.workflows.jobs import run_job
-from seirlab.workflows.opening import start_on
 from seirlab.workflows.workspace import Workspace
 from tests.components.test_screen import text_of
 from tests.outbreaks import long_epidemic

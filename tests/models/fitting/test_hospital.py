@@ -19,8 +19,8 @@ from seirlab.models.scenario.fit_settings import FitOptions, Target
 from seirlab.models.solvers.solve import solve
 from seirlab.models.support.errors import InputError
 from seirlab.models.support.progress import silent
+from seirlab.workflows.fit.fitting import start_on
 from seirlab.workflows.jobs import run_job
-from seirlab.workflows.opening import start_on
 from tests.strategies import plain
 
 MODEL = "seir-hospital"

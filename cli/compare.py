@@ -1,0 +1,27 @@
+"""`seirlab compare`."""
+
+from typing import Annotated
+
+import typer
+
+from seirlab.cli.console import Console, ScenarioArgument, option, print_csv
+
+
+def compare(
+    scenario: ScenarioArgument,
+    others: Annotated[list[str] | None, typer.Argument(help="More presets or files.")] = None,
+    variations: Annotated[
+        list[str] | None, option("TOKEN", "Such as without:masks. Repeatable.", "--variation")
+    ] = None,
+    reference: Annotated[str | None, option("NAME", "What the others are held against.")] = None,
+    output: Annotated[str | None, option("CURVE", "The curve whose peak is compared.")] = None,
+) -> None:
+    """Print each scenario's peak, totals, and cases and deaths averted, as CSV."""
+    from seirlab.data.scenario_files import open_scenario
+    from seirlab.workflows.compare.comparing import compare_as_asked
+    from seirlab.workflows.compare.summary import comparison_rows
+    from seirlab.workflows.opening import open_named
+
+    named = [(name, open_scenario(name)) for name in others or ()]
+    asked = (named, variations or (), reference, output)
+    print_csv(comparison_rows(compare_as_asked(open_named(scenario), *asked, Console())), digits=12)

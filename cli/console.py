@@ -1,0 +1,70 @@
+"""What the commands share: options, messages on stderr, and CSV on stdout."""
+
+import csv
+import sys
+from collections.abc import Iterable, Sequence
+from typing import Annotated, Any
+
+import typer
+
+from seirlab.models.support.errors import InputError
+from seirlab.workflows.listener import Listener
+
+ScenarioArgument = Annotated[
+    str, typer.Argument(help="A preset such as wuhan-masks/refit, or a scenario file.")
+]
+Values = Annotated[
+    list[str] | None,
+    typer.Option("--set", metavar="NAME=VALUE", help="A parameter, or one period: NAME@DATE."),
+]
+Initial = Annotated[list[str] | None, typer.Option(metavar="STATE=VALUE", help="A starting value.")]
+
+
+def option(metavar: str, text: str = "", *names: str) -> Any:
+    return typer.Option(*names, metavar=metavar, help=text)
+
+
+class Console(Listener):
+    """`prefix` goes before each warning, to say which file it concerns."""
+
+    def __init__(self, prefix: str = "") -> None:
+        self.prefix = prefix
+
+    def warn(self, *texts: str) -> None:
+        for text in texts:
+            typer.echo(f"Warning: {self.prefix}{text}", err=True)
+
+    def note(self, text: str) -> None:
+        typer.echo(f"Note: {text}", err=True)
+
+    def progress(self, share: float, doing: str) -> None:
+        if sys.stderr.isatty():
+            typer.echo("\r\033[K" + f"{share:4.0%} {doing}" * (share < 1), nl=False, err=True)
+
+
+def print_csv(rows: Iterable[Sequence[Any]], digits: int) -> None:
+    """Numbers get this many significant digits."""
+    from seirlab.data.spreadsheets import as_text
+
+    def written(cell: Any) -> Any:
+        return f"{cell:.{digits}g}" if isinstance(cell, float) else as_text(cell)
+
+    csv.writer(sys.stdout, lineterminator="\n").writerows(map(written, row) for row in rows)
+
+
+def pairs(texts: Sequence[str] | None, form: str = "NAME=VALUE") -> dict[str, str]:
+    """The arguments of a repeatable option, split at their first equals sign."""
+    for text in texts or ():
+        if "=" not in text:
+            raise InputError(f"'{text}' needs the form {form}.")
+    return {name.strip(): value for name, value in (text.split("=", 1) for text in texts or ())}
+
+
+def numbers(texts: Sequence[str] | None) -> dict[str, float]:
+    found = {}
+    for name, value in pairs(texts).items():
+        try:
+            found[name] = float(value)
+        except ValueError:
+            raise InputError(f"The value of {name} must be a number, not '{value}'.") from None
+    return found

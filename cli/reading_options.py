@@ -1,0 +1,83 @@
+"""The options of every command that takes a file of counts."""
+
+import inspect
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from functools import wraps
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated, Any
+
+import typer
+
+from seirlab.cli.console import option, pairs
+from seirlab.models.support.errors import InputError
+
+if TYPE_CHECKING:
+    from seirlab.data.reading.options import QuestionError
+
+FileArgument = Annotated[Path, typer.Argument(help="CSV, TSV, xlsx, xls or ods.")]
+_MAP = "SERIES=COLUMN[:new|cumulative]"
+
+
+def _reading(
+    region: Annotated[str | None, option("NAME", "Read this region alone.")] = None,
+    columns: Annotated[list[str] | None, option(_MAP, "Repeatable.", "--map")] = None,
+    date_order: Annotated[str | None, option("dmy|mdy|ymd", "For 01-05-2020.")] = None,
+    year: Annotated[int | None, option("YEAR", "Of the earliest date, if none has one.")] = None,
+    week_system: Annotated[str | None, option("iso|mmwr", "For week numbers.")] = None,
+    date_column: Annotated[str | None, option("NAME")] = None,
+    region_column: Annotated[str | None, option("NAME|none")] = None,
+    sheet: Annotated[str | None, option("NAME")] = None,
+    decimal: Annotated[str | None, option("point|comma")] = None,
+    duplicates: Annotated[str | None, option("sum|first|last")] = None,
+    encoding: Annotated[str | None, option("NAME")] = None,
+) -> None:
+    """Its parameters are the options."""
+
+
+def takes_counts(command: Callable[..., None]) -> Callable[..., None]:
+    """Gives a command the reading options. It gets them as one value, its parameter `reading`."""
+    shared = inspect.signature(_reading).parameters
+    own = [
+        each for name, each in inspect.signature(command).parameters.items() if name != "reading"
+    ]
+
+    @wraps(command)
+    def run(**given: Any) -> None:
+        from seirlab.workflows.read import read_options
+
+        asked = {name: given.pop(name) for name in shared}
+        reading = read_options(**asked | {"columns": pairs(asked["columns"], _MAP)})
+        with questions_as_options():
+            command(reading, **given)
+
+    run.__signature__ = inspect.Signature([*own, *shared.values()])  # type: ignore[attr-defined]
+    run.__annotations__ = {each.name: each.annotation for each in (*own, *shared.values())}
+    return run
+
+
+def _remedy(question: "QuestionError") -> str:
+    if question.option == "kinds":
+        given = f"--map '{question.series}={question.column}"
+        return f"{given}:new' or {given}:cumulative'"
+    if question.option == "columns":
+        rows = f", or --map '{question.series}=#' if each row is one case" * (
+            "#" in question.choices
+        )
+        return f"--map {question.series}=COLUMN{rows}"
+    if question.option == "series":
+        return "--map 'confirmed=*' (or another series), or name one column: --map SERIES=COLUMN"
+    flag = "--" + question.option.replace("_", "-")
+    if question.option in ("region", "date_column", "sheet", "year"):
+        return f"{flag} {'YEAR' if question.option == 'year' else 'NAME'}"
+    return " or ".join(f"{flag} {choice}" for choice in question.choices)
+
+
+@contextmanager
+def questions_as_options() -> Iterator[None]:
+    from seirlab.data.reading.options import QuestionError
+
+    try:
+        yield
+    except QuestionError as question:
+        raise InputError(f"{question} Settle it with {_remedy(question)}.") from None

@@ -1,0 +1,99 @@
+"""Reading counts from a file or a data frame, with every warning passed on."""
+
+import dataclasses
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass
+from itertools import islice
+from pathlib import Path
+from typing import Any, NamedTuple, Self
+
+import pandas as pd
+
+from seirlab.data.reading.checks import anomalies
+from seirlab.data.reading.options import ReadOptions
+from seirlab.data.reading.reader import Reading, read
+from seirlab.data.reading.sources import read_bytes
+from seirlab.models.observations.dataset import Dataset
+from seirlab.models.support.errors import InputError
+from seirlab.workflows.listener import Listener
+
+_MOST_CHECKED_REGIONS = 20
+
+
+def read_options(columns: Mapping[str, str] | None = None, **given: Any) -> ReadOptions:
+    """`columns` gives each series its COLUMN, COLUMN:new or COLUMN:cumulative."""
+    names, kinds = {}, {}
+    for series, column in (columns or {}).items():
+        name, _colon, kind = str(column).rpartition(":")
+        if kind in ("new", "cumulative"):
+            kinds[series] = kind
+        if name := name if series in kinds else str(column):
+            names[series] = name
+    return ReadOptions.parse({"columns": names, "kinds": kinds, **given})
+
+
+class Content(NamedTuple):
+    """A file in memory."""
+
+    content: bytes
+    name: str
+
+
+Source = Path | pd.DataFrame | Content
+
+
+def loaded(source: Source) -> Content:
+    """A frame becomes a CSV file, so that the same rules hold for both."""
+    if isinstance(source, pd.DataFrame):
+        labelled = any(source.index.names) or not pd.api.types.is_integer_dtype(source.index)
+        text = source.to_csv(index=labelled, float_format="%.15g")
+        return Content(text.encode("utf-8-sig", errors="replace"), "")
+    return source if isinstance(source, Content) else Content(read_bytes(source), source.name)
+
+
+@dataclass(frozen=True)
+class Counts:
+    """All that was read from one source. `name` is for counts that name no region."""
+
+    reading: Reading
+    name: str
+
+    @classmethod
+    def read(cls, source: Source, options: ReadOptions, listener: Listener) -> Self:
+        """Raises `QuestionError` where an option must settle how the source is read."""
+        content, file = loaded(source)
+        if not file:  # a frame, which pandas wrote with decimal points
+            options = options.replace(decimal=options.decimal or "point")
+        reading, name = read(content, options, file), Path(file).stem or "counts"
+        listener.warn(*reading.notes)
+        return cls(reading, options.region or name)
+
+    def dataset(self, listener: Listener) -> Dataset:
+        """The only region, checked for anomalies. Several regions raise `QuestionError`."""
+        data = self.reading.dataset(self.name)
+        listener.warn(*anomalies(data))
+        return data
+
+    def regions(self, listener: Listener, most: int | None = None) -> Iterator[Dataset]:
+        """Each region that can be used. The others get a warning."""
+        for region, rows in islice(self.reading.counts.groupby("region", sort=False), most):
+            name = str(region) or self.name
+            try:
+                yield dataclasses.replace(self.reading, counts=rows).dataset(name, str(region))
+            except InputError as error:
+                listener.warn(f"{name}: {error}")
+
+    def check(self, listener: Listener) -> None:
+        """Warns of anomalies in the first regions."""
+        regions = self.reading.counts["region"].unique().tolist()
+        for data in self.regions(listener, _MOST_CHECKED_REGIONS):
+            place = f"{data.name}: " if data.name in regions else ""
+            listener.warn(*(place + text for text in anomalies(data)))
+        if len(regions) > _MOST_CHECKED_REGIONS:
+            text = "Only the first {} regions were checked. Name a region to check any other."
+            listener.warn(text.format(_MOST_CHECKED_REGIONS))
+
+    def frame(self) -> pd.DataFrame:
+        """The columns date, region, series and value, with no row for a missing value."""
+        rows = self.reading.counts.sort_values(["region", "series", "date"], ignore_index=True)
+        return rows[["date", "region", "series", "value"]]

@@ -1,0 +1,36 @@
+"""Writing a report to a file."""
+
+from collections.abc import Callable
+from pathlib import Path
+
+from seirlab.data.spreadsheets import write_file
+from seirlab.models.support.errors import InputError, unknown
+from seirlab.models.support.text import ENGLISH, LANGUAGES, using_language
+from seirlab.workflows.listener import Listener
+from seirlab.workflows.report.content import ReportContent, ReportOptions
+from seirlab.workflows.report.finding import finding
+from seirlab.workflows.report.workbook import workbook
+from seirlab.workflows.workspace import Opened
+
+
+def write_report(
+    opened: Opened,
+    out: Path,
+    language: str,
+    html: Callable[[ReportContent], bytes],
+    listener: Listener,
+    source: Path | None = None,
+) -> None:
+    """The workbook if `out` ends in .xlsx, or else the briefing as `html` draws it.
+
+    `source` is the file that the scenario may have come from, which is never written over.
+    """
+    if source and source.is_file() and out.exists() and out.samefile(source):
+        raise InputError(f"{out} is the scenario file; choose another name for the report.")
+    if language not in LANGUAGES:
+        raise unknown("language", language, LANGUAGES)
+    content = ReportContent(opened[0], ReportOptions.or_defaults(opened[1]))
+    with using_language(language):
+        shown = content if language == ENGLISH else ReportContent(content.work, content.options)
+        write_file(out, (workbook if out.suffix.lower() == ".xlsx" else html)(shown))
+    listener.warn(*finding(content).doubts)

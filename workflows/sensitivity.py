@@ -1,0 +1,9 @@
+"""The options of the sensitivity analyses."""
+
+from pydantic import Field
+
+from seirlab.workflows.options import Options
+
+
+class SobolOptions(Options):
+    spread: int = Field(default=10, ge=1, le=100)  # percent
