@@ -1,6 +1,316 @@
-"""SEIR Lab: fit, forecast and compare epidemic models."""
+"""SEIR Lab: fit, forecast and compare epidemic models.
+
+    import seirlab as sl
+
+    counts = sl.read("cases.xlsx")
+    sl.fit(counts, population=250_000).plot()
+
+Each function is the command of the same name, with the command's options as keywords. Results have
+`to_frame()` and `plot()`. Warnings go through `warnings`, and bad input raises `InputError`.
+"""
+
+from __future__ import annotations
 
 from pathlib import Path
 
 # In a clone this file stands for the folder that it is in. The wheel has it as `__init__.py`.
 __path__ = [str(Path(__file__).parent)]
+
+from typing import TYPE_CHECKING, Any, Literal, TypedDict, Unpack
+
+from seirlab.models.support.errors import InputError
+
+# Every import of the package runs this file, so each function imports what it needs when called.
+if TYPE_CHECKING:
+    import datetime as dt
+    from collections.abc import Mapping, Sequence
+
+    import pandas as pd
+
+    from seirlab.components import results
+    from seirlab.data.reading.options import ReadOptions
+    from seirlab.workflows.read import Source
+
+    CountsLike = results.CountsRead | pd.DataFrame | str | Path
+    ScenarioLike = results.Scenario | results.Fit | str | Path
+
+__all__ = [
+    "InputError",
+    "compare",
+    "fit",
+    "forecast",
+    "load",
+    "preset",
+    "read",
+    "report",
+    "rt",
+    "simulate",
+]
+
+
+class _Reading(TypedDict, total=False):
+    """The options of every function that takes counts."""
+
+    region: str
+    map: Mapping[str, str]
+    date_order: Literal["dmy", "mdy", "ymd"]
+    year: int
+    week_system: Literal["iso", "mmwr"]
+    date_column: str
+    region_column: str
+    sheet: str
+    decimal: Literal["point", "comma"]
+    duplicates: Literal["sum", "first", "last"]
+    encoding: str
+
+
+def _source(counts: CountsLike, reading: Mapping[str, Any]) -> tuple[Source, ReadOptions]:
+    """Counts that were read before are read again, with their options under the new ones."""
+    import pandas as pd
+
+    from seirlab.components.results import CountsRead
+    from seirlab.workflows.read import read_options
+
+    if isinstance(counts, CountsRead):
+        reading = {**counts._options, **reading}
+    elif not isinstance(counts, pd.DataFrame | str | Path):
+        raise InputError(f"Counts are a file's name or a DataFrame, not {type(counts).__name__}.")
+    source = counts._source if isinstance(counts, CountsRead) else counts
+    given = {"columns" if name == "map" else name: value for name, value in reading.items()}
+    return Path(source) if isinstance(source, str) else source, read_options(**given)
+
+
+def _scenario(scenario: ScenarioLike) -> results.Scenario:
+    from seirlab.components.results import Fit, Scenario
+    from seirlab.workflows.opening import open_named
+
+    if isinstance(scenario, str | Path):
+        return Scenario(*open_named(str(scenario)))
+    if not isinstance(scenario, Scenario | Fit):
+        raise InputError(
+            f"A scenario comes from preset, load or fit; this is {type(scenario).__name__}."
+        )
+    return scenario.scenario if isinstance(scenario, Fit) else scenario
+
+
+def _listed(names: str | Sequence[str] | None) -> Sequence[str] | None:
+    return [names] if isinstance(names, str) else names
+
+
+def preset(name: str) -> results.Scenario:
+    """A bundled scenario. `seirlab presets` lists them.
+
+    >>> sl.preset("wuhan-masks/refit").replace(set={"contacts": 8})
+    """
+    from seirlab.components.results import Scenario
+    from seirlab.workflows.opening import open_preset
+
+    return Scenario(*open_preset(name))
+
+
+def load(path: str | Path) -> results.Scenario:
+    """A scenario file, with its counts and its fit.
+
+    >>> sl.load("fitted.json")
+    """
+    from seirlab.components.results import Scenario
+    from seirlab.data.scenario_files import read_scenario_file
+    from seirlab.workflows.opening import open_scenario_file
+
+    return Scenario(*open_scenario_file(read_scenario_file(Path(path))))
+
+
+def read(counts: CountsLike, **reading: Unpack[_Reading]) -> results.CountsRead:
+    """Counts from a CSV, TSV, xlsx, xls or ods file, or from a DataFrame.
+
+    >>> sl.read("cases.csv", region="North", map={"confirmed": "notified:new"})
+    """
+    from seirlab.components.results import CountsRead, reporting
+    from seirlab.workflows.read import Counts, loaded
+
+    with reporting() as listener:
+        source, options = _source(counts, reading)
+        found = Counts.read(source := loaded(source), options, listener)
+        found.check(listener)
+    earlier = counts._options if isinstance(counts, CountsRead) else {}
+    return CountsRead(found, source, {**earlier, **reading})
+
+
+def simulate(
+    scenario: ScenarioLike,
+    *,
+    set: Mapping[str, float] | None = None,
+    initial: Mapping[str, float] | None = None,
+    days: int | None = None,
+    method: Literal["ode", "daily"] | None = None,
+    stochastic: bool = False,
+    runs: int | None = None,
+    seed: int | None = None,
+) -> results.Run:
+    """Runs a scenario. `set` changes parameters, and `initial` starting values.
+
+    >>> sl.simulate(sl.preset("wuhan-masks/refit"), days=90).to_frame()
+    """
+    from seirlab.components.results import Run, reporting
+    from seirlab.workflows.simulate.running import adjusted, run_scenario
+
+    with reporting() as listener:
+        given = _scenario(scenario)._work.scenario
+        chosen = adjusted(given, listener, set, initial, days=days, method=method)
+        return Run(run_scenario(chosen, listener, stochastic, runs, seed))
+
+
+def fit(
+    scenario: ScenarioLike | CountsLike | None = None,
+    data: CountsLike | None = None,
+    *,
+    model: str | None = None,
+    population: float | None = None,
+    method: Literal["least-squares", "random-search", "mcmc", "metropolis"] | None = None,
+    series: str | Sequence[str] | None = None,
+    from_: dt.date | str | None = None,
+    to: dt.date | str | None = None,
+    held_out: int | None = None,
+    free: str | Sequence[str] | None = None,
+    counts: Literal["new", "cumulative"] | None = None,
+    error_model: str | None = None,
+    draws: int | None = None,
+    find_periods: str | None = None,
+    most_periods: int | None = None,
+    seed: int | None = None,
+    set: Mapping[str, float] | None = None,
+    initial: Mapping[str, float] | None = None,
+    **reading: Unpack[_Reading],
+) -> results.Fit:
+    """Fits a scenario to its own counts or to `data`. Counts alone get the dashboard's first fit.
+
+    >>> sl.fit(sl.read("cases.csv"), population=250_000).to_frame()
+    >>> sl.fit(sl.preset("hubei-stages"), counts="new", held_out=5)
+    """
+    import pandas as pd
+
+    from seirlab.components.results import CountsRead, Fit, reporting
+    from seirlab.workflows.fit.fitting import fit_as_asked, fit_options
+    from seirlab.workflows.read import Counts
+
+    if isinstance(scenario, CountsRead | pd.DataFrame):
+        if data is not None:
+            raise InputError("Counts were given twice. Put a scenario first, or leave out `data`.")
+        scenario, data = None, scenario
+    given = {"series": _listed(series), "first": from_, "last": to, "held_out": held_out}
+    given |= {"counts": counts, "error_model": error_model, "method": method, "draws": draws}
+    given |= {"find_periods": find_periods, "most_periods": most_periods, "seed": seed}
+    with reporting() as listener:
+        options = fit_options(_listed(free), **given)
+        work, dataset = None if scenario is None else _scenario(scenario)._work, None
+        if data is not None:
+            dataset = Counts.read(*_source(data, reading), listener).dataset(listener)
+        elif reading:
+            raise InputError(
+                f"'{next(iter(reading))}' is no option of a fit without counts to read."
+            )
+        changes: dict[str, Any] = {"model": model, "population": population, "values": set}
+        return Fit(fit_as_asked(work, dataset, options, listener, initial=initial, **changes))
+
+
+def rt(
+    counts: CountsLike,
+    *,
+    si_mean: float,
+    si_sd: float,
+    window: int = 7,
+    series: Literal["confirmed", "admissions", "deaths"] | None = None,
+    **reading: Unpack[_Reading],
+) -> results.RtEstimate:
+    """The reproduction number that the counts show. The serial interval and window are in days.
+
+    >>> sl.rt(counts, si_mean=5, si_sd=3).to_frame()
+    """
+    from seirlab.components.results import RtEstimate, reporting
+    from seirlab.workflows.rt import RtOptions, rt_of_source
+
+    method = {"series": series, "si_mean": si_mean, "si_sd": si_sd, "window": window}
+    with reporting() as listener:
+        return RtEstimate(
+            rt_of_source(*_source(counts, reading), RtOptions.parse(method), listener)
+        )
+
+
+def forecast(
+    counts: CountsLike,
+    *,
+    weeks: int = 4,
+    population: float | None = None,
+    cutoff: dt.date | str | None = None,
+    **reading: Unpack[_Reading],
+) -> results.Forecasts:
+    """Weekly cases, deaths and admissions of every region, one to four weeks ahead.
+
+    >>> sl.forecast(counts, weeks=2).to_frame()
+    """
+    from seirlab.components.results import Forecasts, reporting
+    from seirlab.workflows.forecast.regions import RegionOptions, forecast_regions, region_groups
+    from seirlab.workflows.read import Counts
+
+    with reporting() as listener:
+        asked = RegionOptions.parse({"weeks": weeks, "population": population, "cutoff": cutoff})
+        found = Counts.read(*_source(counts, reading), listener)
+        groups = region_groups(found, listener, asked.population, asked.cutoff)
+        return Forecasts(forecast_regions(groups, listener), asked.weeks)
+
+
+def compare(
+    *scenarios: ScenarioLike | Sequence[ScenarioLike] | Mapping[str, ScenarioLike],
+    variation: str | Sequence[str] = (),
+    reference: str | None = None,
+    output: str | None = None,
+) -> results.Comparison:
+    """Scenarios side by side, up to the first one's last day. A mapping gives them names.
+
+    >>> sl.compare({"Nothing": plain, "Masks": plain.with_measure("masks", "2020-02-01")})
+    >>> sl.compare(sl.preset("turning-points/measures"), variation=["without:all", "later:masks"])
+    """
+    from collections.abc import Mapping, Sequence
+
+    from seirlab.components.results import Comparison, reporting
+    from seirlab.workflows.compare.comparing import compare_as_asked
+
+    named: list[tuple[str | None, results.Scenario]] = []
+    with reporting() as listener:
+        for given in scenarios:
+            if isinstance(given, Mapping):
+                named += [(str(name), _scenario(each)) for name, each in given.items()]
+            else:
+                several = (
+                    given if isinstance(given, Sequence) and not isinstance(given, str) else [given]
+                )
+                named += [(None, _scenario(each)) for each in several]
+        if not named:
+            raise InputError("Name the scenarios to compare.")
+        (name, first), *rest = named
+        others = [
+            (n or s._work.title or f"Scenario {at}", s._work.scenario)
+            for at, (n, s) in enumerate(rest, 2)
+        ]
+        asked = (others, _listed(variation) or (), reference, output)
+        return Comparison(compare_as_asked((first._work, first._view), *asked, listener, name))
+
+
+def report(
+    scenario: ScenarioLike, out: str | Path, *, language: Literal["en", "zh"] = "en"
+) -> Path:
+    """Writes the briefing as one HTML file, or the workbook if `out` ends in .xlsx.
+
+    >>> sl.report(fitted, "briefing.html")
+    """
+    from seirlab.components.reports.briefing import briefing_html
+    from seirlab.components.results import reporting
+    from seirlab.workflows.report.writing import write_report
+
+    with reporting() as listener:
+        chosen = _scenario(scenario)
+        source = Path(scenario) if isinstance(scenario, str | Path) else None
+        write_report(
+            (chosen._work, chosen._view), Path(out), language, briefing_html, listener, source
+        )
+    return Path(out)
