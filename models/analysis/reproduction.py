@@ -127,12 +127,10 @@ def disease_free(
     return DiseaseFree(state, "balance")
 
 
-def basic_reproduction_number(
-    plan: Plan, day: int = 0, values: Array | None = None, measured: bool = False
-) -> float:
-    """R₀: at the disease-free state, with that day's rates and, if `measured`, its measures."""
+def basic_reproduction_number(plan: Plan, day: int = 0, values: Array | None = None) -> float:
+    """R₀: at the disease-free state, with that day's rates and no measures."""
     values = plan.values if values is None else values
-    parameters = plan.parameters_on(day, values) | ({} if measured else NO_MEASURES)
+    parameters = plan.parameters_on(day, values) | NO_MEASURES
     start = plan.starting_states(values[None])[0]
     state = disease_free(plan.model, start, parameters, day).state
     return float(reproduction_number(plan.model, state, parameters, day))

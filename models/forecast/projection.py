@@ -60,7 +60,6 @@ class Projection:
     dates: tuple[dt.date, ...]  # the days after the cut-off
     outputs: Mapping[str, Projected]
     rates: Mapping[str, float]  # every parameter, as held
-    from_data: tuple[str, ...]  # those of them that were taken from the counts
     fitted_to: dt.date | None  # the last day of the scenario's fit window
     notes: tuple[str, ...]
 
@@ -215,7 +214,6 @@ def project(scenario: Scenario, cutoff: dt.date, ahead: int = 5) -> Projection:
         dates=tuple(cutoff + dt.timedelta(day + 1) for day in range(ahead)),
         outputs=outputs,
         rates=rates,
-        from_data=tuple(from_data),
         fitted_to=fitted_to(scenario),
         notes=(*_notes(scenario, restart), *(p.doubt for p in outputs.values() if p.doubt)),
     )

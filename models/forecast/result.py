@@ -5,7 +5,6 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from seirlab.models.observations.dataset import CUMULATIVE
 from seirlab.models.support.value import Array
 
 LEVELS = np.round([0.01, 0.025, *np.arange(1, 20) / 20, 0.975, 0.99], 3)  # the forecast hubs'
@@ -27,11 +26,6 @@ class Forecast:
     reproduction: Array | None = None  # the SEIR model's R: [level, week from 0]
     reasons: tuple[str, ...] = ()  # what went into it
     cautions: tuple[str, ...] = ()
-
-    @property
-    def of_new_counts(self) -> bool:
-        """Whether the quantiles are of new counts, and not of a level such as active cases."""
-        return self.series in CUMULATIVE
 
 
 def quantiles(paths: Array) -> Array:

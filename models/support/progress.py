@@ -7,7 +7,6 @@ Progress = Callable[[float, str], None]  # the share that is done, and what is b
 
 def silent(_share: float, _doing: str) -> None:
     """Ignore progress; this is the default where nobody is watching."""
-    pass
 
 
 def part_of(progress: Progress, start: float, end: float) -> Progress:

@@ -51,12 +51,6 @@ class Growth:
         """The doubling time in days if the rate is above 0, and the halving time if below."""
         return math.log(2) / abs(self.rate) if self.rate else math.inf
 
-    @property
-    def days_interval(self) -> tuple[float, float]:
-        """The shortest and longest such time; the longest is infinite if the rate may be 0."""
-        slow, fast = sorted((abs(self.lower), abs(self.upper)))
-        return math.log(2) / fast, math.inf if self.direction == "unclear" else math.log(2) / slow
-
 
 def growth_rate(
     data: Dataset,

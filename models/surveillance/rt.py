@@ -8,7 +8,6 @@ import datetime as dt
 from dataclasses import dataclass
 
 import numpy as np
-from numpy.typing import NDArray
 from scipy.special import gammaincc, gammaincinv, ndtri, stdtrit
 
 from seirlab.models.observations.cleaning import (
@@ -50,7 +49,6 @@ class Rt:
     upper: Array
     wide_lower: Array  # widened for the scatter in the counts; NaN with fewer than six reports
     wide_upper: Array
-    few: NDArray[np.bool_]  # so few cases in the window that the prior shows
     notes: tuple[str, ...]
 
     @property
@@ -211,6 +209,5 @@ def estimate_rt(
         upper=upper,
         wide_lower=np.minimum(wide_lower, lower),
         wide_upper=np.maximum(wide_upper, upper),
-        few=few[estimated],
         notes=tuple(notes),
     )

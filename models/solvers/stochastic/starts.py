@@ -2,7 +2,6 @@
 
 import numpy as np
 
-from seirlab.models.scenario.edits import with_values
 from seirlab.models.scenario.knobs import initial_knob
 from seirlab.models.scenario.plan import Plan, plan_for
 from seirlab.models.scenario.scenario import Scenario
@@ -89,8 +88,3 @@ def _scaled_to_one(plan: Plan, given: list[str]) -> dict[str, float]:
             break
         values = values / count
     return {}
-
-
-def from_one_case(scenario: Scenario) -> Scenario:
-    """The scenario started from one newly infected person, where that is possible."""
-    return with_values(scenario, one_case(scenario))

@@ -53,8 +53,8 @@ def test_hubei_follows_the_recursion_from_the_counts_of_28_february():
     found = project(scenario, CUTOFF, 5)
     active = np.array([41660, 39755, 36829, 34715])  # 25 to 28 February
     recovery, death = (np.mean(new / active[:-1]) for new in ([2288, 3203, 2492], [26, 41, 45]))
-    assert found.from_data == ("recovery_rate", "death_rate")
-    assert [found.rates[name] for name in found.from_data] == pytest.approx([recovery, death])
+    rates = [found.rates["recovery_rate"], found.rates["death_rate"]]
+    assert rates == pytest.approx([recovery, death])
 
     # The exposed only decay, by b + c a day, and are as many as gave the last week's cases.
     left = 1 - 0.057 - 1 / 8

@@ -12,7 +12,7 @@ from seirlab.models.scenario.plan import plan_for
 from seirlab.models.scenario.scenario import Scenario
 from seirlab.models.solvers.solve import solve
 from seirlab.models.solvers.stochastic.runs import FEWEST_RUNS, run_stochastic
-from seirlab.models.solvers.stochastic.starts import from_one_case, one_case
+from seirlab.models.solvers.stochastic.starts import one_case
 from seirlab.models.spec.model import load_model, model_names, spreaders
 from seirlab.models.support.errors import InputError, SolveError
 
@@ -198,7 +198,8 @@ def test_branching_theory_has_its_closed_forms(model, cases, contact_rate, expec
     ids=["daily", "derived start"],
 )
 def test_runs_agree_with_branching_theory(scenario):
-    runs = run_stochastic(from_one_case(scenario.replace(days=min(scenario.days, 50))), 2000)
+    short = scenario.replace(days=min(scenario.days, 50))
+    runs = run_stochastic(with_values(short, one_case(short)), 2000)
     expected = extinction_probability(runs.plan)
     error = np.sqrt(expected * (1 - expected) / len(runs))
     assert extinction(runs).chance == pytest.approx(expected, abs=3 * error)
@@ -219,7 +220,7 @@ def test_branching_theory_is_withheld_when_the_conditions_change():
 @pytest.mark.parametrize("preset", preset_names())
 def test_starting_from_one_case_leaves_one_spreader_and_everyone_else(preset):
     before = preset_scenario(preset).replace(days=0)
-    scenario, model = from_one_case(before), before.definition
+    scenario, model = with_values(before, one_case(before)), before.definition
     runs = run_stochastic(scenario, 20)
     assert np.allclose(sum(runs.paths.people(name) for name in spreaders(model)), 1)
     total = sum(solve(before).people(name) for name in model.compartments)

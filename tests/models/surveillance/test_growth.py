@@ -50,14 +50,14 @@ def test_exponential_counts_give_their_rate_on_any_weekday(form, rate, direction
         found = growth_rate(data, cutoff=on(day))
         assert found.rate == pytest.approx(rate, rel=1e-4)
         assert found.days == pytest.approx(math.log(2) / abs(rate), rel=1e-4)
-        assert found.days_interval[0] < found.days < found.days_interval[1]
+        assert found.lower < found.rate < found.upper
         assert found.direction == direction
 
 
 def test_level_counts_have_the_poisson_interval_and_may_never_double():
     found = growth_rate(counts_of([100] * 60))
     assert found.upper == pytest.approx(2.18 * math.sqrt(2 / 700) / 7, rel=0.01)  # t, 12 degrees
-    assert (found.direction, found.days_interval[1]) == ("unclear", math.inf)
+    assert found.direction == "unclear"
 
 
 def test_a_backlog_is_not_growth_or_a_peak():
