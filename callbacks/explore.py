@@ -1,9 +1,9 @@
 """Drawing the visible tab, its controls and its downloads."""
 
-import base64
 from typing import Any
 
 from dash import ALL, ClientsideFunction, Dash, Input, Output, State, no_update
+from dash.dcc.express import send_bytes
 from dash.exceptions import PreventUpdate
 
 from seirlab.components.figures.styling import Display
@@ -87,11 +87,7 @@ def register(app: Dash) -> None:
                 name, content = file_for(kind, work, view)
         except SeirError as error:
             return no_update, alert(_("Nothing to download. {reason}").format(reason=error))
-        return {
-            "content": base64.b64encode(content).decode(),
-            "filename": name,
-            "base64": True,
-        }, no_update
+        return send_bytes(content, name), no_update
 
     app.clientside_callback(
         ClientsideFunction("seirlab", "readControls"),

@@ -24,9 +24,7 @@ def _attachment(content: bytes, name: str, suffix: str) -> Response:
 
 
 def _text(message: str, status: int) -> Response:
-    return Response(
-        message, status, mimetype="text/plain", headers={"X-Content-Type-Options": "nosniff"}
-    )
+    return Response(message, status, mimetype="text/plain")
 
 
 def read_upload() -> Response:

@@ -1,8 +1,10 @@
 """`seirlab serve`."""
 
 import logging
+import os
 import signal
 import sys
+import threading
 import webbrowser
 from typing import Annotated
 
@@ -53,9 +55,6 @@ def serve(
 
 
 def _open_in_browser(address: str) -> None:
-    import os
-    import threading
-
     # With no screen, a text browser would take over the terminal.
     if sys.platform != "linux" or {"DISPLAY", "WAYLAND_DISPLAY"} & os.environ.keys():
         threading.Thread(target=webbrowser.open, args=(address,), daemon=True).start()

@@ -8,6 +8,7 @@ import traceback
 from typing import Any
 
 from seirlab.data.settings import Settings
+from seirlab.models.support.text import _
 
 log = logging.getLogger("seirlab")
 
@@ -33,10 +34,11 @@ def set_up_logs() -> None:
 
 
 def log_failure(what: str) -> str:
-    """Log the exception being handled, and return a reference for the user to quote."""
+    """Log the exception being handled, and return a message with a reference to quote."""
     reference = secrets.token_hex(4)
     log.error("%s failed, reference %s\n%s", what, reference, _where(*sys.exc_info()))
-    return reference
+    text = _("This failed unexpectedly. The server's log has the details, under {reference}.")
+    return text.format(reference=reference)
 
 
 def _is_loopback(host: str) -> bool:

@@ -1,11 +1,13 @@
 """The curves of a run, and the names of what a user can choose."""
 
+from seirlab.models.observations.dataset import Backlog
 from seirlab.models.planning.outcomes import NEW_CASES, curve_of
 from seirlab.models.scenario.naming import knob_label, parameter_label, state_label
 from seirlab.models.scenario.plan import Plan
 from seirlab.models.solvers.trajectory import Trajectory
 from seirlab.models.spec.model import Model
 from seirlab.models.starting.rules import start_rule
+from seirlab.models.support import formatting as fmt
 from seirlab.models.support.text import _
 from seirlab.models.support.value import Array
 
@@ -37,3 +39,9 @@ def outputs_of(model: Model, kind: str) -> list[str]:
     if wanted == "level":  # beds have their own chart, since the infectious would dwarf them
         return [name for name in names if (name in start_rule(model).beds) == (kind == "occupancy")]
     return [name for name in names if kind != "new" or model.has_incidence(name)]
+
+
+def backlog_sentence(backlog: Backlog) -> str:
+    """Says that the counts drawn differ from those reported."""
+    text = _("The backlog of {size} on {date} is spread over the earlier days.")
+    return text.format(size=fmt.whole(backlog.size), date=fmt.date(backlog.date, year=False))

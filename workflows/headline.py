@@ -113,7 +113,7 @@ def _fit_tile(summary: Summary, scenario: Scenario, what_if: bool) -> Tile:
     detail = _("mean for {series}, {dates}")
     if len(summary.agreement) > 1:
         detail = _("mean for the worst series ({series}), {dates}")
-    label = _(scenario.definition.outputs[score.output].label)
+    label = scenario.definition.output_label(score.output)
     detail = detail.format(
         series=label[:1].lower() + label[1:], dates=fmt.date_range(score.first, score.last)
     )
@@ -184,7 +184,7 @@ def _caution(summary: Summary, run: Trajectory, what_if: bool) -> str:
             text = _("{series} by {date}: the run has {model}, the counts with backlog {actual}.")
         cautions.append(
             text.format(
-                series=_(run.plan.model.outputs[totals[0].output].label),
+                series=run.plan.model.output_label(totals[0].output),
                 date=fmt.date(scenario.date(totals[0].day), year=False),
                 model=fmt.people(totals[0].model),
                 actual=fmt.whole(totals[0].actual),

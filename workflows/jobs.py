@@ -14,7 +14,7 @@ from seirlab.models.solvers.ensemble import compiled
 from seirlab.models.spec.model import load_model, model_names
 from seirlab.models.support.errors import SeirError
 from seirlab.models.support.progress import Progress
-from seirlab.models.support.text import _, using_language
+from seirlab.models.support.text import using_language
 from seirlab.models.support.value import Value
 from seirlab.workflows.fit.fitting import fit_workspace
 from seirlab.workflows.fit.form import FitForm
@@ -58,8 +58,7 @@ def run_job(kind: str, base: Any, moves: Any, view: Any, progress: Progress) -> 
     except SeirError as error:
         return answer | {"error": str(error)}
     except Exception:
-        text = _("This failed unexpectedly. The server's log has the details, under {reference}.")
-        return answer | {"error": text.format(reference=log_failure(f"The {kind} job"))}
+        return answer | {"error": log_failure(f"The {kind} job")}
     log.info("A %s job took %.1f s", kind, time.monotonic() - started)
     return answer | {"found": found, "basis": fingerprint(work.scenario), "options": options}
 

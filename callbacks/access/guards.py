@@ -52,9 +52,7 @@ def _answer(error: Exception) -> Response:
         return Response(error.description, error.code, mimetype="text/plain")
     if isinstance(error, SeirError):
         return Response(str(error), 400, mimetype="text/plain")
-    text = _("This failed unexpectedly. The server's log has the details, under {reference}.")
-    reference = log_failure(f"{request.method} {request.url_rule}")
-    return Response(text.format(reference=reference), 500, mimetype="text/plain")
+    return Response(log_failure(f"{request.method} {request.url_rule}"), 500, mimetype="text/plain")
 
 
 def register(app: Dash, settings: Settings) -> None:

@@ -56,7 +56,7 @@ def all_points(scenario: Scenario, output: str, new: bool) -> Points:
     if counts is None:
         raise InputError(
             _("The data has no counts to compare with '{name}'.").format(
-                name=_(model.outputs[output].label)
+                name=model.output_label(output)
             )
         )
     days = np.flatnonzero(~np.isnan(counts))
@@ -65,7 +65,7 @@ def all_points(scenario: Scenario, output: str, new: bool) -> Points:
     if not model.has_incidence(output):
         raise InputError(
             _("'{name}' can fall, so it has no new counts; fit it to cumulative counts.").format(
-                name=_(model.outputs[output].label)
+                name=model.output_label(output)
             )
         )
     # A total that is later corrected downwards is dropped, so its days join the next observation.

@@ -77,7 +77,7 @@ class Problem(UnitCube):
     def _check(self) -> None:
         model = self.plan.model
         for points in self.points:
-            _check_series(points, _(model.outputs[points.output].label), self.settings.held_out)
+            _check_series(points, model.output_label(points.output), self.settings.held_out)
         if len(self.observed) <= len(self.names):
             raise InputError(
                 _(

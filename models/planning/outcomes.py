@@ -24,9 +24,7 @@ def peaking(model: Model) -> dict[str, str]:
     """The curves that have a peak, with their labels. Those that fill beds come first."""
     levels = [name for name, output in model.outputs.items() if output.kind == "level"]
     levels.sort(key=lambda name: model.outputs[name].series not in ("hospitalized", "icu"))
-    return {name: _(model.outputs[name].label) for name in levels} | {
-        NEW_CASES: _("New cases a day")
-    }
+    return {name: model.output_label(name) for name in levels} | {NEW_CASES: _("New cases a day")}
 
 
 def curve_of(runs: Trajectory, name: str) -> Array:
@@ -45,7 +43,7 @@ def outcome_labels(model: Model) -> dict[str, str]:
         f"peak.{name}": _("Peak: {curve}").format(curve=text) for name, text in curves.items()
     }
     totals = (name for name in ("cases", "admissions", "deaths") if name in model.outputs)
-    labels |= {n: _("Total: {curve}").format(curve=_(model.outputs[n].label)) for n in totals}
+    labels |= {n: _("Total: {curve}").format(curve=model.output_label(n)) for n in totals}
     first = next(iter(curves))
     labels[f"day.{first}"] = _("Day of the peak: {curve}").format(curve=curves[first])
     return labels | {NUMBER: _("R on a date")}

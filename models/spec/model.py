@@ -150,6 +150,10 @@ class Model:
         declared = self.declaration.compartments.get(state) or self.declaration.counters[state]
         return _(declared.label)
 
+    def output_label(self, output: str) -> str:
+        """The output's name in words, translated."""
+        return _(self.outputs[output].label)
+
     @property
     def is_custom(self) -> bool:
         """Whether a user declared the model, as opposed to it being built in."""

@@ -2,6 +2,7 @@
 
 import datetime as dt
 import math
+from collections.abc import Callable
 
 from seirlab.models.support.text import N_, _, language
 
@@ -14,9 +15,9 @@ def _rounded(value: float, digits: int) -> float:
     return float(f"{value:.{digits}g}")
 
 
-def number(value: float, digits: int = 3) -> str:
+def number(value: float | None, digits: int = 3) -> str:
     """Round to significant digits, with a power of ten for very small and very large values."""
-    if math.isnan(value):
+    if value is None or math.isnan(value):
         return NO_VALUE
     if math.isinf(value):
         return "∞" if value > 0 else "−∞"
@@ -54,9 +55,9 @@ def whole(value: float, signed: bool = False) -> str:
     return f"{count:{'+' if signed and count else ''},}".replace("-", "−")
 
 
-def percent(share: float, signed: bool = False) -> str:
+def percent(share: float | None, signed: bool = False) -> str:
     """Show a share of 1 as a percentage, with one decimal below 10%."""
-    if not math.isfinite(share):
+    if share is None or not math.isfinite(share):
         return NO_VALUE
     digits = 1 if abs(share) < 0.0995 else 0
     value = round(100 * share, digits) + 0.0
@@ -87,3 +88,8 @@ def date_range(first: dt.date, last: dt.date) -> str:
     """Show two dates, with their years only if those differ."""
     same_year = first.year == last.year
     return f"{date(first, year=not same_year)} – {date(last, year=not same_year)}"
+
+
+def between(interval: tuple[float, float], write: Callable[[float], str] = people) -> str:
+    """Show an interval, such as "120 to 340"."""
+    return _("{lower} to {upper}").format(lower=write(interval[0]), upper=write(interval[1]))

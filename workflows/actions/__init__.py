@@ -7,7 +7,7 @@ which are checked against its type annotations. `scenario`, `work` and `view` co
 import inspect
 from collections.abc import Callable, Mapping
 from functools import cache
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, TypeVar
 from urllib.parse import parse_qsl
 
 from pydantic import Field, create_model
@@ -27,6 +27,7 @@ from seirlab.workflows.options import Options, View
 from seirlab.workflows.workspace import Workspace
 
 Sent = Mapping[str, Any]
+Result = TypeVar("Result")
 _SUPPLIED = ("scenario", "work", "view")
 
 
@@ -64,7 +65,7 @@ def _arguments(action: Callable[..., Any]) -> type[Options]:
     return create_model("Arguments", __base__=Options, **fields)
 
 
-def _call(action: Callable[..., Any], sent: Sent, **supplied: Any) -> Any:
+def _call(action: Callable[..., Result], sent: Sent, **supplied: Any) -> Result:
     wanted = inspect.signature(action).parameters
     given = {name: value for name, value in supplied.items() if name in wanted}
     return action(**given, **dict(_arguments(action).parse(sent)))
@@ -77,8 +78,7 @@ def edited(work: Workspace, sent: Sent, view: View | None = None) -> Workspace:
         return work.replace(scenario=_call(SCENARIO_EDITS[name], sent, scenario=work.scenario))
     if name not in WORKSPACE_EDITS:
         raise unknown(_("action"), name, [*SCENARIO_EDITS, *WORKSPACE_EDITS])
-    changed: Workspace = _call(WORKSPACE_EDITS[name], sent, work=work, view=view or {})
-    return changed
+    return _call(WORKSPACE_EDITS[name], sent, work=work, view=view or {})
 
 
 def _open(preset: str, tab: str) -> Update:
@@ -105,27 +105,24 @@ def act(sent: Sent, held: Held, view: View) -> Update:
     """A refused edit gives the workspace as it was, with the reason as the notice."""
     asked, base = _Envelope.parse(sent), held.base or {}
     name = asked.action
-    update: Update | None = None
     # These work whatever state the sliders are in, so that there is always a way out.
     if name in ("open", "tour"):
-        update = _call(_open if name == "open" else _tour, sent)
-    elif name == "reset":
+        return _call(_open if name == "open" else _tour, sent)
+    if name == "reset":
         work = with_edits(Workspace.from_browser(base, {}), asked.edits)
-        update = Update(work.replace(scenario=work.original, can_undo=False))
-    elif name == "undo":
+        return Update(work.replace(scenario=work.original, can_undo=False))
+    if name == "undo":
         if not held.undo:
             raise InputError(_("There is nothing to undo."))
         # A save in between stands, so the link to it stays.
         saved = {field: base.get(field, "") for field in ("name", "version", "saved_as")}
-        update = Update(Workspace.from_browser(held.undo[0] | saved, held.undo[1]))
-    if update:
-        return update
+        return Update(Workspace.from_browser(held.undo[0] | saved, held.undo[1]))
 
     work = Workspace.from_browser(base, held.moves, (held.results or {}).get("fit"))
     work, before = with_edits(work, asked.edits), [base | {"undo": False}, held.moves]
     try:
         if name in ("chart", "model"):
-            return Update(*_call(_chart if name == "chart" else _model, sent, work=work))
+            return _call(_chart if name == "chart" else _model, sent, work=work)
         return Update(edited(work, sent, view), undo=before if name in UNDOABLE else None)
     except SeirError as error:
         typed = sent.get("name") if name.startswith("save") else ""

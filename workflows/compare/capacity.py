@@ -7,7 +7,6 @@ from seirlab.models.scenario.scenario import Scenario
 from seirlab.models.support import formatting as fmt
 from seirlab.models.support.text import _
 from seirlab.workflows.compare.request import ComparisonRequest
-from seirlab.workflows.compare.summary import between
 from seirlab.workflows.content import Cell, Table
 
 
@@ -29,7 +28,7 @@ def capacity_sentence(scenario: Scenario, use: CapacityUse) -> str:
     if use.rising:
         text += " " + _("It is still rising when the run ends, so worse may follow.")
     return text.format(
-        curve=_("“{label}”").format(label=_(scenario.definition.outputs[use.output].label)),
+        curve=_("“{label}”").format(label=scenario.definition.output_label(use.output)),
         capacity=fmt.whole(use.capacity),
         dates=fmt.date_range(scenario.date(use.since), scenario.end),
         date=fmt.date(scenario.date(use.first_day or 0)),
@@ -46,12 +45,12 @@ def capacity_table(scenario: Scenario, uses: list[CapacityUse]) -> Table:
 
     rows: list[list[str | Cell]] = [
         [
-            _(scenario.definition.outputs[each.output].label),
+            scenario.definition.output_label(each.output),
             fmt.whole(each.capacity),
-            Cell(fmt.people(each.peak), between(each.peak_interval)),
+            Cell(fmt.people(each.peak), fmt.between(each.peak_interval)),
             Cell(
                 _("never") if each.first_day is None else day(each.first_day),
-                between(each.first_days, day) if each.first_days else "",
+                fmt.between(each.first_days, day) if each.first_days else "",
             ),
             fmt.roughly(math.ceil(each.shortfall)),
             fmt.whole(each.days_over),

@@ -41,7 +41,7 @@ def _answer_sentence(scenario: Scenario, answer: GoalSeekResult) -> str:
     assert knob.measure is not None
     goal = _("R under 1")
     if answer.goal != NUMBER:
-        label = _(scenario.definition.outputs[answer.goal].label)
+        label = scenario.definition.output_label(answer.goal)
         goal = _("“{label}” within {capacity}").format(
             label=label, capacity=fmt.whole(answer.limit)
         )

@@ -8,6 +8,7 @@ from seirlab.data.spreadsheets import Rows
 from seirlab.models.analysis.measures import Calculation
 from seirlab.models.analysis.summary import present_day
 from seirlab.models.planning.comparison import FIGURES, Compared, Outcome
+from seirlab.models.planning.differences import measure_dates, measure_size
 from seirlab.models.planning.outcomes import peaking
 from seirlab.models.scenario.scenario import Scenario
 from seirlab.models.support import formatting as fmt
@@ -19,16 +20,12 @@ UNBOUNDED = N_("Cases never stop transmitting with these values, so R has no bou
 _REBOUND_DAYS = 60  # that a wave may take to return once a measure has ended
 
 
-def between(interval: tuple[float, float], write: Callable[[float], str] = fmt.people) -> str:
-    return _("{lower} to {upper}").format(lower=write(interval[0]), upper=write(interval[1]))
-
-
 def _with_interval(figure: Outcome, sign: float = 1) -> str:
     text = fmt.people(sign * figure.value)
     if figure.interval is None:
         return text
     low, high = sorted(sign * end for end in figure.interval)
-    return _("{value} (95%: {interval})").format(value=text, interval=between((low, high)))
+    return _("{value} (95%: {interval})").format(value=text, interval=fmt.between((low, high)))
 
 
 def comparison_sentence(request: ComparisonRequest) -> str:
@@ -131,7 +128,9 @@ def comparison_table(request: ComparisonRequest) -> Table:
         return fmt.date(scenario.date(value), year=False) if math.isfinite(value) else fmt.NO_VALUE
 
     def cell(figure: Outcome, write: Callable[[float], str] = fmt.people) -> Cell:
-        return Cell(write(figure.value), between(figure.interval, write) if figure.interval else "")
+        return Cell(
+            write(figure.value), fmt.between(figure.interval, write) if figure.interval else ""
+        )
 
     def cells(index: int, row: Compared) -> list[str | Cell]:
         about = _("The reference") if index == reference else semicolons(row.differences)
@@ -148,3 +147,9 @@ def comparison_table(request: ComparisonRequest) -> Table:
     head = [_("Scenario"), peak, _("Peak day"), *[_("Cases"), _("Deaths")][: len(totals)]]
     head += [_("Cases averted"), _("Deaths averted")][: len(totals)]
     return Table(head, [cells(*pair) for pair in enumerate(request.compared)], "compared")
+
+
+def measures_table(scenario: Scenario) -> Table:
+    """Each measure with its dates and its assumed effect."""
+    rows = [[each.label, measure_dates(each), measure_size(each)] for each in scenario.measures]
+    return Table([_("Measure"), _("When"), _("Assumed effect")], rows, "prose")

@@ -114,11 +114,10 @@ def number(text: str, place: Place) -> float:
     plain = "".join(text.split()).replace("−", "-")
     unclear = re.fullmatch(r"-?[1-9]\d{0,2},\d{3}", plain)
     plain = plain.replace(",", "") if _GROUPED.fullmatch(plain) else plain
-    if unclear or not _NUMBER.fullmatch(plain):
-        raise ModelError(_("Enter a number, such as 0.25 or 1000."), place)
-    if not math.isfinite(value := float(plain.replace(",", "."))):
-        raise ModelError(_("Enter a number, such as 0.25 or 1000."), place)
-    return value
+    readable = not unclear and _NUMBER.fullmatch(plain)
+    if readable and math.isfinite(value := float(plain.replace(",", "."))):
+        return value
+    raise ModelError(_("Enter a number, such as 0.25 or 1000."), place)
 
 
 def listed(text: str) -> list[str]:

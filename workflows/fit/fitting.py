@@ -69,12 +69,10 @@ def fit_as_asked(
         counts = data.replace(population=data.population if population is None else population)
         work, view = start_on(counts, load_model(model) if model else None)
         options = FitForm.parse(view).options().replace(**options.model_dump(exclude_none=True))
-        if options.first and options.first < start_rule(work.scenario.definition).earliest_window(
-            work.scenario
-        ):
-            listener.warn(
-                f"The run starts on {work.scenario.start}; earlier counts are not fitted."
-            )
+        scenario = work.scenario
+        earliest = start_rule(scenario.definition).earliest_window(scenario)
+        if options.first and options.first < earliest:
+            listener.warn(f"The run starts on {scenario.start}; earlier counts are not fitted.")
     elif model:
         raise InputError("A scenario has its own model, so name a scenario or a model, not both.")
     elif data:

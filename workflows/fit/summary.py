@@ -33,7 +33,7 @@ def _interval(estimate: Estimate) -> str:
     if estimate.lower is None or estimate.upper is None:
         return fmt.NO_VALUE
     lower, upper = (0 if abs(end) < 1e-13 else end for end in (estimate.lower, estimate.upper))
-    return _("{lower} to {upper}").format(lower=fmt.number(lower), upper=fmt.number(upper))
+    return fmt.between((lower, upper), fmt.number)
 
 
 def grave_warnings(fitted: Fitted) -> list[Diagnostic]:
@@ -47,9 +47,9 @@ def doubts(fitted: Fitted) -> tuple[str, ...]:
 
 def doubt(fitted: Fitted) -> str:
     """What the tiles, which show single figures, must say once this fit's values are in use."""
-    result, basic = fitted.result, fitted.result.basic_number
-    if grave := next((w.kind for w in result.warnings if w.kind in _GRAVE), None):
-        return _("Do not rely on these figures; see the Fit tab.") + f" {_(_GRAVE[grave])}"
+    basic = fitted.result.basic_number
+    if grave := grave_warnings(fitted):
+        return _("Do not rely on these figures; see the Fit tab.") + f" {_(_GRAVE[grave[0].kind])}"
     if basic and basic.lower is not None and basic.upper and basic.upper > 2 * basic.lower:
         return _(
             "These figures are very uncertain: R₀ could be anywhere from {lower} to {upper}."
@@ -67,8 +67,8 @@ def _estimates(fitted: Fitted) -> Table:
         label = knob_label(scenario.definition, scenario.knob(estimate.knob)) if own else "R₀"
         row = [label, fmt.number(estimate.value), _interval(estimate)]
         if estimate.r_hat and estimate.effective_size:
-            median = fmt.NO_VALUE if estimate.median is None else fmt.number(estimate.median)
-            row += [median, f"{estimate.r_hat:.3f}", fmt.people(estimate.effective_size)]
+            median, size = fmt.number(estimate.median), fmt.people(estimate.effective_size)
+            row += [median, f"{estimate.r_hat:.3f}", size]
         rows.append(row + [""] * (len(head) - len(row)))
     return Table(head, rows)
 
@@ -83,8 +83,8 @@ def _scores(fitted: Fitted) -> Table:
         row = [_(outputs[score.output].label), str(score.points), fmt.percent(score.error)]
         row.append(fmt.number(score.rmse))
         if held:
-            error, covered = score.held_out_error, score.held_out_covered
-            row.append(fmt.NO_VALUE if error is None else fmt.percent(error))
+            covered = score.held_out_covered
+            row.append(fmt.percent(score.held_out_error))
             row.append(fmt.NO_VALUE if covered is None else f"{covered} / {score.held_out_points}")
         rows.append(row)
     return Table(head, rows)
@@ -114,7 +114,7 @@ def verdict(fitted: Fitted) -> Text:
     text = _("{series}: the fit is {error} off the counts.")
     if scenario.fit and scenario.fit.counts == "new":
         text = _("{series}: the counts scatter {error} around the fit.")
-    series = _(scenario.definition.outputs[score.output].label)
+    series = scenario.definition.output_label(score.output)
     text = text.format(series=series, error=fmt.percent(score.error))
     if basic:
         text += f" R₀ = {fmt.reproduction(basic.value)}"

@@ -38,8 +38,8 @@ def record_table(found: list[Record]) -> Table:
     def row(record: Record) -> list[str]:
         return [
             in_weeks(record.horizon),
-            fmt.NO_VALUE if record.error is None else fmt.percent(record.error),
-            fmt.NO_VALUE if record.bias is None else fmt.percent(record.bias, signed=True),
+            fmt.percent(record.error),
+            fmt.percent(record.bias, signed=True),
             *(f"{held} / {record.count}" for held in (record.within_50, record.within_95)),
             *(fmt.number(record.score), fmt.number(record.baseline_score)),
             fmt.NO_VALUE if record.skill is None else f"{record.skill:.2f}",

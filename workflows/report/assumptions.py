@@ -2,12 +2,12 @@
 
 from typing import NamedTuple
 
-from seirlab.models.planning.differences import measure_dates, measure_size
 from seirlab.models.scenario.knobs import Knob
 from seirlab.models.scenario.naming import knob_label
 from seirlab.models.spec.model import Model
 from seirlab.models.support import formatting as fmt
 from seirlab.models.support.text import _, commas, sentences
+from seirlab.workflows.compare.summary import measures_table
 from seirlab.workflows.content import Block, Group, Section, Table, Text, note
 from seirlab.workflows.report.content import ReportContent
 
@@ -72,19 +72,14 @@ def _values(content: ReportContent) -> Group:
 def _measures(content: ReportContent) -> list[Block]:
     if not (measures := content.scenario.measures):
         return []
-    rows = [[each.label, measure_dates(each), measure_size(each)] for each in measures]
     multiply = _("Measures that overlap multiply: two cuts of 50% make 75%, not 100%.")
-    return [
-        Table([_("Measure"), _("When"), _("Assumed effect")], rows, "prose"),
-        note(multiply) if len(measures) > 1 else None,
-    ]
+    return [measures_table(content.scenario), note(multiply) if len(measures) > 1 else None]
 
 
 def assumptions_section(content: ReportContent) -> Section | None:
     scenario, model = content.scenario, content.scenario.definition
     limits = commas(
-        f"{_(model.outputs[name].label)} {fmt.whole(size)}"
-        for name, size in scenario.capacity.items()
+        f"{model.output_label(name)} {fmt.whole(size)}" for name, size in scenario.capacity.items()
     )
     words = [
         _("Model: {name}.").format(name=_(model.declaration.title)),

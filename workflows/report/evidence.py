@@ -17,6 +17,7 @@ from seirlab.workflows.content import (
     note,
     warning_list,
 )
+from seirlab.workflows.curves import backlog_sentence
 from seirlab.workflows.fit.summary import fit_details, verdict
 from seirlab.workflows.forecast.request import series_label
 from seirlab.workflows.forecast.summary import HOW_SCORED, forecast_table, record_table
@@ -38,12 +39,7 @@ def data_source(scenario: Scenario) -> str:
 def data_warnings(scenario: Scenario) -> list[str]:
     if (data := scenario.data) is None:
         return []
-    backlogs = (
-        _("The backlog of {size} on {date} is spread over the earlier days.").format(
-            size=fmt.whole(backlog.size), date=fmt.date(backlog.date, year=False)
-        )
-        for backlog in scenario.backlogs
-    )
+    backlogs = map(backlog_sentence, scenario.backlogs)
     return [*(_(caveat.text) for caveat in data.caveats), *backlogs, *anomalies(data)]
 
 
@@ -78,7 +74,7 @@ def _agreement(content: ReportContent) -> Table | None:
             f"{score.fitted_points if content.as_fitted else 0} / {score.points}",
             fmt.percent(score.mean_error),
             fmt.percent(score.bias, signed=True),
-            fmt.NO_VALUE if score.new_error is None else fmt.percent(score.new_error),
+            fmt.percent(score.new_error),
         ]
         for score in content.summary.agreement
     ]

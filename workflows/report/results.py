@@ -25,17 +25,8 @@ def course_section(content: ReportContent) -> Section | None:
 def capacity_section(content: ReportContent) -> Section | None:
     if not (uses := content.capacity_uses):
         return None
-    return Section(
-        _("Capacity"),
-        [
-            Chart(
-                "capacity",
-                assumption_note(content, uses[0].from_fit),
-            ),
-            capacity_table(content.scenario, uses),
-        ],
-        _(_KIND),
-    )
+    chart = Chart("capacity", assumption_note(content, uses[0].from_fit))
+    return Section(_("Capacity"), [chart, capacity_table(content.scenario, uses)], _(_KIND))
 
 
 def comparison_section(content: ReportContent) -> Section | None:

@@ -96,7 +96,7 @@ def _capacity(content: ReportContent) -> Rows:
     head = [_("Series"), _("Capacity"), *_with_range(_("Peak")), _("Peak day"), _("First over")]
     return [[*head, _("Shortfall"), _("Days over"), _("Chance")]] + [
         [
-            _(scenario.definition.outputs[each.output].label),
+            scenario.definition.output_label(each.output),
             *(each.capacity, each.peak, *each.peak_interval, scenario.date(each.peak_day)),
             _("never") if each.first_day is None else scenario.date(each.first_day),
             *(each.shortfall, each.days_over, rounded_probability(each.chance)),

@@ -21,13 +21,11 @@ from seirlab.components.widgets.elements import (
     lead,
     local,
     sets_view,
-    table,
 )
 from seirlab.components.widgets.forms import form, submit, text_box
 from seirlab.data.spreadsheets import Rows
 from seirlab.models.analysis.measures import calculation
 from seirlab.models.planning.comparison import MAX_COMPARED
-from seirlab.models.planning.differences import measure_dates, measure_size
 from seirlab.models.planning.outcomes import peaking
 from seirlab.models.scenario.measure_edits import without_measures
 from seirlab.models.solvers.ensemble import solve_quickly
@@ -43,6 +41,7 @@ from seirlab.workflows.compare.summary import (
     comparison_table,
     interval_note,
     measure_cautions,
+    measures_table,
 )
 from seirlab.workflows.options import pick
 from seirlab.workflows.workspace import Workspace
@@ -139,12 +138,11 @@ def _timeline(request: ComparisonRequest, _state: CompareState) -> Pane:
     if not scenario.measures:
         return Pane("measures", lead=lead([_("This scenario has no measures yet.")], add_menu()))
     bare = solve_quickly(without_measures(scenario, [measure.key for measure in scenario.measures]))
-    rows = [[m.label, measure_dates(m), measure_size(m)] for m in scenario.measures]
     cautions = html.Strong(sentences(measure_cautions(request)))
     return Pane(
         "measures",
         timeline_figure(solve_quickly(scenario), bare, f"{request.work.preset} timeline"),
-        details=table([_("Measure"), _("When"), _("Assumed effect")], rows, "prose"),
+        details=drawn_table(measures_table(scenario)),
         lead=lead([_(MULTIPLY), " ", cautions], add_menu()),
     )
 

@@ -16,7 +16,7 @@ from seirlab.models.solvers.ensemble import solve_quickly
 from seirlab.models.starting.rules import start_rule
 from seirlab.models.support import formatting as fmt
 from seirlab.models.support.text import N_, _
-from seirlab.workflows.curves import outputs_of
+from seirlab.workflows.curves import backlog_sentence, outputs_of
 from seirlab.workflows.options import pick
 from seirlab.workflows.workspace import Workspace
 
@@ -94,13 +94,7 @@ def _caveats(scenario: Scenario, series: set[Any]) -> list[str]:
     if data is None:
         return []
     notes = [_(caveat.text) for caveat in data.caveats if series & set(caveat.series)]
-    notes += [
-        _("The backlog of {size} on {date} is spread over the earlier days.").format(
-            size=fmt.whole(backlog.size), date=fmt.date(backlog.date, year=False)
-        )
-        for backlog in scenario.backlogs
-        if series & {backlog.series, "active"}
-    ]
+    notes += [backlog_sentence(b) for b in scenario.backlogs if series & {b.series, "active"}]
     return [*notes, _("Counts: {credit}.").format(credit=_(data.credit))] if data.credit else notes
 
 

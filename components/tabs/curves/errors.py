@@ -15,12 +15,12 @@ from seirlab.models.support.text import _
 def score_notes(run: Trajectory) -> list[str]:
     return [
         _("{series}, {dates}: mean error {error}, bias {bias}, RMSE {rmse}, R² {r2}.").format(
-            series=_(run.plan.model.outputs[score.output].label),
+            series=run.plan.model.output_label(score.output),
             dates=fmt.date_range(score.first, score.last),
             error=fmt.percent(score.mean_error),
             bias=fmt.percent(score.bias, signed=True),
             rmse=fmt.people(score.rmse),
-            r2=fmt.NO_VALUE if score.r_squared is None else fmt.number(score.r_squared, 4),
+            r2=fmt.number(score.r_squared, 4),
         )
         for score in scores(run)
     ]
@@ -37,7 +37,7 @@ def error_table(run: Trajectory, until: int | None) -> Pane:
         actual, model = observed(scenario, name), run.output(name)
         assert actual is not None
         columns += [actual, model, model - actual, relative_error(model, actual)]
-        label = html.Span(_(run.plan.model.outputs[name].label), className="over")
+        label = html.Span(run.plan.model.output_label(name), className="over")
         head += [[label, _("Actual")], _("Model"), _("Difference"), _("Error")]
         numbers_head += [f"{name}_{part}" for part in ("actual", "model", "difference", "error")]
     matrix = np.array(columns).T[: None if until is None else until + 1]

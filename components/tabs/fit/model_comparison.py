@@ -40,9 +40,7 @@ def controls(work: Workspace, state: FitState) -> list[Node]:
 def _row(label: str, each: ModelScore) -> list[Node]:
     if each.failure:
         return [[label, html.Small(f" {each.failure}")], *[fmt.NO_VALUE] * 5]
-    errors = (
-        fmt.NO_VALUE if e is None else fmt.percent(e) for e in (each.error, each.held_out_error)
-    )
+    errors = map(fmt.percent, (each.error, each.held_out_error))
     none = _("none in {years} years").format(years=YEARS_AHEAD)
     turning = fmt.date(each.turning_day) if each.turning_day else _("no peak")
     return [

@@ -51,7 +51,7 @@ def window_controls(scenario: Scenario, state: FitState) -> list[Node]:
 
 def settings_controls(scenario: Scenario, state: FitState) -> list[Node]:
     model, (settings, _problem) = scenario.definition, wanted_settings(scenario, state)
-    outputs = {name: _(model.outputs[name].label) for name in fittable_outputs(scenario)}
+    outputs = {name: model.output_label(name) for name in fittable_outputs(scenario)}
     series = [t.output for t in settings.targets] if state.series is None else state.series
     counts = state.counts or settings.counts
     kinds = {"new": _("New"), "cumulative": _("Cumulative")}

@@ -74,7 +74,7 @@ def _by_cutoff(scenario: Scenario, made: Projection, names: list[str], key: str)
         return None, ""
     each = (
         _("{series} {median} (at worst {worst})").format(
-            series=_(scenario.definition.outputs[name].label).lower(),
+            series=scenario.definition.output_label(name).lower(),
             median=fmt.percent(float(np.nanmedian(found.errors[name]))),
             worst=fmt.percent(float(np.nanmax(found.errors[name]))),
         )
@@ -97,7 +97,7 @@ def draw(work: Workspace, state: ForecastState, request: ForecastRequest) -> Pan
     intro = _("The scenario restarted from the counts of {date}, if its rates hold: no forecast.")
     seen = _("Its values were fitted to later counts too, which flatters these errors.")
     words = [intro.format(date=fmt.date(made.restart)), " ", record, " "]
-    labels = [_(scenario.definition.outputs[name].label) for name in names]
+    labels = [scenario.definition.output_label(name) for name in names]
     shown, numbers = _table(labels, made, names)
     return Pane(
         "projection",
