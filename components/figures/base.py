@@ -30,6 +30,7 @@ COLOURS = {
     "dead": "#4D4D4D",
     "cases": "#5B4BB7",
 }
+PALETTE = ("#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9")  # for anything else
 INK, MUTED, GRID, ACCENT = "#1f2933", "#66727f", "#e8ecf0", "#0072B2"
 LOW, HIGH = "#2166AC", "#B2182B"
 DAY = 86_400_000  # Plotly's date axes count milliseconds
@@ -136,18 +137,17 @@ def by_date(scenario: Scenario, name: str, y: list[float | None], **style: Any) 
     return from_date(scenario.start, name, y, **style)
 
 
+def people_by_date(scenario: Scenario, name: str, people: Array, log: bool, **style: Any) -> Trace:
+    """A head count for each day of the run, which reads as a whole number under the pointer."""
+    return by_date(scenario, name, counts(people, log), **WHOLE, **style)
+
+
 def from_date(
     start: dt.date, name: str, y: list[float | None], step: int = 1, **style: Any
 ) -> Trace:
     """A value every `step` days."""
-    return {
-        "name": text(name),
-        "uid": _uid(name),
-        "x0": str(start),
-        "dx": step * DAY,
-        "y": y,
-        **style,
-    }
+    uid = "t" + name.encode().hex()  # Plotly knows a trace again by this, and uses it in CSS
+    return {"name": text(name), "uid": uid, "x0": str(start), "dx": step * DAY, "y": y, **style}
 
 
 def band(
@@ -162,11 +162,6 @@ def band(
         ),
         from_date(start, name, upper, fill="tonexty", fillcolor=colour, **edge),
     ]
-
-
-def _uid(name: str) -> str:
-    """Lets Plotly recognise a trace from one drawing to the next. It goes into CSS selectors."""
-    return "t" + name.encode().hex()
 
 
 def line(colour: str, width: float = 2.5, **style: Any) -> dict[str, Any]:
@@ -205,18 +200,20 @@ def rule(
         "layer": "between",
     }
     if label:
-        font = {"size": 11, "color": style.get("color", MUTED)}
         shape["label"] = {
             "text": text(label).replace("\n", "<br>"),
             "textposition": "end",
-            "font": font,
-        }
-        shape["label"] |= {
+            "font": {"size": 11, "color": style.get("color", MUTED)},
             "textangle": 0,
             "xanchor": side,
             "yanchor": "top" if vertical else "bottom",
         }
     return shape
+
+
+def threshold_rule(level: float = 1, label: str = "R = 1", **style: Any) -> dict[str, Any]:
+    """A level that a curve should stay under."""
+    return rule(level, vertical=False, label=label, color=HIGH, dash="dash", **style)
 
 
 def faint_rules(dates: list[dt.date]) -> dict[str, Any]:
@@ -265,16 +262,9 @@ def marks(scenario: Scenario) -> list[dict[str, Any]]:
 
 
 def capacity_rules(scenario: Scenario, outputs: Iterable[str]) -> list[dict[str, Any]]:
-    declared, label = scenario.definition.outputs, _("Capacity: {curve}")
+    label, curve = _("Capacity: {curve}"), scenario.definition.output_label
     return [
-        rule(
-            scenario.capacity[name],
-            vertical=False,
-            label=label.format(curve=_(declared[name].label)),
-            color=HIGH,
-            width=2,
-            dash="dash",
-        )
+        threshold_rule(scenario.capacity[name], label.format(curve=curve(name)), width=2)
         for name in outputs
         if name in scenario.capacity
     ]
@@ -287,14 +277,17 @@ def stacked_panels(scenario: Scenario, y_axes: list[dict[str, Any]]) -> dict[str
     layout = {"xaxis": date_axis(scenario, anchor=on_panel(count - 1)["yaxis"])}
     for index, y_axis in enumerate(y_axes):
         top = 1 - index * (height + gap)
-        layout[f"yaxis{index + 1 if index else ''}"] = y_axis | {
-            "domain": [max(top - height, 0), top]
-        }
+        layout[f"yaxis{axis_suffix(index)}"] = y_axis | {"domain": [max(top - height, 0), top]}
     return layout
 
 
+def axis_suffix(index: int) -> str:
+    """Plotly names its axes y, y2, y3 and so on."""
+    return str(index + 1) if index else ""
+
+
 def on_panel(index: int) -> dict[str, Any]:
-    return {"yaxis": f"y{index + 1 if index else ''}"}
+    return {"yaxis": f"y{axis_suffix(index)}"}
 
 
 def panel_title(label: str, suffix: str) -> dict[str, Any]:
@@ -315,3 +308,8 @@ def plotly_words() -> dict[str, Any]:
         ),
     }
     return {"locale": language.get(), "locales": {language.get(): {"dictionary": words}}}
+
+
+def date_at(trace: Trace, index: int) -> dt.date:
+    """The date of one point of a trace that `from_date` made."""
+    return dt.date.fromisoformat(trace["x0"]) + dt.timedelta(index * trace["dx"] // DAY)

@@ -6,7 +6,16 @@ from typing import Any
 import numpy as np
 
 from seirlab.components.figures import base
-from seirlab.components.figures.base import COLOURS, WHOLE, Figure, by_date, counts, dots, line
+from seirlab.components.figures.base import (
+    COLOURS,
+    WHOLE,
+    Figure,
+    by_date,
+    counts,
+    dots,
+    line,
+    people_by_date,
+)
 from seirlab.models.analysis.agreement import observed
 from seirlab.models.analysis.measures import Calculation
 from seirlab.models.analysis.reproduction import reproduction_on
@@ -19,12 +28,11 @@ from seirlab.models.support import formatting as fmt
 from seirlab.models.support.text import _
 from seirlab.workflows.compare.request import ComparisonRequest
 
-_PALETTE = ("#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9")
 _DASHES = ("solid", "dash", "dot", "dashdot", "longdash", "longdashdot")
 
 
 def colour_of(index: int, is_reference: bool = False) -> str:
-    return base.MUTED if index and is_reference else _PALETTE[index % len(_PALETTE)]
+    return base.MUTED if index and is_reference else base.PALETTE[index % len(base.PALETTE)]
 
 
 def comparison_figure(request: ComparisonRequest, log: bool, revision: str) -> Figure:
@@ -32,7 +40,7 @@ def comparison_figure(request: ComparisonRequest, log: bool, revision: str) -> F
     first, traces = rows[0].scenario, []
     for index, row in enumerate(rows):
         style = line(colour_of(index, index == reference), 2 if index else 3, dash=_DASHES[index])
-        trace = by_date(row.scenario, row.name, counts(row.curve, log), **style, **WHOLE)
+        trace = people_by_date(row.scenario, row.name, row.curve, log, **style)
         traces.append(trace | {"uid": f"row{index}"})  # two may share a name
     shapes = [*base.marks(first), *base.capacity_rules(first, [output])]
     y_axis = base.people_axis(peaking(first.definition)[output], log)
@@ -50,7 +58,7 @@ def timeline_figure(run: Trajectory, bare: Trajectory, revision: str) -> Figure:
     traces = []
     for index, measure in enumerate(scenario.measures):
         values = (covered if measure.kind == "vaccination" else cuts)[:, index]
-        style = line(colour_of(index), 2, dash=_DASHES[index // len(_PALETTE)], shape="hv")
+        style = line(colour_of(index), 2, dash=_DASHES[index // len(base.PALETTE)], shape="hv")
         traces.append(by_date(scenario, measure.label, base.values(values), **style, **share))
         traces[-1]["uid"] = f"measure{index}"
     left = plan.parameters_on(days)[TRANSMISSION_LEFT] * (1 - covered).prod(axis=1)
@@ -68,9 +76,7 @@ def timeline_figure(run: Trajectory, bare: Trajectory, revision: str) -> Figure:
         base.axis(_("Cut"), tickformat=".0%", rangemode="tozero"),
         base.axis("R", rangemode="tozero"),
     ]
-    limit = base.rule(1, vertical=False, label="R = 1", color=base.HIGH, dash="dash") | {
-        "yref": "y2"
-    }
+    limit = base.threshold_rule() | {"yref": "y2"}
     return base.figure(traces, revision, shapes=[limit], **base.stacked_panels(scenario, axes))
 
 
@@ -115,7 +121,7 @@ def waterfall_figure(found: Calculation, revision: str) -> Figure:
         annotations=labels,
         xaxis={"tickvals": trace["x"], "ticktext": ticks, "tickangle": 0},
         yaxis=base.axis(_("Reproduction number"), range=[0, 1.12 * max(*levels, 1)]),
-        shapes=[base.rule(1, vertical=False, label="R = 1", color=base.HIGH, dash="dash")],
+        shapes=[base.threshold_rule()],
     )
 
 

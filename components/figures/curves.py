@@ -272,5 +272,4 @@ def reproduction_figure(drawing: Drawing) -> Figure:
     shown = base.values(drawing.so_far(reproduction_on(drawing.run, days)))
     traces.append(by_date(scenario, "R", shown, **line(base.INK)))
     y_axis = base.axis(_("Reproduction number"), drawing.log, rangemode="tozero", hoverformat=".2f")
-    limit = base.rule(1, vertical=False, label="R = 1", color=base.HIGH, dash="dash")
-    return drawing.figure(traces, yaxis=y_axis, shapes=[*drawing.shapes(), limit])
+    return drawing.figure(traces, yaxis=y_axis, shapes=[*drawing.shapes(), base.threshold_rule()])

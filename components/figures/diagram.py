@@ -87,14 +87,10 @@ def diagram_figure(model: Model) -> Figure:
             two_way = (target, source) in edges
             ends, boxes = (positions[source], positions[target]), list(positions.values())
             path = _route(*ends, boxes, two_way)
-            if (
-                model.declaration.compartments[source].place
-                and not two_way
-                and ends[0][0] > ends[1][0]
-            ):
-                path = _route(ends[1], ends[0], boxes, False)[
-                    ::-1
-                ]  # above the top row, clear of the rest
+            placed = model.declaration.compartments[source].place
+            if placed and not two_way and ends[0][0] > ends[1][0]:
+                # Above the top row, clear of the rest.
+                path = _route(ends[1], ends[0], boxes, False)[::-1]
         elif source:
             path = positions[source] - np.linspace([0, _HALF[1]], [0, _HALF[1] + 0.7], 5)
         else:

@@ -5,12 +5,11 @@ from typing import Any
 import numpy as np
 
 from seirlab.components.figures import base
-from seirlab.components.figures.base import ACCENT, Figure, Trace, dots, line
+from seirlab.components.figures.base import ACCENT, PALETTE, Figure, Trace, dots, line
 from seirlab.models.fitting.result import FitResult
 from seirlab.models.support.text import _
 
 MOST_TRACED = 12
-_CHAINS = ("#0072B2", "#D55E00", "#009E73", "#CC79A7")
 _SMALL: dict[str, Any] = {"tickfont": {"size": 10}, "nticks": 4, "tickangle": 0}
 
 
@@ -21,12 +20,12 @@ def traces_figure(result: FitResult, labels: list[str], key: str) -> Figure:
     traces: list[Trace] = []
     layout: dict[str, Any] = {"annotations": []}
     for panel, index in enumerate(order):
-        suffix, estimate = str(panel + 1) if panel else "", result.estimates[index]
+        suffix, estimate = base.axis_suffix(panel), result.estimates[index]
         for number, chain in enumerate(result.traces[index]):
             name = _("{value}, chain {number}").format(value=labels[index], number=number + 1)
             points = {"x": base.values(np.linspace(0, 1, len(chain))), "y": list(chain)}
             place = {"xaxis": f"x{suffix}", "yaxis": f"y{suffix}"}
-            traces.append({"name": base.text(name), **points, **place, **line(_CHAINS[number], 1)})
+            traces.append({"name": base.text(name), **points, **place, **line(PALETTE[number], 1)})
         layout[f"xaxis{suffix}"] = base.axis(tickformat=".0%", **_SMALL)
         layout[f"yaxis{suffix}"] = base.axis(zeroline=False, **_SMALL)
         title = f"{labels[index]}; R-hat {estimate.r_hat or 0:.3f}"
@@ -44,7 +43,7 @@ def pairs_figure(result: FitResult, symbols: dict[int, str], key: str) -> Figure
     layout: dict[str, Any] = {}
     for row, (up, up_label) in enumerate(symbols.items()):
         for column, (across, label) in enumerate(list(symbols.items())[: row + 1]):
-            suffix = str(len(traces) + 1) if traces else ""
+            suffix = base.axis_suffix(len(traces))
             place = {"xaxis": f"x{suffix}", "yaxis": f"y{suffix}", "hoverinfo": "skip"}
             if column == row:
                 heights, edges = np.histogram(draws[:, across], bins=20)

@@ -4,7 +4,7 @@ import datetime as dt
 import html
 from typing import Any
 
-from seirlab.components.figures.base import DAY, Figure
+from seirlab.components.figures.base import Figure, date_at
 from seirlab.data.spreadsheets import Rows
 
 
@@ -16,8 +16,7 @@ def figure_rows(figure: Figure) -> Rows:
         by_date: dict[dt.date, list[Any]] = {}
         for column, trace in enumerate(traces):
             for day, value in enumerate(trace["y"]):
-                date = dt.date.fromisoformat(trace["x0"]) + dt.timedelta(day * trace["dx"] // DAY)
-                by_date.setdefault(date, [None] * len(traces))[column] = value
+                by_date.setdefault(date_at(trace, day), [None] * len(traces))[column] = value
         return [["date", *names], *([date, *by_date[date]] for date in sorted(by_date))]
     rows: Rows = [["series", "x", "y"]]
     for name, trace in zip(names, traces, strict=True):

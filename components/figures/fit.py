@@ -13,10 +13,9 @@ from seirlab.components.figures.base import (
     MUTED,
     Figure,
     Trace,
-    by_date,
-    counts,
     dots,
     line,
+    people_by_date,
 )
 from seirlab.models.fitting.bands import curve_band, observation_band, runs_of
 from seirlab.models.fitting.logistic import LogisticCurve
@@ -31,7 +30,7 @@ from seirlab.models.support.text import _
 from seirlab.models.support.value import Array
 
 _DAYS_PAST_THE_DATA = 14
-_RIVALS = ("#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#882255", "#999933")
+_MODEL_COLOURS = (*base.PALETTE, "#882255", "#999933")
 
 
 def _by_day(points: Points, values: Array, length: int, fill: bool = False) -> Array:
@@ -48,13 +47,7 @@ def _observed(
     length, others = scenario.days + 1, every.where(~np.isin(every.end, fitted.end))
     size = 6 if len(every.end) < 100 else 4
     return [
-        by_date(
-            scenario,
-            name,
-            counts(_by_day(points, points.counts, length), log),
-            **style,
-            **base.WHOLE,
-        )
+        people_by_date(scenario, name, _by_day(points, points.counts, length), log, **style)
         for name, points, style in (
             (_("Fitted counts"), fitted, dots(colour, size)),
             (_("Other counts"), others, dots(colour, size, symbol="circle-open")),
@@ -117,49 +110,28 @@ def fit_figure(
         name, output = window.output, model.outputs[window.output]
         colour, own = COLOURS[output.role], []
         if name in bands:
-            own += base.band(
-                scenario.start, _("95% of new counts"), bands[name][1], f"{colour}22", log
-            )
-            own += base.band(
-                scenario.start, _("95% for the curve"), bands[name][0], f"{colour}55", log
-            )
+            of_curve, of_counts = bands[name]
+            own += base.band(scenario.start, _("95% of new counts"), of_counts, f"{colour}22", log)
+            own += base.band(scenario.start, _("95% for the curve"), of_curve, f"{colour}55", log)
         style = line(MUTED, 1.5, dash="dash") if fitted else line(colour)
-        own.append(
-            by_date(
-                sliders.plan.scenario,  # a fit can start earlier
-                _("Sliders"),
-                counts(_shown(sliders, name, new), log),
-                **style,
-                **base.WHOLE,
-            )
-        )
+        curve = _shown(sliders, name, new)  # on its own dates, as a fit can start earlier
+        own.append(people_by_date(sliders.plan.scenario, _("Sliders"), curve, log, **style))
         if fitted:
-            curve = counts(_shown(solve_quickly(scenario), name, new), log)
-            own.append(by_date(scenario, _("Fit"), curve, **line(colour), **base.WHOLE))
+            curve = _shown(solve_quickly(scenario), name, new)
+            own.append(people_by_date(scenario, _("Fit"), curve, log, **line(colour)))
         every = all_points(scenario, name, new)
-        own += _observed(
-            scenario,
-            window.where(window.end <= last),
-            every.where(every.end <= scenario.days),
-            colour,
-            log,
-        )
+        drawn = every.where(every.end <= scenario.days)
+        own += _observed(scenario, window.where(window.end <= last), drawn, colour, log)
         for trace in own:
-            trace |= {
-                "uid": f"{trace['uid']}in{index}",
-                "meta": f"{_(output.label)}; {trace['name']}",
-            }
-            trace |= {
-                "legendgroup": trace.get("legendgroup", trace["name"]),
-                **base.on_panel(index),
-            }
+            trace["uid"] += f"in{index}"
+            trace["meta"] = f"{_(output.label)}; {trace['name']}"
+            trace.setdefault("legendgroup", trace["name"])
+            trace.update(base.on_panel(index))
             traces.append(trace | ({"showlegend": False} if index else {}))
         per_day = _("{series} a day") if every.begin is not None else "{series}"
         axis = base.people_axis(per_day.format(series=_(output.label)), log)
         if not log and every.counts.any():  # a wild slider or band must not flatten the counts
-            top = 1.8 * float(
-                (every.counts / every.span)[every.end <= scenario.days].max(initial=1)
-            )
+            top = 1.8 * float((drawn.counts / drawn.span).max(initial=1))
             axis["autorangeoptions"] = {"clipmax": top}
         axes.append(axis)
     window_layout = _selectable(wanted.targets[0].start, wanted.targets[0].end, scenario)
@@ -175,9 +147,7 @@ def logistic_figure(
     days = int(np.clip(2 * turning - first, data_days(scenario) + 7, data_days(scenario) + 120))
     scenario, colour = scenario.replace(days=min(days, 3650)), COLOURS[output.role]
     values = curve(np.arange(scenario.days + 1) - first + 1)
-    traces = [
-        by_date(scenario, _("Logistic curve"), counts(values, log), **line(colour), **base.WHOLE)
-    ]
+    traces = [people_by_date(scenario, _("Logistic curve"), values, log, **line(colour))]
     traces += _observed(scenario, used, all_points(scenario, used.output, new=False), colour, log)
     layout = _selectable(scenario.date(first), scenario.date(used.end[-1]), scenario)
     if 0 <= turning <= scenario.days:
@@ -199,9 +169,9 @@ def model_comparison_figure(
     traces = _observed(scenario, fitted, every, MUTED, log)
     for index, each in enumerate(comparison.scores):
         if each.new_cases:
-            shown = counts(np.array([np.nan, *each.new_cases]), log)
-            style = line(_RIVALS[index % len(_RIVALS)], 2)
-            traces.append(by_date(scenario, labels[each.name], shown, **style, **base.WHOLE))
+            shown = np.array([np.nan, *each.new_cases])
+            style = line(_MODEL_COLOURS[index % len(_MODEL_COLOURS)], 2)
+            traces.append(people_by_date(scenario, labels[each.name], shown, log, **style))
     y_axis = base.people_axis(_("New cases a day"), log)
     if not log:
         y_axis["autorangeoptions"] = {"clipmax": 2.5 * float((every.counts / every.span).max())}

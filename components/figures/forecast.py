@@ -212,11 +212,10 @@ def rt_figure(rt: Rt, cutoff: dt.date, key: str, run: Trajectory | None = None) 
         numbers = base.values(reproduction_on(run, np.arange(scenario.days + 1)))
         traces.append(base.by_date(scenario, name, numbers, **line(base.INK, 1.5), **style))
     top = max(2.0, 1.3 * float(np.nanquantile(table[0], 0.9)), 1.1 * float(rt.mean[-1]))
-    limit = base.rule(1, vertical=False, label="R = 1", color=base.HIGH, dash="dash")
     return base.figure(
         traces,
         key,
         xaxis=base.dates_between(first, cutoff + dt.timedelta(WEEK)),
         yaxis=base.axis(_("Reproduction number"), range=[0, top]),
-        shapes=[limit, _cutoff_rule(cutoff)],
+        shapes=[base.threshold_rule(), _cutoff_rule(cutoff)],
     )

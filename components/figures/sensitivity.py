@@ -5,7 +5,16 @@ from typing import Any
 import numpy as np
 
 from seirlab.components.figures import base
-from seirlab.components.figures.base import INK, Figure, Trace, by_date, counts, dots, line
+from seirlab.components.figures.base import (
+    INK,
+    Figure,
+    Trace,
+    by_date,
+    counts,
+    dots,
+    line,
+    people_by_date,
+)
 from seirlab.models.analysis.agreement import observed
 from seirlab.models.analysis.sensitivity import Effect, Fan
 from seirlab.models.analysis.sobol import SobolIndices
@@ -36,7 +45,7 @@ def _fan_lines(fan: Fan, output: str, log: bool, by_value: bool, width: float) -
             name = fmt.percent(change, signed=True) if index != fan.current else _("as set")
             name = f"{setting} ({name})" if setting and by_value else name
         style = line(colours[index], width * (1.5 if index == fan.current else 1))
-        trace = by_date(plan.scenario, name, counts(series, log), yhoverformat=",.0f", **style)
+        trace = people_by_date(plan.scenario, name, series, log, **style)
         column = f"{curve_labels(plan.model)[output]}; {lever_label(plan, fan.lever)}; {name}"
         traces.append(trace | {"meta": base.text(column), "uid": f"run{index}"})
     return traces
@@ -72,7 +81,7 @@ def grid_figure(fans: list[Fan], outputs: list[str], log: bool, key: str) -> Fig
     traces: list[Trace] = []
     layout: dict[str, Any] = {"annotations": []}
     for index, (fan, output) in enumerate(panels):
-        suffix = str(index + 1) if index else ""
+        suffix = base.axis_suffix(index)
         for trace in _fan_lines(fan, output, log, by_value=False, width=1.2):
             trace |= {"xaxis": f"x{suffix}", "yaxis": f"y{suffix}", "legendgroup": trace["name"]}
             legend = fan is keyed and output == outputs[0]
@@ -96,6 +105,12 @@ def outcome_labels() -> dict[str, str]:
     return {"peak": _("Peak of active cases"), "total": _("Total cases"), "basic_number": "R₀"}
 
 
+def _bars_by_parameter(traces: list[Trace], key: str, **layout: Any) -> Figure:
+    y_axis = {"autorange": "reversed", "automargin": True, "ticksuffix": "  ", "dtick": 1}
+    margin = {"t": 40, "r": 16, "b": 44}
+    return base.figure(traces, key, yaxis=y_axis, margin=margin, hovermode="y unified", **layout)
+
+
 def ranking_figure(model: Model, effects: list[Effect], step: float, key: str) -> Figure:
     names = [base.text(parameter_label(model, effect.parameter)) for effect in effects]
     sides = (
@@ -105,7 +120,7 @@ def ranking_figure(model: Model, effects: list[Effect], step: float, key: str) -
     traces: list[Trace] = []
     layout: dict[str, Any] = {}
     for index, (outcome, title) in enumerate(outcome_labels().items()):
-        suffix = str(index + 1) if index else ""
+        suffix = base.axis_suffix(index)
         changes = np.array([getattr(effect, outcome) for effect in effects])
         for side, (label, colour) in enumerate(sides):
             name = label.format(step=fmt.percent(step))
@@ -125,16 +140,7 @@ def ranking_figure(model: Model, effects: list[Effect], step: float, key: str) -
             nticks=4,
             tickangle=0,
         )
-    y_axis = {"autorange": "reversed", "automargin": True, "ticksuffix": "  ", "dtick": 1}
-    return base.figure(
-        traces,
-        key,
-        yaxis=y_axis,
-        margin={"t": 40, "r": 16, "b": 44},
-        hovermode="y unified",
-        bargap=0.25,
-        **layout,
-    )
+    return _bars_by_parameter(traces, key, bargap=0.25, **layout)
 
 
 def sobol_figure(model: Model, found: SobolIndices, key: str) -> Figure:
@@ -145,7 +151,7 @@ def sobol_figure(model: Model, found: SobolIndices, key: str) -> Figure:
     traces: list[Trace] = []
     layout: dict[str, Any] = {}
     for panel, (outcome, indices) in enumerate(found.indices.items()):
-        suffix = str(panel + 1) if panel else ""
+        suffix = base.axis_suffix(panel)
         bar: Trace = {"type": "bar", "orientation": "h", "y": names, "xaxis": f"x{suffix}"}
         bar["showlegend"] = panel == 0
         alone, total, margin = np.array([(i.alone, i.total, i.margin) for i in indices])[order].T
@@ -160,6 +166,4 @@ def sobol_figure(model: Model, found: SobolIndices, key: str) -> Figure:
             "rangemode": "tozero",
         }
         layout[f"xaxis{suffix}"] = base.axis(titles[outcome], tickformat=".0%", nticks=4, **place)
-    y_axis = {"autorange": "reversed", "automargin": True, "ticksuffix": "  ", "dtick": 1}
-    layout |= {"yaxis": y_axis, "margin": {"t": 40, "r": 16, "b": 44}, "barmode": "overlay"}
-    return base.figure(traces, key, hovermode="y unified", **layout)
+    return _bars_by_parameter(traces, key, barmode="overlay", **layout)

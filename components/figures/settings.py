@@ -50,7 +50,7 @@ def goal_seek_figure(
         traces.append(trace(_("The answer"), [answer.found], **dots(base.HIGH, 12)))
     limit = "R = 1" if answer.goal == NUMBER else _("Capacity")
     shapes = [
-        base.rule(answer.limit, vertical=False, label=limit, color=base.HIGH, dash="dash"),
+        base.threshold_rule(answer.limit, limit),
         base.rule(_along(scenario, knob, knob.value)[0], label=_("As set") + " "),
     ]
     y_axis = base.people_axis(label)

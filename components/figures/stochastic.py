@@ -3,7 +3,7 @@
 import numpy as np
 
 from seirlab.components.figures import base
-from seirlab.components.figures.base import COLOURS, Figure, by_date, counts, line
+from seirlab.components.figures.base import COLOURS, Figure, by_date, counts, line, people_by_date
 from seirlab.components.figures.curves import Drawing
 from seirlab.models.planning.outcomes import NEW_CASES
 from seirlab.models.solvers.stochastic.runs import StochasticRuns
@@ -27,14 +27,13 @@ def stochastic_figure(drawing: Drawing, runs: StochasticRuns, name: str) -> Figu
         sides = np.quantile(paths, [tail, 1 - tail], axis=0)
         traces += base.band(scenario.start, label, sides, colour + opacity, log)
     single = {"legendgroup": "single", "hoverinfo": "skip", "opacity": 0.8, **line(colour, 1)}
-    for index, path in enumerate(
-        paths[:SINGLE_RUNS]
-    ):  # the first ones: none is picked for its look
+    # The first ones: none is picked for its look.
+    for index, path in enumerate(paths[:SINGLE_RUNS]):
         label = _("Run {number}").format(number=index + 1)
         traces.append(by_date(scenario, label, counts(path, log), showlegend=False, **single))
     traces.append(base.legend_key(_("Single runs"), **single))
-    smooth = counts(drawing.so_far(curve(drawing.run, name)), log)
-    traces.append(by_date(scenario, _("Deterministic"), smooth, **line(base.INK, 2), **base.WHOLE))
+    smooth = drawing.so_far(curve(drawing.run, name))
+    traces.append(people_by_date(scenario, _("Deterministic"), smooth, log, **line(base.INK, 2)))
     shapes = [*drawing.shapes(), *base.capacity_rules(scenario, [name])]
     y_axis = base.people_axis(curve_labels(model)[name], log)
     return drawing.figure(traces, yaxis=y_axis, shapes=shapes)

@@ -7,7 +7,7 @@ from typing import Any
 
 from dash import html
 
-from seirlab.components.figures.base import DAY, Figure, Trace
+from seirlab.components.figures.base import Figure, Trace, date_at
 from seirlab.components.widgets.elements import Node, sets_view, table
 from seirlab.data.spreadsheets import Rows
 from seirlab.models.support import formatting as fmt
@@ -25,9 +25,7 @@ def _written(value: Any) -> str:
 
 
 def _place(trace: Trace, index: int) -> Any:
-    if "x0" in trace:
-        return dt.date.fromisoformat(trace["x0"]) + dt.timedelta(index * trace["dx"] // DAY)
-    return trace["x"][index]
+    return date_at(trace, index) if "x0" in trace else trace["x"][index]
 
 
 def _described(trace: Trace) -> str:
