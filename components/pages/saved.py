@@ -5,7 +5,7 @@ import re
 from dash import html
 
 from seirlab.components.widgets.elements import Node, attributes, local, table
-from seirlab.components.widgets.forms import file_button, form, notice, submit, text_box
+from seirlab.components.widgets.forms import file_button, form, name_box, notice, submit
 from seirlab.data.items import SavedItem, actor
 from seirlab.data.scenario_files import MAX_BYTES
 from seirlab.models.observations.dataset import SERIES_LABELS
@@ -34,9 +34,7 @@ def _line_up_box(saved: SavedItem) -> Node:
 
 def _row(saved: SavedItem) -> list[Node]:
     version = saved.version
-    name = text_box(
-        "name", saved.name, required=True, maxLength=200, **attributes(aria_label=_("Name"))
-    )
+    name = name_box(saved.name, _("Name"))
     if saved.kind == "scenario":
         opens, files = f"./?saved={version}", {"json": "JSON"}
     else:

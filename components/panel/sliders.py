@@ -6,7 +6,15 @@ from typing import Any
 from dash import html
 
 from seirlab.components.panel.measures import add_menu, capacity_boxes, measure_heading
-from seirlab.components.widgets.elements import Node, action, attributes, icon, icon_button, local
+from seirlab.components.widgets.elements import (
+    Node,
+    action,
+    attributes,
+    icon,
+    icon_button,
+    link_button,
+    local,
+)
 from seirlab.models.scenario.edits import schedule_kinds
 from seirlab.models.scenario.knobs import Knob
 from seirlab.models.scenario.measures import Measure, measure_knob
@@ -120,10 +128,8 @@ class _Panel:
             unit = _(_PART_UNITS.get(knob.part, unit))
             rows.append(self._slider(knob, self._part_heading(knob), unit=unit, help=help_text))
         if isinstance(schedule, Periods) and not self.running:
-            add: list[Node] = [icon("plus"), _("Add a period")]
-            rows.append(
-                html.Button(add, className="link-button", **action("add_period", parameter=name))
-            )
+            add = [icon("plus"), _("Add a period")]
+            rows.append(link_button(add, **action("add_period", parameter=name)))
         return html.Div(rows, className="schedule", id=f"schedule-{name}")
 
     def _measure(self, measure: Measure) -> Node:
@@ -194,15 +200,9 @@ class _Panel:
             self._slider(horizon, _name("", label), label=label, unit=_("days"), integer=True)
         ]
         if not self.scenario.data and not self.running:
-            start: dict[str, Any] = {
-                "value": str(self.scenario.start),
-                "action": {"action": "set_start"},
-            }
-            parts: list[Node] = [
-                _("Day 0"),
-                local("DateBox", label=_("Day 0"), revision=self.revision, **start),
-            ]
-            rows.append(html.Div(parts, className="change"))
+            label, start, sent = _("Day 0"), str(self.scenario.start), {"action": "set_start"}
+            box = local("DateBox", label=label, value=start, action=sent, revision=self.revision)
+            rows.append(html.Div([label, box], className="change"))
         if len(methods := self.model.declaration.methods) > 1:
             buttons = [
                 html.Button(
@@ -237,8 +237,8 @@ class _Panel:
                 icon_button("close", _("Leave these counts as reported"), **remove),
             ]
             rows.append(html.Div(controls, className="change"))
-        add: list[Node] = [icon("plus"), _("Spread a backlog over earlier days")]
-        return [*rows, html.Button(add, className="link-button", **action("add_backlog"))]
+        add = [icon("plus"), _("Spread a backlog over earlier days")]
+        return [*rows, link_button(add, **action("add_backlog"))]
 
     def _changes(self) -> list[Node]:
         rows: list[Node] = []

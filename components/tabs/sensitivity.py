@@ -135,7 +135,7 @@ def _sobol(work: Workspace, key: str) -> Pane:
         "outcome each accounts for: alone, and together with the others."
     )
     if found is None:
-        return Pane("sobol", lead=lead([what, " ", *status]))
+        return Pane.saying("sobol", what, " ", *status)
     how = _(
         "{runs} runs, each parameter uniform within ±{spread} of its value and within its limits; "
         "those at 0 are left out. Peak and total are taken as logarithms. Whiskers are 95% margins."
@@ -146,9 +146,7 @@ def _sobol(work: Workspace, key: str) -> Pane:
         for name, index in zip(found.parameters, indices, strict=True)
     ]
     if not rows:
-        return Pane(
-            "sobol", lead=lead([_("No parameter changes the outcomes of this run."), *status])
-        )
+        return Pane.saying("sobol", _("No parameter changes the outcomes of this run."), *status)
     figure = sobol_figure(work.scenario.definition, found, key)
     head = ["outcome", "parameter", "first_order", "total", "total_margin"]
     return Pane(

@@ -3,14 +3,14 @@
 import datetime as dt
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
-from typing import Generic, Literal, TypeVar
+from typing import Generic, Literal, Self, TypeVar
 
 from dash import html
 
 from seirlab.components.figures.base import Figure
 from seirlab.components.figures.export import figure_rows
 from seirlab.components.widgets.controls import day_field, segments
-from seirlab.components.widgets.elements import Node, inline_alert
+from seirlab.components.widgets.elements import Node, inline_alert, lead
 from seirlab.data.spreadsheets import Rows
 from seirlab.models.support.text import _
 from seirlab.workflows.options import Options, View, pick
@@ -31,6 +31,11 @@ class Pane:
     size: Literal["full", "short", "tall"] = "full"
     numbers: Rows | None = None  # for the CSV, where they are not simply the figure's
     lead: Node = None  # above the chart
+
+    @classmethod
+    def saying(cls, name: str, *words: Node) -> Self:
+        """A pane with nothing to draw, which says why."""
+        return cls(name, lead=lead(list(words)))
 
     def rows(self) -> Rows:
         return self.numbers or figure_rows(self.figure or {"data": []})

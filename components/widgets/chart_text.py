@@ -8,7 +8,7 @@ from typing import Any
 from dash import html
 
 from seirlab.components.figures.base import Figure, Trace, date_at
-from seirlab.components.widgets.elements import Node, sets_view, table
+from seirlab.components.widgets.elements import Node, link_button, sets_view, table
 from seirlab.data.spreadsheets import Rows
 from seirlab.models.support import formatting as fmt
 from seirlab.models.support.text import ENGLISH, _, commas, language, sentences
@@ -59,7 +59,7 @@ def chart_summary(figure: Figure) -> str:
 def chart_text(figure: Figure, rows: Rows | None) -> Node:
     """The summary is always there for a screen reader, and is shown with the table of `rows`."""
     label = _("Show the chart as text and a table") if rows is None else _("Hide the table")
-    switch = html.Button(label, className="link-button", **sets_view(table=rows is None))
+    switch = link_button(label, **sets_view(table=rows is None))
     summary = html.P(
         chart_summary(figure), id="chart-summary", className="notes" if rows else "unseen"
     )

@@ -96,6 +96,11 @@ def button(label: str, primary: bool = False, **props: Any) -> html.Button:
     return html.Button(label, className="button primary" if primary else "button", **props)
 
 
+def link_button(words: Node, **props: Any) -> html.Button:
+    """A button that looks like a link."""
+    return html.Button(words, className="link-button", **props)
+
+
 def job_button(label: str, kind: str) -> html.Button:
     """Starts one of the jobs of `workflows/jobs.py`."""
     return button(label, primary=True, **attributes(data_job=kind))
@@ -127,3 +132,8 @@ def alert(message: str) -> html.P:
 
 def inline_alert(message: str) -> html.Span:
     return html.Span(message, className="alert", role="alert")
+
+
+def card(title: Node, *parts: Node, **props: Any) -> html.Section:
+    """A titled part of a row of `cards`."""
+    return html.Section([html.H3(title), *parts], **props)

@@ -5,7 +5,7 @@ from typing import Any
 
 from dash import html
 
-from seirlab.components.widgets.elements import Node, attributes, local
+from seirlab.components.widgets.elements import Node, attributes, button, local
 
 
 def form(store: str, children: list[Node], key: str = "", **hidden: str) -> html.Form:
@@ -19,8 +19,7 @@ def form(store: str, children: list[Node], key: str = "", **hidden: str) -> html
 
 
 def submit(label: str, action: str, primary: bool = False) -> html.Button:
-    style = "button primary" if primary else "button"
-    return html.Button(label, name="action", value=action, className=style)
+    return button(label, primary, name="action", value=action)
 
 
 def labelled(label: str, control: Node) -> html.Label:
@@ -30,6 +29,12 @@ def labelled(label: str, control: Node) -> html.Label:
 
 def text_box(name: str, value: Any = "", **props: Any) -> Node:
     return local("Input", name=name, defaultValue=value, autoComplete="off", **props)
+
+
+def name_box(value: str, label: str, longest: int = 200, **props: Any) -> Node:
+    """The required field `name`. Only a screen reader says its `label`."""
+    spoken = attributes(aria_label=label)
+    return text_box("name", value, required=True, maxLength=longest, **spoken, **props)
 
 
 def choice(name: str, options: Mapping[str, str], value: str = "", **props: Any) -> Node:

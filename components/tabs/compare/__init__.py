@@ -22,7 +22,7 @@ from seirlab.components.widgets.elements import (
     local,
     sets_view,
 )
-from seirlab.components.widgets.forms import form, submit, text_box
+from seirlab.components.widgets.forms import form, name_box, submit
 from seirlab.data.spreadsheets import Rows
 from seirlab.models.analysis.measures import calculation
 from seirlab.models.planning.comparison import MAX_COMPARED
@@ -97,8 +97,7 @@ def _variations(request: ComparisonRequest) -> list[Node]:
 def _pin_form(request: ComparisonRequest) -> Node:
     if len(request.alternatives) >= MAX_COMPARED:
         return None
-    named = attributes(aria_label=_("Name of this scenario"))
-    name = text_box("name", required=True, maxLength=60, placeholder=_("Name"), **named)
+    name = name_box("", _("Name of this scenario"), 60, placeholder=_("Name"))
     add = submit(_("Add to the comparison"), "pin")
     return form("action", [name, add], key=str(len(request.work.pinned)))
 
@@ -189,7 +188,7 @@ def draw(work: Workspace, state: CompareState) -> Pane:
     try:
         return _PARTS[question][2](ComparisonRequest(work, state), state)
     except InputError as error:
-        return Pane(question, lead=lead([str(error)]))
+        return Pane.saying(question, str(error))
 
 
 TAB = Tab(N_("Compare"), CompareState, controls, draw, [("fit", {})])

@@ -67,13 +67,11 @@ def controls(work: Workspace, state: FitState) -> list[Node]:
 def draw(work: Workspace, state: FitState) -> Pane:
     part = pick(state.part, _PARTS)
     if not fittable_outputs(work.scenario):
-        return Pane(
-            "fit", lead=lead([_("This scenario has no counts to fit. Choose a preset with data.")])
+        return Pane.saying(
+            "fit", _("This scenario has no counts to fit. Choose a preset with data.")
         )
     if part in _OTHER_CURVES and not totals_of(work.scenario):
-        return Pane(
-            part, lead=lead([_("This needs a cumulative series, such as confirmed cases.")])
-        )
+        return Pane.saying(part, _("This needs a cumulative series, such as confirmed cases."))
     if part in _OTHER_CURVES:
         return _OTHER_CURVES[part][1](work, state)
     fitted, status = job_outcome(work, Fitted)
@@ -122,9 +120,7 @@ def _curve(work: Workspace, state: FitState, fitted: Fitted | None, status: list
 
 def _traces(work: Workspace, state: FitState, fitted: Fitted | None, status: list[Node]) -> Pane:
     if not (fitted and fitted.result.traces):
-        return Pane(
-            "traces", lead=lead([_("Traces come from MCMC: choose it and press Fit."), *status])
-        )
+        return Pane.saying("traces", _("Traces come from MCMC: choose it and press Fit."), *status)
     scenario, result = fitted.scenario, fitted.result
     labels = [knob_label(scenario.definition, scenario.knob(e.knob)) for e in result.estimates]
     note = _(
@@ -143,7 +139,7 @@ def _traces(work: Workspace, state: FitState, fitted: Fitted | None, status: lis
 
 def _pairs(work: Workspace, state: FitState, fitted: Fitted | None, status: list[Node]) -> Pane:
     if not (fitted and fitted.result.draws):
-        return Pane("draws", lead=lead([_("The pairs plot needs a fit with intervals."), *status]))
+        return Pane.saying("draws", _("The pairs plot needs a fit with intervals."), *status)
     scenario, result = fitted.scenario, fitted.result
     names = [estimate.knob for estimate in result.estimates]
     symbols = {

@@ -39,7 +39,7 @@ def draw(work: Workspace, state: FitState) -> Pane:
     try:
         curve = fit_logistic(points.end - points.end[:1] + 1.0, points.counts)
     except InputError as error:
-        return Pane("logistic", lead=lead([inline_alert(str(error))]))
+        return Pane.saying("logistic", inline_alert(str(error)))
     first = scenario.date(points.end[0])
     words: list[Node] = [
         _("The curve turns on {date} (x = {x}) and levels off at {size}.").format(
@@ -49,19 +49,13 @@ def draw(work: Workspace, state: FitState) -> Pane:
         )
     ]
     if not curve.has_turned:
-        words = [
-            html.Strong(
-                _(
-                    "The counts have not turned yet, so they cannot place a turning point or a "
-                    "final size."
-                )
-            )
-        ]
+        early = _(
+            "The counts have not turned yet, so they cannot place a turning point or a final size."
+        )
+        words = [html.Strong(early)]
     elif curve.final_size < 0.98 * points.counts[-1]:
-        words += [
-            " ",
-            html.Strong(_("The counts are already above that: the curve does not suit them.")),
-        ]
+        above = _("The counts are already above that: the curve does not suit them.")
+        words += [" ", html.Strong(above)]
     formula = _(
         "y = a / (1 + exp(b − c·x)), with x = 1 on {date}: a = {a}, b = {b}, c = {c}."
     ).format(

@@ -58,7 +58,7 @@ def draw(work: Workspace, state: FitState) -> Pane:
         intro = _(
             "Press Fit all to fit each model to the same cases, and to test it on the last days."
         )
-        return Pane("models", lead=lead([intro, " ", *status]))
+        return Pane.saying("models", intro, " ", *status)
     labels = {each.name: _model_labels().get(each.name, each.name) for each in comparison.scores}
     head = [
         _("Model"),

@@ -10,7 +10,7 @@ from seirlab.components.widgets.controls import (
     select,
     switch,
 )
-from seirlab.components.widgets.elements import Node, local, table
+from seirlab.components.widgets.elements import Node, card, local, table
 from seirlab.models.fitting.options import (
     contact_parameter,
     fittable_knobs,
@@ -82,36 +82,17 @@ def settings_controls(scenario: Scenario, state: FitState) -> list[Node]:
 
 def free_values(scenario: Scenario, state: FitState, settings: FitSettings) -> html.Section:
     free = [each.knob for each in settings.free] if state.free is None else list(state.free)
-    bounds = {each.knob: (each.lower, each.upper) for each in settings.free} | dict(
-        state.options().bounds
-    )
-    rows = []
+    bounds = {each.knob: (each.lower, each.upper) for each in settings.free}
+    bounds |= state.options().bounds
+    rows, sides = [], (_("Lower bound of {name}"), _("Upper bound of {name}"))
     for name, knob in fittable_knobs(scenario).items():
         label = knob_label(scenario.definition, knob)
-        shared = {
-            "knob": name,
-            "bounds": bounds.get(name) or usual_bounds(knob),
-            "disabled": name not in free,
-        }
-        rows.append(
-            [
-                local("FreeBox", knob=name, label=label, free=free),
-                local(
-                    "BoundBox",
-                    side=0,
-                    label=_("Lower bound of {name}").format(name=label),
-                    **shared,
-                ),
-                local(
-                    "BoundBox",
-                    side=1,
-                    label=_("Upper bound of {name}").format(name=label),
-                    **shared,
-                ),
-            ]
+        pair, fixed = bounds.get(name) or usual_bounds(knob), name not in free
+        boxes = (
+            local("BoundBox", knob=name, bounds=pair, disabled=fixed, side=side, label=text)
+            for side, text in enumerate(each.format(name=label) for each in sides)
         )
+        rows.append([local("FreeBox", knob=name, label=label, free=free), *boxes])
     rest = html.P(_("Every other value stays where its slider is."))
     head = [_("Free"), _("Lower bound"), _("Upper bound")]
-    return html.Section(
-        [html.H3(_("Values to fit")), table(head, rows), rest], className="free-values"
-    )
+    return card(_("Values to fit"), table(head, rows), rest, className="free-values")

@@ -17,7 +17,7 @@ from seirlab.components.widgets.controls import (
     segments,
     select,
 )
-from seirlab.components.widgets.elements import Node, download_button, lead
+from seirlab.components.widgets.elements import Node, card, download_button, lead
 from seirlab.data.hubverse import TARGETS, hubverse_rows
 from seirlab.data.spreadsheets import to_csv
 from seirlab.models.forecast.history import History
@@ -75,7 +75,7 @@ def draw(work: Workspace, state: ForecastState) -> Pane:
     try:
         return part(work, state, ForecastRequest.of(work, state))
     except InputError as error:
-        return Pane(kind, lead=lead([str(error)]))
+        return Pane.saying(kind, str(error))
 
 
 def _reasons(request: ForecastRequest) -> list[Node]:
@@ -101,7 +101,7 @@ def _forecast(work: Workspace, state: ForecastState, request: ForecastRequest) -
     export = [download_button(_("Hubverse CSV"), "hubverse")] * (request.series in TARGETS)
     key = f"{work.preset} {request.series} {request.date(request.steps)} {request.step} {state.log}"
     cards = [
-        html.Section([html.H3(series_label(request.series)), drawn(forecast_table(request))]),
+        card(series_label(request.series), drawn(forecast_table(request))),
         html.Section(_reasons(request)),
     ]
     later = request.reported(1, request.steps).tolist()

@@ -9,7 +9,7 @@ from seirlab.components.tabs.model import editor
 from seirlab.components.tabs.model.stability import stability_numbers, stability_report
 from seirlab.components.tabs.tab import File, Pane, Tab, chosen_day, day_control
 from seirlab.components.widgets.controls import segments
-from seirlab.components.widgets.elements import Node, table
+from seirlab.components.widgets.elements import Node, card, table
 from seirlab.components.widgets.equations import equation, equations
 from seirlab.data.model_files import to_toml
 from seirlab.data.spreadsheets import file_name
@@ -81,9 +81,9 @@ def _structure(scenario: Scenario) -> Pane:
         "prose",
     )
     cards = [
-        html.Section([html.H3(_("Equations")), equations(model, daily), html.P(timing)]),
+        card(_("Equations"), equations(model, daily), html.P(timing)),
         html.Section(about),
-        html.Section([html.H3(_("Parameters")), symbols], className="wide"),
+        card(_("Parameters"), symbols, className="wide"),
     ]
     flows = [
         [name, flow.source, flow.target, as_text(model, model.rates[name])]

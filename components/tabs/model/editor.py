@@ -12,6 +12,7 @@ from seirlab.components.widgets.elements import (
     action,
     attributes,
     button,
+    card,
     download_button,
     lead,
     local,
@@ -37,9 +38,7 @@ def controls(work: Workspace) -> list[Node]:
 def draw(work: Workspace) -> Pane:
     model = work.scenario.definition
     opener = local("ModelFile", label=_("Open a model file"), limit=MAX_BYTES)
-    written = html.Section(
-        [html.H3(_("Equations")), equations(model, work.scenario.method == "daily")]
-    )
+    written = card(_("Equations"), equations(model, work.scenario.method == "daily"))
     if not model.is_custom:
         text = _(
             "Change the compartments, parameters and flows of a copy. The sliders, counts and "
@@ -100,10 +99,10 @@ def _cards(tables: Tables, written: html.Section) -> list[Node]:
     knobs = tables.table("parameters", ("name", "symbol", "label", "value", "low", "high", "unit"))
     note = html.P([roles, " ", starts], className="notes")
     return [
-        html.Section([html.H3(_("Flows")), flows, hint]),
+        card(_("Flows"), flows, hint),
         written,
-        html.Section([html.H3(_("Compartments")), people, note], className="wide"),
-        html.Section([html.H3(_("Parameters")), knobs], className="wide"),
+        card(_("Compartments"), people, note, className="wide"),
+        card(_("Parameters"), knobs, className="wide"),
         html.Section(_tucked_away(tables), className="wide"),
     ]
 

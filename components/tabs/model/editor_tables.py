@@ -6,7 +6,8 @@ from typing import Any
 
 from dash import html
 
-from seirlab.components.widgets.elements import Node, attributes, icon, icon_button, local
+from seirlab.components.widgets.elements import Node, attributes, button, icon, icon_button, local
+from seirlab.components.widgets.forms import labelled
 from seirlab.models.analysis.model_warnings import ModelWarning
 from seirlab.models.observations.dataset import SERIES_LABELS
 from seirlab.models.scenario.plan import plan_for
@@ -94,8 +95,8 @@ class Tables:
                 for field in fields
             ]
             removes = edit("remove", section=section, row=row.key)
-            button = icon_button("close", _("Remove {name}").format(name=row.name), **removes)
-            rows.append(html.Tr([*cells, html.Td(None if details else button)], key=str(row.key)))
+            remove = icon_button("close", _("Remove {name}").format(name=row.name), **removes)
+            rows.append(html.Tr([*cells, html.Td(None if details else remove)], key=str(row.key)))
             if remarks := self._remarks_on(section, row, fields[details:]):
                 rows.append(html.Tr(html.Td(remarks, colSpan=len(head)), key=f"{row.key}!"))
         body = html.Table([html.Thead(html.Tr(head)), html.Tbody(rows)]) if rows else None
@@ -106,8 +107,7 @@ class Tables:
         """One of the fields of the model as a whole."""
         label, text = _(HEADINGS[name]), self.draft.about.get(name, "")
         box = self._input((name,), label, text, {"field": name})
-        parts: list[Node] = [html.Span(label), box]
-        return html.Div([html.Label(parts, className="field"), *self.remarks((name,), text)])
+        return html.Div([labelled(label, box), *self.remarks((name,), text)])
 
     def _add(self, section: Section) -> Node:
         words: list[Node] = [icon("plus"), _(_ADD[section])]
@@ -187,6 +187,4 @@ class Tables:
         if place[0] not in ("flows", "terms") or name_problem(name, taken):
             return None
         label = _("Add {name} as a parameter").format(name=name)
-        return html.Button(
-            label, className="button", **edit("add", section="parameters", text=name)
-        )
+        return button(label, **edit("add", section="parameters", text=name))

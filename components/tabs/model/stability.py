@@ -5,7 +5,7 @@ import math
 import numpy as np
 from dash import html
 
-from seirlab.components.widgets.elements import Node, table
+from seirlab.components.widgets.elements import Node, card, table
 from seirlab.components.widgets.equations import equation
 from seirlab.data.spreadsheets import Rows
 from seirlab.models.analysis.formulas import basic_number_formula, gives
@@ -18,7 +18,7 @@ from seirlab.models.support.text import _, commas
 from seirlab.models.support.value import Array
 
 
-def verdict(stability: Stability, own: bool = False) -> str:
+def verdict(stability: Stability, custom: bool = False) -> str:
     """What the equilibria mean, for someone who will not read the eigenvalues."""
     free, number = stability.disease_free, stability.basic_number
     if free is None and stability.vaccinating:
@@ -26,7 +26,7 @@ def verdict(stability: Stability, own: bool = False) -> str:
             "While vaccination goes on, a population of the susceptible is not at rest, so its "
             "stability is not analysed. R₀ is that with everyone susceptible."
         )
-    if free is None and own:
+    if free is None and custom:
         return _(
             "No disease-free equilibrium was found. R₀ is taken at the starting population, with "
             "everyone susceptible."
@@ -50,7 +50,7 @@ def verdict(stability: Stability, own: bool = False) -> str:
             "without infection form a continuum, which gives eigenvalues of zero."
         )
     start = _("The disease-free state is unstable: a few cases start an outbreak.")
-    if stability.endemic is None and own:
+    if stability.endemic is None and custom:
         return f"{start} " + _("No endemic equilibrium was found; a long run shows where it ends.")
     if stability.endemic is None and stability.waning:
         return f"{start} " + _(
@@ -92,18 +92,16 @@ def _equilibrium(title: str, model: Model, found: Equilibrium, polynomial: str) 
     outcome = _("Not all determinants are positive, so not all of these roots decay.")
     if (found.hurwitz > 0).all():
         outcome = _("All determinants are positive, so all of these roots decay.")
-    return html.Section(
-        [
-            html.H3([title, html.Span(words[found.verdict], className=f"badge {found.verdict}")]),
-            table(model.compartments, [[fmt.number(size, 4) for size in found.state]], "matrix"),
-            html.H4(_("Eigenvalues, per day")),
-            html.P(";  ".join(map(_complex, found.eigenvalues)), className="eigenvalues"),
-            html.H4(_("Routh–Hurwitz determinants")),
-            html.P(f"{polynomial} {outcome}"),
-            table(["k", _("Coefficient aₖ"), _("Determinant Δₖ")], hurwitz, "matrix"),
-            html.H4(_("Jacobian")),
-            _matrix("", model.compartments, found.jacobian),
-        ]
+    return card(
+        [title, html.Span(words[found.verdict], className=f"badge {found.verdict}")],
+        table(model.compartments, [[fmt.number(size, 4) for size in found.state]], "matrix"),
+        html.H4(_("Eigenvalues, per day")),
+        html.P(";  ".join(map(_complex, found.eigenvalues)), className="eigenvalues"),
+        html.H4(_("Routh–Hurwitz determinants")),
+        html.P(f"{polynomial} {outcome}"),
+        table(["k", _("Coefficient aₖ"), _("Determinant Δₖ")], hurwitz, "matrix"),
+        html.H4(_("Jacobian")),
+        _matrix("", model.compartments, found.jacobian),
     )
 
 
@@ -120,29 +118,12 @@ def stability_report(stability: Stability, scenario: Scenario, day: int) -> html
     ).format(state=model.susceptible, size=fmt.number(susceptible, 4))
     number = stability.basic_number
     shown = fmt.number(number, 5) if number < math.inf else _("unbounded")
-    cards = [
-        html.Section(
-            [
-                html.H3(
-                    _("R₀ = {number} with the rates of {date}").format(
-                        number=shown, date=fmt.date(scenario.date(day))
-                    )
-                ),
-                html.Div(
-                    equation(model, "R₀", formula) if formula else None, className="equations"
-                ),
-                html.P(basis),
-                html.Div(
-                    [
-                        _matrix("F", names, stability.new_infections),
-                        _matrix("V", names, stability.transitions),
-                    ],
-                    className="side-by-side",
-                ),
-            ],
-            className="wide",
-        )
-    ]
+    date = fmt.date(scenario.date(day))
+    title = _("R₀ = {number} with the rates of {date}").format(number=shown, date=date)
+    written = html.Div(equation(model, "R₀", formula) if formula else None, className="equations")
+    f, v = _matrix("F", names, stability.new_infections), _matrix("V", names, stability.transitions)
+    matrices = html.Div([f, v], className="side-by-side")
+    cards = [card(title, written, html.P(basis), matrices, className="wide")]
     if stability.disease_free:
         scope = _("For the characteristic polynomial of {names}.").format(names=commas(names))
         cards.append(_equilibrium(_("Disease-free state"), model, stability.disease_free, scope))
@@ -151,7 +132,7 @@ def stability_report(stability: Stability, scenario: Scenario, day: int) -> html
         if stability.reference.kind == "closed":
             scope = _("For the whole system, less the zero root of the fixed total.")
         cards.append(_equilibrium(_("Endemic equilibrium"), model, stability.endemic, scope))
-    terms = _("With the rates of {date} held for ever.").format(date=fmt.date(scenario.date(day)))
+    terms = _("With the rates of {date} held for ever.").format(date=date)
     if scenario.method == "daily":
         terms += " " + _(
             "The daily recursion has the same R₀ and equilibria; the eigenvalues and the verdict "
