@@ -12,6 +12,7 @@ import numpy as np
 from seirlab.models.fitting.fit import fit
 from seirlab.models.fitting.options import with_fit_options
 from seirlab.workflows.fit.fitting import start_on
+from seirlab.workflows.fit.form import FitForm
 from tests.outbreaks import BOUNDS, covered, midway_outbreak, outbreak, seir_on
 
 OUTBREAKS = 200
@@ -29,7 +30,7 @@ def midway(seed: int) -> list[float]:
     both as shares of the truth."""
     truths, data = midway_outbreak(seed)
     work, view = start_on(data)
-    result = fit(with_fit_options(work.scenario, view.choices())).result
+    result = fit(with_fit_options(work.scenario, FitForm.parse(view).options())).result
     rates = [each for each in result.estimates if each.knob.startswith("contact_rate")]
     last_rate = truths[1] * work.scenario.knob("recovery_rate").value
     return [
