@@ -1,1 +1,1 @@
-"""Wiring: inputs → models → components."""
+"""Wiring: inputs → workflows → components."""

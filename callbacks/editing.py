@@ -57,10 +57,10 @@ def _shown(update: Update) -> Answer:
 
 
 def _followed(link: Any) -> Answer:
-    if kept := link.get("kept"):  # in the history entry, for a reload or Back
+    if entry := link.get("kept"):  # in the history entry, for a reload or Back
         with suppress(SeirError):  # values that no longer work give way to the address
-            work = Workspace.from_browser(kept["base"] | {"undo": False}, kept["moves"])
-            return _shown(Update(work, kept["view"]))
+            work = Workspace.from_browser(entry["base"] | {"undo": False}, entry["moves"])
+            return _shown(Update(work, entry["view"]))
     return _shown(follow(str(link.get("query", ""))))
 
 

@@ -45,8 +45,8 @@ def read_upload() -> Response:
 def download(version: str, suffix: str) -> Response:
     try:
         if suffix == "json":
-            saved, kept = default_store().scenario(version)
-            return _attachment(to_json(kept).encode(), saved.name, suffix)
+            saved, stored = default_store().scenario(version)
+            return _attachment(to_json(stored).encode(), saved.name, suffix)
         saved, data = default_store().dataset(version)
     except SeirError as error:
         return _text(str(error), 503 if isinstance(error, StorageError) else 404)

@@ -91,11 +91,11 @@ class Workspace:
     def from_browser(cls, base: Any, moves: Any, result: Any = None) -> Self:
         """The workspace that `to_browser` gave, with the slider changes since then applied."""
         _Base.parse(base)
-        scenario, moved = Scenario.parse(base.get("scenario")), SliderChanges.parse(moves)
+        scenario, sliders = Scenario.parse(base.get("scenario")), SliderChanges.parse(moves)
         preset, origin = str(base.get("preset")), None
         if preset.startswith(OWN):
             origin = Scenario.parse(base.get("origin", {}) | {"data": scenario.data})
-        for knob, value, day in moved.edits:
+        for knob, value, day in sliders.edits:
             if knob == HORIZON:
                 scenario = scenario.replace(days=value)
             else:
@@ -104,7 +104,7 @@ class Workspace:
         return cls(
             preset if origin else full_name(preset),
             scenario,
-            day=None if moved.day is None else min(moved.day, scenario.days),
+            day=None if sliders.day is None else min(sliders.day, scenario.days),
             can_undo=bool(base.get("undo")),
             result=result if isinstance(result, dict) and result.get("preset") == preset else None,
             origin=origin,

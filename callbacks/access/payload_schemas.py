@@ -15,14 +15,14 @@ from seirlab.models.support.text import _
 Fields = dict[str, Any]
 
 
-class _Kept(TypedDict):
+class _HistoryEntry(TypedDict):
     base: Fields
     moves: Fields
     view: Fields
 
 
 class _Link(TypedDict):
-    kept: NotRequired[_Kept | None]
+    kept: NotRequired[_HistoryEntry | None]
 
 
 class _Row(TypedDict):

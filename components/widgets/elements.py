@@ -23,7 +23,7 @@ class _Local(Component):
 
 
 class Gate(_Local):
-    """Holds slider moves, and releases the latest whenever no request is in flight."""
+    """Holds slider changes, and releases the latest whenever no request is in flight."""
 
     _props = ("moves", "served", "notices")
 

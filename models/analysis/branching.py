@@ -45,8 +45,8 @@ def _steady_rates(plan: Plan) -> tuple[Array, Array] | None:
     flows = model.flows(model.values(days, clear[:, None] + 0 * days, parameters, held))
     drift = model.change(flows)
     states = np.maximum(start[:, None] + drift.cumsum(axis=1) - drift, 0)
-    new, moves = next_generation(model, states, parameters, days)
-    if flows[infects].any() or not (_same(new, new[0]) and _same(moves, moves[0])):
+    new, transitions = next_generation(model, states, parameters, days)
+    if flows[infects].any() or not (_same(new, new[0]) and _same(transitions, transitions[0])):
         return None
 
     def flows_at(state: Array) -> Array:
@@ -59,18 +59,22 @@ def _steady_rates(plan: Plan) -> tuple[Array, Array] | None:
     probes = clear[:, None] + few * np.eye(len(clear))[:, rows]
     touching = model.stoichiometry[rows].any(axis=0)
     linear = derivatives(flows_at, clear, rows)
-    return (new[0], moves[0]) if _same(flows_at(probes)[touching] / few, linear[touching]) else None
+    return (
+        (new[0], transitions[0])
+        if _same(flows_at(probes)[touching] / few, linear[touching])
+        else None
+    )
 
 
 def _same(rates: Array, reference: Array) -> bool:
     return bool(np.isfinite(rates).all() and np.allclose(rates, reference, _SAME, 1e-12))
 
 
-def _extinction_by_type(new: Array, moves: Array, daily: bool) -> Array:
+def _extinction_by_type(new: Array, transitions: Array, daily: bool) -> Array:
     """By type: the smallest root of the backward equation, which Newton's method reaches from 0."""
 
     def change(probability: Array) -> Array:
-        moved, infected = moves.T @ (1 - probability), new.T @ (1 - probability)
+        moved, infected = transitions.T @ (1 - probability), new.T @ (1 - probability)
         if daily:  # a day's infections are Poisson, and the case moves on after causing them
             return np.asarray((probability + moved) * np.exp(-infected) - probability)
         return np.asarray(moved - probability * infected)

@@ -69,7 +69,7 @@ def _formula(model: Model) -> Expression | None:
     effects = sympy.Matrix(model.stoichiometry[[model.index(n) for n in names]].astype(int))
     infects = sympy.diag(*(int(flow in model.infections) for flow in flows))
     new = effects * infects * slopes
-    moves = new - effects * slopes
+    transitions = new - effects * slopes
 
     susceptible = symbols[model.susceptible]
     balance = rates.subs(empty).dot(model.stoichiometry[model.index(model.susceptible)].astype(int))
@@ -77,7 +77,7 @@ def _formula(model: Model) -> Expression | None:
     everyone = solutions[0] if solutions else 1 if model.in_shares else susceptible
     entry = names.index(str(entries.pop()))
     try:
-        stay = moves.applyfunc(sympy.factor).LUsolve(sympy.eye(len(names))[:, entry])
+        stay = transitions.applyfunc(sympy.factor).LUsolve(sympy.eye(len(names))[:, entry])
     except sympy.matrices.exceptions.NonInvertibleMatrixError:
         return None
     parts = [

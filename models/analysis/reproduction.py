@@ -68,11 +68,11 @@ def reproduction_number(
     model: Model, state: Array, parameters: Parameters, time: Any = 0.0, held: Any = None
 ) -> Array:
     """The spectral radius of F·V⁻¹; infinite if cases transmit and never stop."""
-    new, moves = next_generation(model, state, parameters, time, held)
+    new, transitions = next_generation(model, state, parameters, time, held)
     if not new.shape[-1]:
         return np.zeros(new.shape[:-2])
     with np.errstate(all="ignore"):
-        matrix = np.linalg.solve(moves + _LEAK * np.eye(new.shape[-1]), new)
+        matrix = np.linalg.solve(transitions + _LEAK * np.eye(new.shape[-1]), new)
     radius = np.abs(np.linalg.eigvals(np.nan_to_num(matrix, posinf=1e100))).max(axis=-1)
     return np.where(radius > _UNBOUNDED, np.inf, radius)
 

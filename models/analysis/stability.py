@@ -70,7 +70,7 @@ def analyse_stability(run: Trajectory, day: int = 0) -> Stability:
     model, parameters = run.plan.model, run.plan.parameters_on(day)
     reference = disease_free(model, run.states[0], parameters, day)
     number = float(reproduction_number(model, reference.state, parameters, day))
-    new, moves = next_generation(model, reference.state, parameters, day)
+    new, transitions = next_generation(model, reference.state, parameters, day)
 
     def jacobian(state: Array) -> Array:
         return derivatives(
@@ -82,7 +82,7 @@ def analyse_stability(run: Trajectory, day: int = 0) -> Stability:
     free = endemic = None
     if reference.kind != "drifting":
         matrix = jacobian(reference.state)
-        free = _equilibrium(reference.state, matrix, matrix, new - moves)
+        free = _equilibrium(reference.state, matrix, matrix, new - transitions)
         state = _endemic_state(model, reference, parameters, day) if number > 1 else None
         if state is not None:
             matrix = reduced = jacobian(state)
@@ -95,7 +95,7 @@ def analyse_stability(run: Trajectory, day: int = 0) -> Stability:
     ways = {(model.role(f.source), model.role(f.target)) for f in flows if f.source and f.target}
     vaccinating = ("susceptible", "vaccinated") in ways
     waning = ("recovered", "susceptible") in ways and any(to == "dead" for _from, to in ways)
-    return Stability(number, new, moves, reference, free, endemic, vaccinating, waning)
+    return Stability(number, new, transitions, reference, free, endemic, vaccinating, waning)
 
 
 def _equilibrium(state: Array, jacobian: Array, dynamics: Array, block: Array) -> Equilibrium:

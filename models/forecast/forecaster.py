@@ -24,10 +24,10 @@ from seirlab.models.forecast.result import MEDIAN, Forecast, quantiles
 from seirlab.models.forecast.seasons import seasonal_growth
 from seirlab.models.forecast.tracking import (
     FEWEST_REGIONS,
-    chance_of,
     common_course,
     expected_counts,
     log_counts,
+    poisson_variance,
     track_regions,
 )
 from seirlab.models.observations.cleaning import WEEK
@@ -178,11 +178,11 @@ class Forecaster:
         leading = [history.reports(leader).weeks[None] for history in members if leader]
         both = _stacked([*rows, *(self._driver(row, series, leader)[0] for row in leading)])
         weeks = both[:count]
-        logs, chance = log_counts(weeks), chance_of(weeks)
-        course = common_course(logs, chance) if count >= FEWEST_REGIONS else logs
+        logs, poisson = log_counts(weeks), poisson_variance(weeks)
+        course = common_course(logs, poisson) if count >= FEWEST_REGIONS else logs
         seasons = np.broadcast_to(seasonal_growth(course, AHEAD, k.season), (count, AHEAD))
         if leader:
-            tracks = track_regions(logs - np.log(both[count:]), chance, k.drift / 2, k)
+            tracks = track_regions(logs - np.log(both[count:]), poisson, k.drift / 2, k)
         else:
-            tracks = track_regions(logs, chance, k.drift, k)
+            tracks = track_regions(logs, poisson, k.drift, k)
         return [Start.of(tracks.of(i), seasons[i], row, k) for i, row in enumerate(rows)]

@@ -8,7 +8,12 @@ from seirlab.models.forecast.constants import Constants
 from seirlab.models.forecast.history import FEWEST_WEEKS, History
 from seirlab.models.forecast.paths import AHEAD, PATHS, Draws, Start, ratio_paths
 from seirlab.models.forecast.reporting import DAYS, WEEKS, by_day, reported_days
-from seirlab.models.forecast.tracking import chance_of, expected_counts, log_counts, track_regions
+from seirlab.models.forecast.tracking import (
+    expected_counts,
+    log_counts,
+    poisson_variance,
+    track_regions,
+)
 from seirlab.models.forecast.weekly import LONGEST_SILENCE, Weekly, weekly
 from seirlab.models.observations.cleaning import WEEK
 from seirlab.models.support.value import Array
@@ -40,7 +45,7 @@ def flow_paths(
     count = min(len(at_risk), len(closed.weeks))
     weeks = closed.weeks[None, -count:]
     rates = log_counts(weeks) - log_counts(at_risk[-count:])
-    found = track_regions(rates, chance_of(weeks), k.drift, k).of(0)
+    found = track_regions(rates, poisson_variance(weeks), k.drift, k).of(0)
     daily = by_day(ratio_paths(Start(found, np.zeros(AHEAD)), np.ones(AHEAD + 1), 0, draws, k))
     noise = k.scatter * np.sqrt(found.noise) * np.column_stack([draws() for _ in range(WEEKS)])
     daily[:, :DAYS] *= np.exp(np.clip(noise, -3, 3)).repeat(WEEK, axis=1)

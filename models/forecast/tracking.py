@@ -51,19 +51,19 @@ def expected_counts(level: Array) -> Array:
     return np.maximum(level - 0.225 / level, 0.05)
 
 
-def chance_of(weeks: Array) -> Array:
+def poisson_variance(weeks: Array) -> Array:
     """The variance of `log_counts` that is due to Poisson noise."""
     before = np.concatenate([weeks[..., :1], weeks[..., :-1]], axis=-1)
     mean = np.nan_to_num(np.fmax(weeks + before, weeks)) / 2
     return np.asarray((mean + 0.1) / (mean + 0.6) ** 2)
 
 
-def track(logs: Array, chance: Array, drift: float, noise: float, persistence: float) -> Track:
-    """Filter log counts whose Poisson variance is `chance`, and average over the bank.
+def track(logs: Array, poisson: Array, drift: float, noise: float, persistence: float) -> Track:
+    """Filter log counts whose Poisson variance is `poisson`, and average over the bank.
 
     `drift` and `noise` are the standard deviations at the centre of the bank.
     """
-    logs, chance = logs[..., -_WEEKS:, None], chance[..., -_WEEKS:, None]
+    logs, poisson = logs[..., -_WEEKS:, None], poisson[..., -_WEEKS:, None]
     drifts, noises = (drift * _DRIFTS) ** 2, (noise * _NOISES) ** 2
     level = growth = score = np.zeros(logs.shape[:-2] + drifts.shape)
     a, b, c = level + 1e4, level, level + 1.0  # the state's covariance is [[a, b], [b, c]]
@@ -76,7 +76,7 @@ def track(logs: Array, chance: Array, drift: float, noise: float, persistence: f
         seen = np.isfinite(logs[..., week, :])
         started |= seen
         error = np.where(seen, logs[..., week, :] - level, 0)
-        weight = np.where(seen, 1 / (a + noises + chance[..., week, :]), 0)
+        weight = np.where(seen, 1 / (a + noises + poisson[..., week, :]), 0)
         # Student's t with four degrees of freedom, so that one odd week does not decide.
         fit = 0.5 * np.log(np.where(seen, weight, 1)) - 2.5 * np.log1p(error**2 * weight / 4)
         score = _MEMORY * score + fit
@@ -93,23 +93,23 @@ def track(logs: Array, chance: Array, drift: float, noise: float, persistence: f
     return Track(*map(mean, (level, growth, *doubts, drifts, noises)))
 
 
-def common_course(logs: Array, chance: Array) -> Array:
+def common_course(logs: Array, poisson: Array) -> Array:
     """The log course that the regions share, as one row: their robust mean change each week."""
     steps = np.diff(logs, prepend=np.nan)
     middle = np.ma.median(np.ma.masked_invalid(steps), axis=-2, keepdims=True).filled(0)
-    weights = np.isfinite(steps) / (0.1 + 2 * chance)
+    weights = np.isfinite(steps) / (0.1 + 2 * poisson)
     off = weights * np.clip(np.nan_to_num(steps - middle), -0.4, 0.4)
     mean = middle + off.sum(axis=-2, keepdims=True) / (weights.sum(axis=-2, keepdims=True) + 1e-9)
     return np.where(np.isfinite(logs).any(axis=-2, keepdims=True), mean.cumsum(axis=-1), np.nan)
 
 
-def track_regions(logs: Array, chance: Array, drift: float, k: Constants) -> Track:
+def track_regions(logs: Array, poisson: Array, drift: float, k: Constants) -> Track:
     """Filter each region. With enough regions, a shared trend is filtered apart from the rest."""
     if (count := logs.shape[-2]) < FEWEST_REGIONS:
-        return track(logs, chance, drift * 2**0.5, k.noise, k.persistence)
-    course = common_course(logs, chance)
-    pooled = 1 / (count * (1 / (chance + 0.01)).mean(axis=-2, keepdims=True))
+        return track(logs, poisson, drift * 2**0.5, k.noise, k.persistence)
+    course = common_course(logs, poisson)
+    pooled = 1 / (count * (1 / (poisson + 0.01)).mean(axis=-2, keepdims=True))
     shared = track(course, pooled, drift, k.noise / 2, k.persistence)
-    own = track(logs - course, chance, drift, k.noise, k.persistence)
+    own = track(logs - course, poisson, drift, k.noise, k.persistence)
     own = own._replace(growth=own.growth * (1 - k.sharing))
     return Track(*(first + second for first, second in zip(shared, own, strict=True)))

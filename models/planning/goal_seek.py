@@ -99,7 +99,7 @@ def goal_seek(scenario: Scenario, key: str, ask: Ask, goal: str, since: int) -> 
     )
 
 
-def chance_with(
+def risk_with(
     scenario: Scenario,
     answer: GoalSeekResult,
     fitted: Fitted | None,
@@ -121,7 +121,7 @@ def margin(
     assert answer.found is not None
 
     def risk(index: int) -> float:
-        return chance_with(scenario, answer, fitted, spread, {answer.knob: answer.settings[index]})
+        return risk_with(scenario, answer, fitted, spread, {answer.knob: answer.settings[index]})
 
     # Up to the setting with the lowest peak, more effort is taken to mean less risk.
     lowest = np.flatnonzero(answer.results <= np.nanmin(answer.results) * (1 + 1e-6))[-1]

@@ -56,7 +56,7 @@ def _history(daily: Array, day: int, level: float, growth: float) -> Array:
 def _course(scenario: Scenario) -> tuple[Array, Array, Array]:
     """How infections move through the infected compartments, at the first day's rates.
 
-    These are the matrix of moves, the shares in which new infections enter, and the rate at which
+    These are the transition matrix, the shares in which new infections enter, and the rate at which
     each compartment's people become cases. None of them depends on the amount of contact.
     """
     model, plan = scenario.definition, plan_for(scenario)
@@ -81,24 +81,24 @@ def _course(scenario: Scenario) -> tuple[Array, Array, Array]:
 def back_calculate(scenario: Scenario, daily: Array, day: int) -> dict[str, float]:
     """The people in each infected compartment, had the model itself made these new cases."""
     model = scenario.definition
-    moves, entering, onsets = _course(scenario)
+    transitions, entering, onsets = _course(scenario)
     level, growth = trend(daily, day)
     early = np.array([model.role(name) in _BEFORE_ONSET for name in model.infected])
     people = np.zeros(len(early))
     if early.any():
         # Under steady growth a stage holds its inflow / (growth + exit rate). A fall faster than
         # the stage can empty has no such state, so the growth has a floor.
-        waiting = moves[np.ix_(early, early)]
+        waiting = transitions[np.ix_(early, early)]
         pace = max(growth, waiting.diagonal().max() / 2) * np.eye(len(waiting)) - waiting
         people[early] = np.linalg.lstsq(pace, entering[early])[0]
         if not (cases := onsets @ people) > 0:
             return dict.fromkeys(model.infected, 0.0)
-        entering = moves @ people / cases
+        entering = transitions @ people / cases
         people *= level * math.exp(growth / 2) / cases  # a day's count is centred half a day back
     # The exponential of this block matrix holds a day's survival, and what a day's cases leave.
     size = int((~early).sum())
     block = np.zeros((size + 1, size + 1))
-    block[:size] = np.column_stack([moves[np.ix_(~early, ~early)], entering[~early]])
+    block[:size] = np.column_stack([transitions[np.ix_(~early, ~early)], entering[~early]])
     step = (expm(block) if scenario.method == "ode" else np.eye(size + 1) + block)[:size]
     for count in _history(daily, day, level, growth)[::-1]:
         people[~early] = np.maximum(step @ np.append(people[~early], count), 0)

@@ -44,7 +44,7 @@ def unknown(kind: str, name: str, known: Iterable[str]) -> InputError:
 
 
 def from_validation(error: ValidationError) -> InputError:
-    """The first few of pydantic's findings, as one plain message."""
+    """The first few of pydantic's errors, as one plain message."""
     problems = []
     for problem in error.errors()[:3]:
         place = ".".join(str(part) for part in problem["loc"])

@@ -50,7 +50,7 @@ class Update(NamedTuple):
     brings_fit: bool = False  # whether the workspace's result replaces the browser's fit
 
 
-class _Envelope(Options):
+class _ActionRequest(Options):
     action: str
     edits: tuple[Edit, ...] = Field(default=(), max_length=200)  # of the model; these come first
 
@@ -103,7 +103,7 @@ def _model(work: Workspace, kind: str) -> Update:
 
 def act(sent: Sent, held: Held, view: View) -> Update:
     """A refused edit gives the workspace as it was, with the reason as the notice."""
-    asked, base = _Envelope.parse(sent), held.base or {}
+    asked, base = _ActionRequest.parse(sent), held.base or {}
     name = asked.action
     # These work whatever state the sliders are in, so that there is always a way out.
     if name in ("open", "tour"):

@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from seirlab.models.analysis.summary import present_day
-from seirlab.models.planning.goal_seek import SAFE, GoalSeekResult, chance_with, goal_seek, margin
+from seirlab.models.planning.goal_seek import SAFE, GoalSeekResult, goal_seek, margin, risk_with
 from seirlab.models.planning.outcomes import NUMBER
 from seirlab.models.scenario.measures import Measure, measure_knob
 from seirlab.models.scenario.scenario import Scenario
@@ -104,9 +104,7 @@ def seek_goal(request: ComparisonRequest, measure: Measure) -> SoughtGoal:
     notes, risk = [_("All else stays as it is set, the other measures included.")], ""
     doubted, cautions = (request.fitted, request.spread), measure_cautions(request)
     if result.needless and goal != NUMBER:
-        without = chance_with(
-            scenario, result, *doubted, {measure_knob(measure.key, "strength"): 0}
-        )
+        without = risk_with(scenario, result, *doubted, {measure_knob(measure.key, "strength"): 0})
         text = _("Without it, the chance of going over is {chance}.")
         risk = text.format(chance=rounded_probability(without))
     elif result.setting is not None and not result.needless:

@@ -22,7 +22,7 @@ from seirlab.workflows.headline import headline
 from seirlab.workflows.report.content import ReportContent
 from seirlab.workflows.rt import growth_sentence
 
-_WEEKS_AHEAD = 2  # as in `Outlook.sentence`
+_WEEKS_AHEAD = 2  # as in `ForecastRequest.sentence`
 _STALE_DAYS = 14
 
 

@@ -8,8 +8,8 @@ from seirlab.models.support import formatting as fmt
 from seirlab.models.support.text import _
 
 
-def _chance(share: float) -> str:
-    """Never rounds a chance to a certainty."""
+def _probability(share: float) -> str:
+    """Never rounds a probability to a certainty."""
     if 1e-300 < share < 0.001:
         return "<0.1%"
     if 0.995 <= share < 1 - 1e-6:
@@ -39,15 +39,15 @@ def dying_out(runs: StochasticRuns) -> str:
         )
     sentence = text.format(
         size=fmt.whole(found.take_off_size),
-        chance=_chance(found.chance),
+        chance=_probability(found.chance),
         runs=fmt.whole(len(runs)),
-        lower=_chance(found.interval[0]),
-        upper=_chance(found.interval[1]),
-        theory=_chance(theory or 0),
+        lower=_probability(found.interval[0]),
+        upper=_probability(found.interval[1]),
+        theory=_probability(theory or 0),
     )
     if found.undecided:
         sentence += " " + _("In {share} it is still small, but not over, on {date}.").format(
-            share=_chance(found.undecided / len(runs)), date=fmt.date(plan.scenario.end)
+            share=_probability(found.undecided / len(runs)), date=fmt.date(plan.scenario.end)
         )
     return sentence
 
