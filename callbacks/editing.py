@@ -65,6 +65,8 @@ def _followed(link: Any) -> Answer:
 
 
 def register(app: Dash) -> None:
+    """Answers a link or an action with a new workspace and panel."""
+
     @app.callback(
         output=_OUTPUTS,
         inputs={"link": Input("link", "data"), "action": Input("action", "data"), "state": _STATE},

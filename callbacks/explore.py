@@ -27,6 +27,8 @@ _DRAWN = {
 
 
 def register(app: Dash) -> None:
+    """Redraws the tab and its controls when the work or the view changes, and serves downloads."""
+
     @app.callback(
         output=_DRAWN,
         inputs=[

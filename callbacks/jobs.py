@@ -15,6 +15,7 @@ from seirlab.workflows.jobs import JOBS
 
 
 def register(app: Dash, queue: Queue) -> None:
+    """Adds the routes under `/jobs`, and the browser's callbacks that use them."""
     server = app.server
 
     def start() -> Response:

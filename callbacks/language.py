@@ -32,6 +32,7 @@ def _end(_error: BaseException | None) -> None:
 
 
 def register(app: Dash) -> None:
+    """Sets the language for the length of each request, and names it in `<html lang>`."""
     app.server.before_request(_begin)
     app.server.after_request(_mark)
     app.server.teardown_request(_end)

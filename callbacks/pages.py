@@ -26,6 +26,8 @@ def _saved(step: dict[str, Any]) -> Any:
 
 
 def register(app: Dash) -> None:
+    """Draws the page that the route names, after any step taken on the Saved page."""
+
     @app.callback(
         Output("page", "content"),
         Input("route", "data"),

@@ -43,6 +43,7 @@ def read_upload() -> Response:
 
 
 def download(version: str, suffix: str) -> Response:
+    """A saved scenario as JSON, or a saved dataset as CSV or a workbook."""
     try:
         if suffix == "json":
             saved, stored = default_store().scenario(version)
@@ -56,12 +57,14 @@ def download(version: str, suffix: str) -> Response:
 
 
 def template() -> Response:
+    """A workbook in the layout that the reader expects, for the user to fill in."""
     return _attachment(
         to_xlsx({"Counts": template_rows(dt.date.today())}), "seirlab-template", "xlsx"
     )
 
 
 def short_link(version: str) -> Any:
+    """Redirects `/s/<version>` to that saved version in Explore."""
     return redirect(f"../?saved={version if version.isalnum() else ''}")
 
 

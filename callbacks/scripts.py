@@ -23,6 +23,7 @@ def _plotly_address(app: Dash) -> str:
 
 
 def register(app: Dash) -> None:
+    """Rewrites the page's head to preload plotly.js and to hold back the table's script."""
     usual, chart = app.interpolate_index, _plotly_address(app)
 
     def index(*, scripts: str, css: str, **parts: Any) -> str:

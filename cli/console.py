@@ -21,6 +21,7 @@ Initial = Annotated[list[str] | None, typer.Option(metavar="STATE=VALUE", help="
 
 
 def option(metavar: str, text: str = "", *names: str) -> Any:
+    """A Typer option. `names` are needed only where the flag is not the parameter's name."""
     return typer.Option(*names, metavar=metavar, help=text)
 
 
@@ -61,6 +62,7 @@ def pairs(texts: Sequence[str] | None, form: str = "NAME=VALUE") -> dict[str, st
 
 
 def numbers(texts: Sequence[str] | None) -> dict[str, float]:
+    """The NAME=VALUE arguments of a repeatable option, as numbers by name."""
     found = {}
     for name, value in pairs(texts).items():
         try:

@@ -48,6 +48,7 @@ cli.command()(presets.refit)
 
 
 def main(arguments: Sequence[str] | None = None) -> None:
+    """Runs the command that `arguments` name, or else the one on the command line."""
     try:
         cli(args=arguments, prog_name="seirlab")
     except SeirError as error:

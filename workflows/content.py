@@ -34,6 +34,8 @@ class Cell(NamedTuple):
 
 
 class Table(NamedTuple):
+    """`head` has a title for each column."""
+
     head: Sequence[str]
     rows: Sequence[Sequence[str | Cell]]
     style: str = ""
@@ -80,6 +82,7 @@ Block = Text | Heading | Bullets | Table | Tile | Chart | Group | None
 
 
 def note(text: str) -> Text | None:
+    """Small print, or nothing if `text` is empty."""
     return Text(text, style="notes") if text else None
 
 

@@ -13,6 +13,7 @@ from seirlab.models.support.value import Array
 
 
 def lever_label(plan: Plan, lever: str) -> str:
+    """The name of what a fan varies: one knob, or a parameter in all its periods."""
     if lever in plan.slot:
         return knob_label(plan.model, plan.knobs[plan.slot[lever]])
     return _("{name}, throughout").format(name=parameter_label(plan.model, lever))

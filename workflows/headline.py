@@ -19,6 +19,8 @@ _MOST_TILES = 5
 
 
 class Headline(NamedTuple):
+    """What stands above every chart, and on a briefing's first page."""
+
     tiles: Group
     meaning: str
     caution: str

@@ -70,6 +70,7 @@ def open_chart(study: str, index: int) -> Opened:
 
 
 def tour_length(tour: str) -> int:
+    """The number of steps in a bundled tour, or in one of saved versions."""
     if tour.startswith(SAVED_TOUR):
         return tour.count(",") + 1
     if tour not in tours():

@@ -28,6 +28,7 @@ class RtOptions(Value):
 
 
 def rt_sentence(rt: Rt) -> str:
+    """The latest Rt, with the interval that allows for scatter where there is one."""
     wide = not math.isnan(rt.wide_lower[-1])
     sides = (rt.wide_lower, rt.wide_upper) if wide else (rt.lower, rt.upper)
     return _("Rt in the {days} days to {date} was {mean} (95%: {lower} to {upper}).").format(
@@ -40,6 +41,7 @@ def rt_sentence(rt: Rt) -> str:
 
 
 def growth_sentence(growth: Growth) -> str:
+    """The change a day in percent with its 95% interval, and the doubling or halving time."""
     rate, lower, upper = (
         fmt.percent(math.expm1(value), signed=True)
         for value in (growth.rate, growth.lower, growth.upper)
@@ -53,6 +55,7 @@ def growth_sentence(growth: Growth) -> str:
 
 
 def turning_sentence(turn: TurningPoint) -> str:
+    """When the latest wave turned, or why no date can be given."""
     if turn.date and turn.earliest and turn.latest:
         return _("The latest wave turned on {date} (95%: {dates}).").format(
             date=fmt.date(turn.date), dates=fmt.date_range(turn.earliest, turn.latest)
@@ -78,11 +81,13 @@ def _dataset(source: Source, options: ReadOptions, listener: Listener) -> Datase
 def rt_of_source(
     source: Source, reading: ReadOptions, options: RtOptions, listener: Listener
 ) -> Rt:
+    """Reads the counts of one place and estimates Rt. The listener gets the caveats."""
     found = estimate_rt(_dataset(source, reading, listener), **dict(options))
     listener.warn(*found.notes, *found.narrowness)
     return found
 
 
 def rt_rows(rt: Rt) -> Rows:
+    """Each date's mean and 95% interval, under a header."""
     columns = zip(rt.dates, rt.mean.tolist(), rt.lower.tolist(), rt.upper.tolist(), strict=True)
     return [["date", "mean", "lower", "upper"], *map(list, columns)]

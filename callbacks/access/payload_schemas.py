@@ -72,4 +72,5 @@ def _check() -> None:
 
 
 def register(server: Flask) -> None:
+    """Refuses with 400 any callback request whose values have the wrong shape."""
     server.before_request(_check)

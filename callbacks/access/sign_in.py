@@ -88,6 +88,7 @@ def _sign_out() -> Response:
 
 
 def register(server: Flask, settings: Settings) -> None:
+    """Checks each request's user and session, and adds the routes for signing in and out."""
     password = _Password(settings.password.get_secret_value()) if settings.password else None
 
     def check() -> Response | None:

@@ -22,6 +22,7 @@ def visitor() -> str:
 
 
 def set_cookie(response: Response, name: str, value: str, seconds: int | None = None) -> None:
+    """A cookie that scripts cannot read. Without `seconds` it ends with the browser's session."""
     path = request.script_root or "/"
     response.set_cookie(
         name, value, seconds, path=path, secure=request.is_secure, httponly=True, samesite="Lax"
@@ -52,6 +53,7 @@ def _greet(response: Response) -> Response:
 
 
 def register(server: Flask) -> None:
+    """Gives each browser its cookie, and limits a visitor's requests at once."""
     server.before_request(_enter)
     server.teardown_request(_leave)
     server.after_request(_greet)

@@ -48,6 +48,7 @@ CONFIG: Any = {
 
 
 def config() -> Any:
+    """Plotly's config for every chart, in the current language."""
     return CONFIG | plotly_words()
 
 
@@ -68,6 +69,7 @@ def counts(array: Array, log: bool = False) -> list[float | None]:
 
 
 def axis(title: str = "", log: bool = False, **settings: Any) -> dict[str, Any]:
+    """A numeric axis in the usual style. `settings` are Plotly's own."""
     return {
         "title": {"text": text(title), "standoff": 8, "font": {"size": 12, "color": MUTED}},
         "type": "log" if log else "linear",
@@ -80,12 +82,14 @@ def axis(title: str = "", log: bool = False, **settings: Any) -> dict[str, Any]:
 
 
 def people_axis(title: str, log: bool = False, **settings: Any) -> dict[str, Any]:
+    """An axis of head counts, from zero and with thousands separators."""
     large = "B" if language.get() == ENGLISH else "power"  # M and B are English
     style = {"exponentformat": large, "minexponent": 6, "separatethousands": True}
     return axis(title, log, **{"rangemode": "tozero", **style, **settings})
 
 
 def dates_between(start: dt.date, end: dt.date, **settings: Any) -> dict[str, Any]:
+    """A date axis with a small margin at each end, and ticks that suit its length."""
     days = (end - start).days
     margin = dt.timedelta(days=max(days, 1) / 100)
     first, last = (dt.datetime.combine(day, dt.time()) for day in (start, end))
@@ -101,6 +105,7 @@ def dates_between(start: dt.date, end: dt.date, **settings: Any) -> dict[str, An
 
 
 def date_axis(scenario: Scenario, **settings: Any) -> dict[str, Any]:
+    """A date axis over the scenario's run."""
     return dates_between(scenario.start, scenario.end, **settings)
 
 
@@ -134,6 +139,7 @@ def figure(traces: list[Trace], revision: str, **layout: Any) -> Figure:
 
 
 def by_date(scenario: Scenario, name: str, y: list[float | None], **style: Any) -> Trace:
+    """A trace with a value for each day from the scenario's start."""
     return from_date(scenario.start, name, y, **style)
 
 
@@ -165,10 +171,12 @@ def band(
 
 
 def line(colour: str, width: float = 2.5, **style: Any) -> dict[str, Any]:
+    """The style of a line trace. `width` is in pixels."""
     return {"mode": "lines", "line": {"color": colour, "width": width, "simplify": False, **style}}
 
 
 def dots(colour: str, size: float = 6, **style: Any) -> dict[str, Any]:
+    """The style of a trace of points. `size` is in pixels."""
     return {"mode": "markers", "marker": {"color": colour, "size": size, **style}}
 
 
@@ -262,6 +270,7 @@ def marks(scenario: Scenario) -> list[dict[str, Any]]:
 
 
 def capacity_rules(scenario: Scenario, outputs: Iterable[str]) -> list[dict[str, Any]]:
+    """A labelled line for each of these outputs that has a capacity."""
     label, curve = _("Capacity: {curve}"), scenario.definition.output_label
     return [
         threshold_rule(scenario.capacity[name], label.format(curve=curve(name)), width=2)
@@ -287,6 +296,7 @@ def axis_suffix(index: int) -> str:
 
 
 def on_panel(index: int) -> dict[str, Any]:
+    """The style that puts a trace on one of `stacked_panels`, counted from 0 at the top."""
     return {"yaxis": f"y{axis_suffix(index)}"}
 
 

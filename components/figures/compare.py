@@ -32,10 +32,12 @@ _DASHES = ("solid", "dash", "dot", "dashdot", "longdash", "longdashdot")
 
 
 def colour_of(index: int, is_reference: bool = False) -> str:
+    """The colour of a comparison's curve. The reference is grey, unless it comes first."""
     return base.MUTED if index and is_reference else base.PALETTE[index % len(base.PALETTE)]
 
 
 def comparison_figure(request: ComparisonRequest, log: bool, revision: str) -> Figure:
+    """The chosen curve of each compared scenario."""
     rows, reference, output = request.compared, request.reference, request.output
     first, traces = rows[0].scenario, []
     for index, row in enumerate(rows):
@@ -81,6 +83,7 @@ def timeline_figure(run: Trajectory, bare: Trajectory, revision: str) -> Figure:
 
 
 def waterfall_figure(found: Calculation, revision: str) -> Figure:
+    """The steps from R₀ to R: immunity, each measure, and any cut that is still needed."""
     steps = [
         (_("Immunity, s = {share}").format(share=f"{found.susceptible:.3f}"), 1 - found.susceptible)
     ]
@@ -126,6 +129,7 @@ def waterfall_figure(found: Calculation, revision: str) -> Figure:
 
 
 def capacity_figure(run: Trajectory, capacity_uses: Sequence[CapacityUse], revision: str) -> Figure:
+    """A panel for each capacity, with the run, its 95% range and the counts."""
     scenario, traces, axes, shapes = run.plan.scenario, [], [], base.marks(run.plan.scenario)
     for index, use in enumerate(capacity_uses):
         output, panel = scenario.definition.outputs[use.output], base.on_panel(index)

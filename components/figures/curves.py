@@ -124,6 +124,7 @@ def _hidden(traces: list[Trace]) -> list[Trace]:
 
 
 def counts_figure(drawing: Drawing, kind: str) -> Figure:
+    """The outputs against their counts. `kind` is one that `outputs_of` takes."""
     run, ghost, model = drawing.run, drawing.ghost, drawing.run.plan.model
     get = Trajectory.new if kind == "new" else Trajectory.output
     traces: list[Trace] = []
@@ -149,6 +150,7 @@ def counts_figure(drawing: Drawing, kind: str) -> Figure:
 
 
 def compartments_figure(drawing: Drawing) -> Figure:
+    """Every compartment in people, with the counts of those that have any."""
     run, ghost, model = drawing.run, drawing.ghost, drawing.run.plan.model
     others = max(run.people(name).max() for name in model.compartments if name != model.susceptible)
     traces: list[Trace] = []
@@ -173,6 +175,7 @@ def compared_outputs(scenario: Scenario) -> list[str]:
 
 
 def error_figure(drawing: Drawing) -> Figure:
+    """Each counted output's error by day, in percent of the count."""
     scenario, model = drawing.scenario, drawing.run.plan.model
     scored = {target.output for target in scenario.scored} or set(model.outputs)
     traces = []
@@ -201,6 +204,7 @@ def observed_rates(scenario: Scenario) -> dict[str, Array]:
 
 
 def rates_figure(drawing: Drawing) -> Figure:
+    """The daily rates of recovery and death in the counts, against the model's."""
     scenario, plan = drawing.scenario, drawing.run.plan
     in_force = plan.parameters_on(np.arange(scenario.days + 1))
     titles = {"recovered": _("Recoveries"), "deaths": _("Deaths")}
@@ -240,6 +244,7 @@ def changing_inputs(run: Trajectory) -> dict[str, Array]:
 
 
 def inputs_figure(drawing: Drawing) -> Figure:
+    """A panel for each of `changing_inputs`."""
     scenario = drawing.scenario
     before = changing_inputs(drawing.ghost) if drawing.ghost else {}
     inputs = changing_inputs(drawing.run)
@@ -263,6 +268,7 @@ def inputs_figure(drawing: Drawing) -> Figure:
 
 
 def reproduction_figure(drawing: Drawing) -> Figure:
+    """The run's effective reproduction number by day."""
     scenario, days = drawing.scenario, np.arange(drawing.scenario.days + 1)
     traces = []
     if drawing.ghost:

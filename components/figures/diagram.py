@@ -76,6 +76,7 @@ def flow_label(model: Model, flow: str) -> str:
 
 
 def diagram_figure(model: Model) -> Figure:
+    """A box for each compartment, and a labelled arrow for each flow."""
     positions = _positions(model)
     edges: dict[tuple[str | None, str | None], list[str]] = {}
     for name, flow in model.declaration.flows.items():

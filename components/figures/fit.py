@@ -162,6 +162,7 @@ def logistic_figure(
 def model_comparison_figure(
     scenario: Scenario, comparison: ModelComparison, labels: dict[str, str], log: bool, key: str
 ) -> Figure:
+    """Each model's new cases a day against the counts. `labels` are by model name."""
     length = max(len(each.new_cases) for each in comparison.scores)
     every = all_points(scenario, "cases", new=True)
     scenario = scenario.replace(days=min(max(length, data_days(scenario)), 3650))

@@ -143,6 +143,7 @@ def record_figure(
 
 
 def projection_figure(scenario: Scenario, made: Projection, names: list[str], key: str) -> Figure:
+    """A panel for each named output: the counts, the projection and what came later."""
     back = min(3 * WEEK, scenario.day(made.cutoff))
     start, traces, axes, titles = made.cutoff - dt.timedelta(back), [], [], []
     for index, name in enumerate(names):
@@ -177,6 +178,7 @@ def projection_figure(scenario: Scenario, made: Projection, names: list[str], ke
 def projection_errors_figure(
     scenario: Scenario, found: ProjectionErrors, names: list[str], cutoff: dt.date, key: str
 ) -> Figure:
+    """The projection's mean absolute error by cut-off, for each named output."""
     dates, traces = [str(date) for date in found.cutoffs], []
     for name in names:
         output = scenario.definition.outputs[name]

@@ -92,6 +92,7 @@ def portrait_figure(portrait: Portrait, run: Trajectory, fine: Array, day: int, 
 
 
 def criterion_figure(run: Trajectory, day: int, key: str) -> Figure:
+    """Where the model's criterion is met, with the point that this day's rates give."""
     plan, model = run.plan, run.plan.model
     declared = model.declaration.criterion
     assert declared is not None

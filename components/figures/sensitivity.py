@@ -52,6 +52,7 @@ def _fan_lines(fan: Fan, output: str, log: bool, by_value: bool, width: float) -
 
 
 def fan_figure(fan: Fan, output: str, log: bool, key: str) -> Figure:
+    """One curve at each setting of the varied value, against the counts."""
     plan, scenario = fan.runs.plan, fan.runs.plan.scenario
     traces = _fan_lines(fan, output, log, by_value=True, width=1.8)
     source = "cases" if output == NEW_CASES else output
@@ -72,6 +73,7 @@ def fan_figure(fan: Fan, output: str, log: bool, key: str) -> Figure:
 
 
 def grid_figure(fans: list[Fan], outputs: list[str], log: bool, key: str) -> Figure:
+    """A small panel for each pair of a fan and an output."""
     plan = fans[0].runs.plan
     panels = [(fan, output) for fan in fans for output in outputs]
     columns = min(len(panels), GRID_COLUMNS if len(outputs) > 1 else 3)
@@ -102,6 +104,7 @@ def grid_figure(fans: list[Fan], outputs: list[str], log: bool, key: str) -> Fig
 
 
 def outcome_labels() -> dict[str, str]:
+    """The title of each outcome of a ranking, by its field of `Effect`."""
     return {"peak": _("Peak of active cases"), "total": _("Total cases"), "basic_number": "R₀"}
 
 
@@ -112,6 +115,7 @@ def _bars_by_parameter(traces: list[Trace], key: str, **layout: Any) -> Figure:
 
 
 def ranking_figure(model: Model, effects: list[Effect], step: float, key: str) -> Figure:
+    """How each outcome changes when one parameter moves by `step`, a share of its value."""
     names = [base.text(parameter_label(model, effect.parameter)) for effect in effects]
     sides = (
         (_("Parameter {step} lower"), base.LOW),
@@ -144,6 +148,7 @@ def ranking_figure(model: Model, effects: list[Effect], step: float, key: str) -
 
 
 def sobol_figure(model: Model, found: SobolIndices, key: str) -> Figure:
+    """Each parameter's first-order and total index, the most influential first."""
     titles = outcome_labels() | {"peak_day": _("Day of the peak")}
     weight = np.sum([[index.total for index in row] for row in found.indices.values()], axis=0)
     order = np.argsort(-weight)

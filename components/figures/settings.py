@@ -38,6 +38,7 @@ def _axis(scenario: Scenario, knob: Knob) -> dict[str, Any]:
 def goal_seek_figure(
     scenario: Scenario, answer: GoalSeekResult, label: str, revision: str
 ) -> Figure:
+    """The outcome at each setting that was tried, with the limit and the answer."""
     knob = scenario.knob(answer.knob)
 
     def trace(name: str, at: Any, **style: Any) -> dict[str, Any]:

@@ -8,6 +8,7 @@ from seirlab.models.support.value import Array
 
 
 def lyapunov_figure(scenario: Scenario, value: Array, slope: Array, key: str) -> Figure:
+    """The function V above its slope per day."""
     traces = [
         by_date(scenario, "V", base.values(value), **line(base.ACCENT)),
         by_date(scenario, "V′", base.values(slope), **line(base.HIGH), **base.on_panel(1)),

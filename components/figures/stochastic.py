@@ -20,6 +20,7 @@ def _colour(model: Model, name: str) -> str:
 
 
 def stochastic_figure(drawing: Drawing, runs: StochasticRuns, name: str) -> Figure:
+    """The named curve's 50% and 95% bands, a few single runs and the deterministic run."""
     scenario, model, log = drawing.scenario, runs.plan.model, drawing.log
     paths, colour = drawing.so_far(curve(runs.paths, name).T).T, _colour(model, name)
     traces = []

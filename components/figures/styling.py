@@ -51,6 +51,7 @@ def _styled(node: Any, key: str, display: Display) -> Any:
 
 
 def styled(figure: Figure, display: Display) -> Figure:
+    """The figure as this display shows it. The one passed in is not changed."""
     if display == Display():
         return figure
     result: Figure = _styled(figure, "", display)

@@ -11,6 +11,7 @@ from seirlab.models.support.text import _
 
 
 def explore_page() -> html.Div:
+    """The page's frame, whose parts the callbacks fill."""
     return html.Div([_sidebar(), _main(), presenter_bar()], className="explore")
 
 

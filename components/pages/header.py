@@ -32,6 +32,7 @@ def _sign_out() -> Node:
 
 
 def header(*more: Node) -> html.Header:
+    """The title, the links to the pages and the tools, with `more` among the tools."""
     pages = [
         html.A(_(title), href=f"./{path}", className="page-link") for path, title in PAGES.items()
     ]
@@ -52,6 +53,7 @@ def header(*more: Node) -> html.Header:
 
 
 def presenter_bar() -> html.Div:
+    """The buttons and the keys of presenter mode."""
     keys = _("Page Up, Page Down: step. 1–9: pick a slider. ↑ ↓: move it. R: reset. B: blank.")
     return html.Div(
         [

@@ -78,6 +78,7 @@ def _restore(saved: SavedItem, label: str) -> html.Form:
 def saved_page(
     listing: list[SavedItem], just_deleted: SavedItem | None = None, refusal: str = ""
 ) -> list[Node]:
+    """The saved scenarios and datasets, with an offer to undo a deletion just made."""
     parts: list[Node] = [
         html.P(refusal, className="alert", role="alert") if refusal else None,
         notice(_("Deleted:"), _restore(just_deleted, _("Undo"))) if just_deleted else None,

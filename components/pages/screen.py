@@ -102,5 +102,6 @@ def _ended_periods(work: Workspace) -> list[str]:
 
 
 def failed_screen(error: SeirError) -> dict[str, Any]:
+    """As `screen`, but only the reason is new, so the last chart and tiles stay."""
     kept = _("The chart and the tiles still show the last values that worked.")
     return {"problem": alert(f"{error} {kept}"), "served": {"serial": uuid.uuid4().hex}}

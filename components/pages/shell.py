@@ -35,6 +35,7 @@ THEME: Any = {
 
 
 def page() -> dmc.MantineProvider:
+    """The app's whole layout, in the language of the request."""
     again = html.A(_("Sign in again"), href=".", target="_blank")
     notices = {
         "offline": _("The server did not answer. Your values are kept; trying again…"),

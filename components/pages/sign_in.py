@@ -23,5 +23,6 @@ p {{ margin: 0; font-weight: 600; }}
 
 
 def sign_in_page(action: str, wanted: str, message: str) -> str:
+    """HTML whose form posts to `action`. `wanted` is where the visitor was going."""
     words = {"password": _("Password"), "sign_in": _("Sign in"), "message": message}
     return str(_PAGE.format(language=language_tag(), action=action, wanted=wanted, **words))

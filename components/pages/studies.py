@@ -57,6 +57,7 @@ def _study(name: str, study: Study) -> html.Section:
 
 
 def studies_page() -> list[Node]:
+    """Each study with its claims, which are checked against what is computed now."""
     introduction = _(
         "These five studies were written during the outbreak, and SEIR Lab is built on their "
         "models. Each claim is computed afresh from the printed values, with slips in the printed "

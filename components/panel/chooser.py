@@ -58,6 +58,7 @@ def _note(work: Workspace) -> str:
 
 
 def chooser(work: Workspace) -> list[Node]:
+    """The menus of study and preset or model, with a note on what the work is."""
     titles = {key: _(item.title) for key, item in studies().items()}
     reset = tool_button(_("Reset all"), "reset", **action("reset"))
     if work.is_preset:

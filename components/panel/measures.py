@@ -9,6 +9,7 @@ from seirlab.models.support.text import _
 
 
 def add_menu() -> Node:
+    """The menu that adds a measure of the chosen kind."""
     return local(
         "IconMenu",
         icon="plus",

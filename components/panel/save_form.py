@@ -9,6 +9,7 @@ from seirlab.workflows.workspace import Workspace
 
 
 def save_form(work: Workspace, revision: str) -> list[Node]:
+    """The name and the buttons that save, and the link once there is a saved version."""
     name = name_box(work.title, _("Name of the scenario"))
     buttons = [submit(_("Save"), "save")]
     buttons += [submit(_("Save a copy"), "save_copy")] if work.version else []

@@ -10,6 +10,7 @@ from seirlab.workflows.workspace import Workspace
 
 
 def tour_bar(work: Workspace) -> Node:
+    """Nothing unless the workspace is at a step of a tour."""
     if not work.tour:
         return None
     count, step = tour_length(work.tour), int(work.step) if work.step.isdecimal() else 0

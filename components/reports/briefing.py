@@ -27,6 +27,7 @@ def _policy(scripts: list[str]) -> str:
 
 
 def briefing_html(content: ReportContent) -> bytes:
+    """The briefing in UTF-8, with its styles, scripts and charts inside it."""
     plotly = resources.files("plotly") / "package_data" / "plotly.min.js"
     files = (_HERE / "briefing.html", _HERE / "briefing.css", plotly, _HERE / "charts.js")
     template, style, *scripts = (path.read_text(encoding="utf-8") for path in files)

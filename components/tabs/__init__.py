@@ -45,10 +45,12 @@ def short_view(view: View) -> dict[str, Any]:
 
 
 def tab_controls(work: Workspace, view: View) -> list[Node]:
+    """The controls above the chart, for the tab that the view names."""
     tab = TABS[PageState.parse(view).tab]
     return tab.controls(work, tab.state.parse(view))
 
 
 def tab_pane(work: Workspace, view: View) -> Pane:
+    """What the tab that the view names draws."""
     tab = TABS[PageState.parse(view).tab]
     return tab.draw(work, tab.state.parse(view))

@@ -23,6 +23,8 @@ _SMOOTH_POINTS = 400
 
 
 class PhaseState(Options):
+    """The Phase portrait tab's fields of the view."""
+
     plane: Literal["portrait", "criterion"] = "portrait"
     x: str = ""
     y: str = ""
@@ -44,6 +46,7 @@ def _can_balance(model: Model, x: str, y: str) -> bool:
 
 
 def controls(work: Workspace, state: PhaseState) -> list[Node]:
+    """The plane, its two compartments and the day whose rates are used."""
     model = work.scenario.definition
     items: list[Node] = []
     if criterion := model.declaration.criterion:
@@ -65,6 +68,7 @@ def controls(work: Workspace, state: PhaseState) -> list[Node]:
 
 
 def draw(work: Workspace, state: PhaseState) -> Pane:
+    """The phase portrait, or the model's criterion if that is chosen."""
     scenario, run, day = work.scenario, solve_quickly(work.scenario), chosen_day(work, state.on)
     model = run.plan.model
     if state.plane == "criterion" and (criterion := model.declaration.criterion):

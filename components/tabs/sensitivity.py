@@ -36,6 +36,8 @@ MAX_GRID_PARAMETERS, MAX_GRID_OUTPUTS = 8, 2
 
 
 class SensitivityState(SobolOptions):
+    """The Sensitivity tab's fields of the view."""
+
     analysis: str = "fan"
     log: bool = False
     vary: str = ""
@@ -53,6 +55,7 @@ def _grid(plan: Plan, state: SensitivityState) -> tuple[list[str], list[str]]:
 
 
 def controls(work: Workspace, state: SensitivityState) -> list[Node]:
+    """The switch between the analyses, then what to vary and by how much."""
     plan, analysis = plan_for(work.scenario), pick(state.analysis, _ANALYSES)
     model, curves = plan.model, curve_labels(plan.model)
     spreads = {str(spread): f"±{spread}%" for spread in sorted({*_SPREADS, state.spread})}
@@ -75,6 +78,7 @@ def controls(work: Workspace, state: SensitivityState) -> list[Node]:
 
 
 def draw(work: Workspace, state: SensitivityState) -> Pane:
+    """The chosen analysis. Sobol' indices come from a job, and the others are worked out here."""
     plan, analysis, spread = plan_for(work.scenario), pick(state.analysis, _ANALYSES), state.spread
     key = f"{work.preset} {analysis} {state.log}"
     if analysis == "ranking":

@@ -80,5 +80,6 @@ def chosen_day(work: Workspace, on: dt.date | None) -> int:
 
 
 def day_control(work: Workspace, on: dt.date | None) -> list[Node]:
+    """Chooses `chosen_day`; nothing during a day-by-day run."""
     day = chosen_day(work, on)
     return [day_field("on", _("As on"), work.scenario, day)] if work.day is None else []

@@ -37,6 +37,7 @@ def _tile(tile: Tile) -> Node:
 
 
 def drawn(block: Block) -> Node:
+    """One block as an element. A `Chart` gives nothing, as only reports draw those."""
     match block:
         case Text(text, caution, style):
             return html.P([text, " ", html.Strong(caution)] if caution else text, className=style)

@@ -48,6 +48,7 @@ def _described(trace: Trace) -> str:
 
 
 def chart_summary(figure: Figure) -> str:
+    """The chart's axes, and the course of its first few series, in sentences."""
     axes = (value for name, value in figure["layout"].items() if name[1:5] == "axis")
     titles = (markup.unescape(axis.get("title", {}).get("text", "")) for axis in axes)
     named = commas(dict.fromkeys(filter(None, titles)))

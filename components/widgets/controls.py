@@ -21,6 +21,7 @@ def _options(choices: Mapping[str, str]) -> Any:
 
 
 def segments(name: str, label: str, choices: Mapping[str, str], value: str) -> Node:
+    """A row of buttons, one of which is chosen. `choices` has their labels by value."""
     return dmc.SegmentedControl(
         id=_control(name),
         data=_options(choices),
@@ -32,6 +33,7 @@ def segments(name: str, label: str, choices: Mapping[str, str], value: str) -> N
 
 
 def select(name: str, label: str, choices: Mapping[str, str], value: str, width: int = 180) -> Node:
+    """A menu, `width` pixels wide. `choices` has the labels by value."""
     return dmc.Select(
         id=_control(name),
         label=label,
@@ -48,6 +50,7 @@ def select(name: str, label: str, choices: Mapping[str, str], value: str, width:
 def multi_select(
     name: str, label: str, choices: Mapping[str, str], value: Sequence[str], most: int
 ) -> Node:
+    """A menu from which up to `most` can be chosen."""
     return dmc.MultiSelect(
         id=_control(name),
         label=label,
@@ -85,6 +88,7 @@ def switch(name: str, label: str, checked: bool) -> Node:
 
 
 def date_field(name: str, label: str, value: str, first: str, last: str) -> Node:
+    """A date from `first` to `last`. All three are written as YYYY-MM-DD."""
     return dmc.DatePickerInput(
         id=_control(name),
         label=label,

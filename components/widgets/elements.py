@@ -56,6 +56,7 @@ def plain(node: Node) -> Node:
 
 
 def icon(name: str) -> html.Span:
+    """One of the pictures of `assets/icons.css`, which screen readers skip."""
     return html.Span(className=f"icon icon-{name}", **attributes(aria_hidden="true"))
 
 
@@ -75,6 +76,7 @@ def sets_view(**fields: Any) -> dict[str, Any]:
 
 
 def icon_button(name: str, label: str, **props: Any) -> html.Button:
+    """A button that shows only an icon. `label` is its tooltip and its spoken name."""
     labelled = attributes(aria_label=label)
     return html.Button(icon(name), title=label, className="icon-button", **labelled, **props)
 
@@ -112,14 +114,17 @@ def download_button(label: str, kind: str) -> html.Button:
 
 
 def lead(words: list[Node], *buttons: Node) -> html.Div:
+    """The row above a chart: a paragraph, and buttons beside it."""
     return html.Div([html.P(words), *buttons], className="lead-row")
 
 
 def tool_button(label: str, symbol: str, variant: Any = "default", **props: Any) -> Node:
+    """A Mantine button with the icon `symbol`, for use outside `Static`."""
     return dmc.Button(label, leftSection=icon(symbol), variant=variant, size="xs", **props)
 
 
 def menu(label: str, symbol: str, items: list[Any]) -> Node:
+    """A button with the icon `symbol` that opens these items, for use outside `Static`."""
     # The target's wrapper carries the menu's ARIA state, so the wrapper is the button.
     wrapper: Any = {"component": "button", "className": "button menu-button"}
     target = dmc.MenuTarget([icon(symbol), label], boxWrapperProps=wrapper)
@@ -127,10 +132,12 @@ def menu(label: str, symbol: str, items: list[Any]) -> Node:
 
 
 def alert(message: str) -> html.P:
+    """A paragraph that says what went wrong."""
     return html.P(message, className="alert")
 
 
 def inline_alert(message: str) -> html.Span:
+    """An alert within a paragraph, which screen readers announce."""
     return html.Span(message, className="alert", role="alert")
 
 

@@ -15,11 +15,13 @@ def _stacked(first: list[Node], second: list[Node], operator: str) -> Node:
 
 
 def equation(model: Model, left: str, expression: Expression) -> html.Div:
+    """One line, `left` = `expression`, in the model's symbols."""
     parts = [html.Span(left), html.Span("="), html.Span(written(model, expression, _stacked))]
     return html.Div(parts, className="equation")
 
 
 def equations(model: Model, daily: bool) -> html.Div:
+    """Each state's equation and the terms in them; as differences if `daily`."""
     terms = model.declaration.terms
     rows = [
         equation(model, f"Δ{state}" if daily else f"{state}′", derivative(model, state))

@@ -19,6 +19,7 @@ def form(store: str, children: list[Node], key: str = "", **hidden: str) -> html
 
 
 def submit(label: str, action: str, primary: bool = False) -> html.Button:
+    """A button that submits its form with this `action`."""
     return button(label, primary, name="action", value=action)
 
 
@@ -28,6 +29,7 @@ def labelled(label: str, control: Node) -> html.Label:
 
 
 def text_box(name: str, value: Any = "", **props: Any) -> Node:
+    """A field of a form, which starts with `value`."""
     return local("Input", name=name, defaultValue=value, autoComplete="off", **props)
 
 
@@ -38,6 +40,7 @@ def name_box(value: str, label: str, longest: int = 200, **props: Any) -> Node:
 
 
 def choice(name: str, options: Mapping[str, str], value: str = "", **props: Any) -> Node:
+    """A menu in a form. `options` has the labels by value."""
     items = [html.Option(label, value=key) for key, label in options.items()]
     return local("Select", name=name, defaultValue=value, children=items, **props)
 
@@ -52,4 +55,5 @@ def file_button(label: str, purpose: str, accept: str) -> html.Label:
 
 
 def notice(*children: Node) -> html.Div:
+    """A message that screen readers announce."""
     return html.Div(list(children), className="notice", role="status")

@@ -21,6 +21,7 @@ def language_switch() -> list[html.Button]:
 
 
 def grid_words() -> dict[str, str]:
+    """For the Data page's table, by AG Grid's own keys."""
     return {
         "loadingOoo": _("Loading…"),
         "noRowsToShow": _("No rows"),

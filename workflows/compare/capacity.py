@@ -18,6 +18,7 @@ def rounded_probability(share: float) -> str:
 
 
 def capacity_sentence(scenario: Scenario, use: CapacityUse) -> str:
+    """Whether and when one capacity is exceeded, and how likely that is."""
     text = _("{curve} stays within the capacity of {capacity}, with {peak} at most ({dates}).")
     if use.first_day is not None:
         text = _(
@@ -40,6 +41,8 @@ def capacity_sentence(scenario: Scenario, use: CapacityUse) -> str:
 
 
 def capacity_table(scenario: Scenario, uses: list[CapacityUse]) -> Table:
+    """A row for each capacity, with 95% ranges as the small print."""
+
     def day(value: float) -> str:
         return fmt.date(scenario.date(value), year=False)
 

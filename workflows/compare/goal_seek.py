@@ -21,6 +21,8 @@ _AMOUNTS = {"temperature": N_("rise"), "vaccination": N_("coverage")}
 
 
 class SoughtGoal(NamedTuple):
+    """The result of a goal seek, and the sentences that report it."""
+
     result: GoalSeekResult
     answer: str
     risk: str  # of going over all the same

@@ -38,6 +38,8 @@ _MOST_SAVED = 12
 
 
 class CompareOptions(Options):
+    """The fields of the view that say what is compared, and how."""
+
     # Tokens such as without:masks, which `alternative` reads. `None` is "without any measures".
     compare: Annotated[Names, Field(max_length=12)] | None = None
     reference: str = ""  # a token
@@ -52,6 +54,8 @@ class CompareOptions(Options):
 
 
 class Alternative(NamedTuple):
+    """One of the compared scenarios, with the token by which a view names it."""
+
     token: str
     name: str
     scenario: Scenario

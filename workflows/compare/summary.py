@@ -52,6 +52,7 @@ def comparison_sentence(request: ComparisonRequest) -> str:
 
 
 def comparison_cautions(request: ComparisonRequest) -> list[str]:
+    """Why the differences between the scenarios may mislead."""
     rows, found = request.compared, []
     if len(rows) > 1 and any(row.unfinished for row in rows):
         found.append(_("The outbreak is not over by then, so some cases may only be put off."))
@@ -81,6 +82,7 @@ def measure_cautions(request: ComparisonRequest) -> list[str]:
 
 
 def interval_note(request: ComparisonRequest) -> str:
+    """What the comparison's intervals cover, or how to get some."""
     if any(row.figures["cases"].interval for row in request.compared):
         return _(
             "Intervals are 95%, from the fit's draws, with the runs paired draw by draw. They take "
@@ -90,6 +92,7 @@ def interval_note(request: ComparisonRequest) -> str:
 
 
 def calculation_sentence(scenario: Scenario, day: int, found: Calculation) -> str:
+    """R on this day of the run, and the further cut that would bring it to 1."""
     text = _("On {date} R is {number}, which is under 1: no further cut is needed.")
     if found.number >= 1:
         text = _(
@@ -120,6 +123,7 @@ def comparison_rows(request: ComparisonRequest) -> Rows:
 
 
 def comparison_table(request: ComparisonRequest) -> Table:
+    """A row for each scenario, rounded, with 95% intervals as the small print."""
     scenario, reference = request.scenario, request.reference
 
     def day(value: float) -> str:

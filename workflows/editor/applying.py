@@ -27,6 +27,7 @@ _TRIAL_SECONDS = 3
 
 
 def draft_of(work: Workspace) -> ModelDraft:
+    """The editor's draft, or else a fresh one of the model that runs."""
     with suppress(ValidationError):  # there is none before the first edit
         return ModelDraft.model_validate(work.model_draft)
     return ModelDraft.of(work.scenario.plain_model.declaration, work.preset)

@@ -11,6 +11,7 @@ _SAVED = "saved:"
 
 
 def model_choices(scenario: Scenario) -> dict[str, str]:
+    """The title of each model, by its name or by `saved:` and a version."""
     choices = {CUSTOM_MODEL: scenario.declaration.title} if scenario.declaration else {}
     choices |= {name: _(load_model(name).declaration.title) for name in model_names()}
     for saved in saved_scenarios():

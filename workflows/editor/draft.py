@@ -34,6 +34,8 @@ _GROUPED = re.compile(r"-?[1-9]\d{0,2}(,\d{3})+(\.\d*)?", re.ASCII)
 
 
 class Row(BaseModel):
+    """One compartment, parameter, flow or other part of a draft."""
+
     key: int  # stays the same through renaming
     name: str  # as other cells refer to it
     was: str = ""  # its name in the running model, if it is in it
@@ -45,12 +47,16 @@ class Row(BaseModel):
 
 
 class Problem(BaseModel):
+    """Why a draft gives no working model, with the cell and the characters at fault."""
+
     reason: str
     place: Place = ()
     span: tuple[int, int] | None = None
 
 
 class ModelDraft(BaseModel):
+    """All that the editor's tables hold. Edits change it in place."""
+
     token: str  # edits that were made on another draft are ignored
     done: float = 0  # the serial of the last edit in it
     last_key: int = 0
@@ -106,6 +112,7 @@ class ModelDraft(BaseModel):
 
 
 def written(value: float) -> str:
+    """A number as a cell holds it, to 15 significant digits."""
     return f"{value:.15g}"
 
 
@@ -121,6 +128,7 @@ def number(text: str, place: Place) -> float:
 
 
 def listed(text: str) -> list[str]:
+    """The distinct names in a cell, which commas or spaces separate."""
     return list(dict.fromkeys(text.replace(",", " ").split()))
 
 

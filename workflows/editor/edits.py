@@ -36,6 +36,7 @@ class Edit(Value):
 
 
 def apply(draft: ModelDraft, edit: Edit) -> None:
+    """Makes one edit in place, and keeps the rest of the draft in step with it."""
     section, text, before = edit.section, edit.text.strip(), usual_members(draft)
     if section is None:
         draft.about |= {edit.field: text} if edit.field in ABOUT else {}
@@ -57,6 +58,7 @@ def apply(draft: ModelDraft, edit: Edit) -> None:
 
 
 def refusal_of_name(draft: ModelDraft, section: Section, row: Row) -> str:
+    """Why the row cannot have the name that was typed; empty if it can."""
     sections = SHARED_NAMES if section in SHARED_NAMES else (section,)
     others = (each for name, rows in draft.rows.items() if name in sections for each in rows)
     return name_problem(row["name"], {each.name for each in others if each is not row})

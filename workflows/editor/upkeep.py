@@ -16,6 +16,7 @@ _SUM = re.compile(r"[\w\s+]*")
 
 
 def usual_members(draft: ModelDraft) -> Usual:
+    """The compartments or flows that, by their roles, belong in each sum and counter."""
     roles = {row.name: row["role"] for row in draft.rows["compartments"]}
     flows = [(r.name, roles.get(r["from"]), roles.get(r["to"])) for r in draft.used("flows")]
 
@@ -37,6 +38,7 @@ def usual_members(draft: ModelDraft) -> Usual:
 
 
 def keep_up(draft: ModelDraft, before: Usual) -> None:
+    """Updates the draft in place. `before` is its `usual_members` before the edit."""
     after = usual_members(draft)
 
     def members(names: list[str], kind: str, among: str) -> list[str]:
@@ -69,6 +71,7 @@ def keep_up(draft: ModelDraft, before: Usual) -> None:
 
 
 def drop_output(draft: ModelDraft, output: Row) -> None:
+    """Removes an output, and the links of parameters that were fitted to it."""
     draft.rows["outputs"].remove(output)
     for row in draft.rows["parameters"]:
         if row["fit_with"] == output.name:
@@ -87,6 +90,7 @@ def _count_arrivals(draft: ModelDraft, output: Row) -> None:
 
 
 def free_name(draft: ModelDraft, stem: str, numbered: bool = True) -> str:
+    """A name that no row has: `stem` and a number, or unless `numbered` perhaps `stem` alone."""
     taken = {row.name for rows in draft.rows.values() for row in rows}
     names = (f"{stem}{n or ''}" for n in range(numbered, len(taken) + 2))
     return next(name for name in names if name not in taken)

@@ -17,6 +17,8 @@ from seirlab.workflows.options import Names, Options
 
 
 class FitForm(Options):
+    """The fields of the view from which `options` makes a fit's options."""
+
     method: FitMethod = "least-squares"
     series: Names | None = None
     first: Date | None = None

@@ -37,6 +37,7 @@ def _interval(estimate: Estimate) -> str:
 
 
 def grave_warnings(fitted: Fitted) -> list[Diagnostic]:
+    """The diagnostics that mean that the fit's figures should not be relied on."""
     return [each for each in fitted.result.warnings if each.kind in _GRAVE]
 
 

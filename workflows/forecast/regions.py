@@ -28,6 +28,8 @@ RegionGroup = tuple[dt.date, list[Dataset]]  # regions that are forecast from on
 
 
 class RegionOptions(Value):
+    """The choices for a forecast of every region of a file."""
+
     weeks: int = Field(default=WEEKS, ge=1, le=WEEKS)  # ahead
     population: float | None = Field(default=None, ge=1)  # for regions that the file gives none
     cutoff: Date | None = None  # later counts are ignored

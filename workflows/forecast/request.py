@@ -36,6 +36,8 @@ _NEW = {
 
 
 class ForecastOptions(Options):
+    """The fields of the view that say what is forecast, from when and how far."""
+
     target: str = ""  # a series
     cutoff: Date | None = None
     by: Literal["week", "day"] = "week"

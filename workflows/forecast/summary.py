@@ -22,6 +22,7 @@ def in_weeks(count: int) -> str:
 
 
 def forecast_table(request: ForecastRequest) -> Table:
+    """The median and the bands for each step ahead, with any count that came later."""
     made, later = request.quantiles(), request.reported(1, request.steps)
     summed = request.step == WEEK and request.series in CUMULATIVE
     head = [_("Week to") if summed else _("Date"), _("Median"), _("50% band"), _("95% band")]
@@ -35,6 +36,8 @@ def forecast_table(request: ForecastRequest) -> Table:
 
 
 def record_table(found: list[Record]) -> Table:
+    """The track record's scores, with a row for each horizon."""
+
     def row(record: Record) -> list[str]:
         return [
             in_weeks(record.horizon),

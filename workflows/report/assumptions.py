@@ -15,6 +15,8 @@ _MOST_IN_ONE_COLUMN = 6
 
 
 class Input(NamedTuple):
+    """One value of the scenario. `origin` says in words whether it was fitted or assumed."""
+
     knob: Knob
     label: str
     value: float
@@ -77,6 +79,7 @@ def _measures(content: ReportContent) -> list[Block]:
 
 
 def assumptions_section(content: ReportContent) -> Section | None:
+    """The model, the capacity, the measures and the table of values."""
     scenario, model = content.scenario, content.scenario.definition
     limits = commas(
         f"{model.output_label(name)} {fmt.whole(size)}" for name, size in scenario.capacity.items()

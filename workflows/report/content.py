@@ -23,6 +23,7 @@ from seirlab.workflows.workspace import fingerprint
 
 
 def version() -> str:
+    """The installed version of SEIR Lab."""
     try:
         return metadata.version("seirlab")
     except metadata.PackageNotFoundError:  # run from a checkout that was never installed

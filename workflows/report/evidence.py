@@ -25,6 +25,7 @@ from seirlab.workflows.report.content import ReportContent
 
 
 def data_source(scenario: Scenario) -> str:
+    """A sentence on what the counts are, and whose."""
     if (data := scenario.data) is None:
         return _("This scenario has no counts.")
     return _("{name}, {first} to {last}: {series}. Source: {credit}.").format(
@@ -37,6 +38,7 @@ def data_source(scenario: Scenario) -> str:
 
 
 def data_warnings(scenario: Scenario) -> list[str]:
+    """The counts' caveats, the backlogs that were spread, and any anomalies."""
     if (data := scenario.data) is None:
         return []
     backlogs = map(backlog_sentence, scenario.backlogs)
@@ -44,6 +46,7 @@ def data_warnings(scenario: Scenario) -> list[str]:
 
 
 def data_section(content: ReportContent) -> Section | None:
+    """The source of the counts and their warnings; nothing without counts."""
     scenario = content.scenario
     if scenario.data is None:
         return None
@@ -83,6 +86,7 @@ def _agreement(content: ReportContent) -> Table | None:
 
 
 def fit_section(content: ReportContent) -> Section | None:
+    """The fit in use, or else how near the run comes to the counts; nothing without counts."""
     if content.scenario.data is None:
         return None
     if fitted := content.fitted:
@@ -100,6 +104,7 @@ def fit_section(content: ReportContent) -> Section | None:
 
 
 def forecast_section(content: ReportContent) -> Section | None:
+    """The forecast and its track record, if there is a forecast."""
     if isinstance(request := content.forecast, str):
         return None
     caption = _(

@@ -141,6 +141,7 @@ def _capacity_sentences(content: ReportContent) -> Iterator[str]:
 
 
 def finding(content: ReportContent) -> Finding:
+    """What the briefing and the workbook both say first."""
     request = content.forecast
     tiles, meaning, caution = headline(content.summary, content.run, content.is_what_if)
     said = [*_capacity_sentences(content), comparison_sentence(content), meaning]
@@ -150,6 +151,7 @@ def finding(content: ReportContent) -> Finding:
 
 
 def finding_section(content: ReportContent) -> Section | None:
+    """The briefing's first section, which every scenario has."""
     found = finding(content)
     forecast = _("Forecast: from the counts alone, knowing of no plan")
     return Section(

@@ -17,12 +17,14 @@ _CHARTS = {
 
 
 def course_section(content: ReportContent) -> Section | None:
+    """The chart of the scenario's run."""
     single = _("Lines are one run of the model, without uncertainty.")
     caption = f"{_(_CHARTS[content.course_chart])} {single}"
     return Section(_("Course of the outbreak"), [Chart("course", caption)], _(_KIND))
 
 
 def capacity_section(content: ReportContent) -> Section | None:
+    """Whether each capacity lasts; nothing if none is set."""
     if not (uses := content.capacity_uses):
         return None
     chart = Chart("capacity", assumption_note(content, uses[0].from_fit))
@@ -30,6 +32,7 @@ def capacity_section(content: ReportContent) -> Section | None:
 
 
 def comparison_section(content: ReportContent) -> Section | None:
+    """The compared scenarios; nothing if there is only one."""
     if len(content.alternatives) < 2:
         return None
     caption = _("These are single runs, with no intervals.")

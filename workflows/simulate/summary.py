@@ -18,6 +18,7 @@ def _probability(share: float) -> str:
 
 
 def dying_out(runs: StochasticRuns) -> str:
+    """How often the outbreak dies out early; empty if there are too few runs to say."""
     plan, infected = runs.plan, infected_at_start(runs.plan)
     if is_under_way(plan):
         text = _("With {count} infected at the start, this outbreak has already taken off.")
@@ -53,6 +54,7 @@ def dying_out(runs: StochasticRuns) -> str:
 
 
 def how_made(runs: StochasticRuns) -> list[str]:
+    """Sentences on the method and the seed, and on any runs left out or starts rounded."""
     method = {
         "exact": _("Method: exact, one event at a time (Gillespie). Seed {seed}."),
         "binomial": _(

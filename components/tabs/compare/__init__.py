@@ -179,11 +179,13 @@ QUESTIONS = {name: title for name, (title, *_functions) in _PARTS.items()}
 
 
 def controls(work: Workspace, state: CompareState) -> list[Node]:
+    """The switch between the tab's parts, then the chosen part's controls."""
     own = _PARTS[pick(state.question, _PARTS)][1](ComparisonRequest(work, state), state)
     return [part_switch("question", _("Part"), QUESTIONS, state.question), *own]
 
 
 def draw(work: Workspace, state: CompareState) -> Pane:
+    """The chosen part, or the reason why it has no answer."""
     question = pick(state.question, _PARTS)
     try:
         return _PARTS[question][2](ComparisonRequest(work, state), state)

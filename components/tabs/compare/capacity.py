@@ -17,6 +17,7 @@ from seirlab.workflows.compare.summary import measure_cautions
 
 
 def controls(request: ComparisonRequest, state: CompareState) -> list[Node]:
+    """The day from which capacity counts, and the assumed uncertainty in percent."""
     return [
         day_field("since", _("From"), request.scenario, request.since),
         number_field("leeway", _("Assumed ± %"), state.leeway, 200, 48),
@@ -24,6 +25,7 @@ def controls(request: ComparisonRequest, state: CompareState) -> list[Node]:
 
 
 def draw(request: ComparisonRequest, _state: CompareState) -> Pane:
+    """Each capacity against the run, or boxes to enter one."""
     scenario, uses = request.scenario, request.capacity_uses
     boxes = html.Div(capacity_boxes(scenario), className="lead-row")
     if not uses:

@@ -17,6 +17,7 @@ from seirlab.workflows.options import pick
 
 
 def controls(request: ComparisonRequest, state: CompareState) -> list[Node]:
+    """The question, the measure and the goal; nothing while there is no measure."""
     if not (measure := request.measure):
         return []
     goal, scenario = pick(state.goal, goals(request)), request.scenario
@@ -32,6 +33,7 @@ def controls(request: ComparisonRequest, state: CompareState) -> list[Node]:
 
 
 def draw(request: ComparisonRequest, _state: CompareState) -> Pane:
+    """The answer in words and as a chart, with a button that takes it."""
     if request.measure is None:
         ask = _("Add the measure that you want to ask about.")
         return Pane("answer", lead=lead([ask], add_menu()))

@@ -38,6 +38,7 @@ def _limit(request: ComparisonRequest, state: CompareState, name: str) -> float 
 
 
 def controls(request: ComparisonRequest, state: CompareState) -> list[Node]:
+    """The outcome, the two settings, their span and the threshold."""
     scenario, ((across, up), name) = request.scenario, _mapped(request, state)
     labels = {n: knob_label(scenario.definition, knob) for n, knob in mappable(scenario).items()}
     others = {n: label for n, label in labels.items() if n != across.name}
@@ -55,6 +56,7 @@ def controls(request: ComparisonRequest, state: CompareState) -> list[Node]:
 
 
 def draw(request: ComparisonRequest, state: CompareState) -> Pane:
+    """The map, with the share of it that is within the threshold."""
     scenario, (knobs, name) = request.scenario, _mapped(request, state)
     # Centred on the values that the work began with, so that a click does not move the map.
     original, span = request.work.original.knobs(), state.span / 100

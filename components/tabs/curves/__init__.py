@@ -49,6 +49,7 @@ def _charts(work: Workspace) -> dict[str, str]:
 
 
 def controls(work: Workspace, state: CurvesState) -> list[Node]:
+    """The switch between the charts that this scenario has, then the chosen one's controls."""
     charts = _charts(work)
     chart = pick(state.chart, charts)
     log = [log_switch(state.log)] if chart in _HAS_LOG_AXIS else []
@@ -61,6 +62,7 @@ def controls(work: Workspace, state: CurvesState) -> list[Node]:
 
 
 def draw(work: Workspace, state: CurvesState) -> Pane:
+    """The chosen chart, with the original run dashed once a value has changed."""
     scenario, chart = work.scenario, pick(state.chart, _charts(work))
     if chart == "chance":
         return stochastic.draw(work, state)

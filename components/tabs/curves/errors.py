@@ -13,6 +13,7 @@ from seirlab.models.support.text import _
 
 
 def score_notes(run: Trajectory) -> list[str]:
+    """A sentence for each counted output on how near the run comes."""
     return [
         _("{series}, {dates}: mean error {error}, bias {bias}, RMSE {rmse}, R² {r2}.").format(
             series=run.plan.model.output_label(score.output),
@@ -27,6 +28,7 @@ def score_notes(run: Trajectory) -> list[str]:
 
 
 def error_table(run: Trajectory, until: int | None) -> Pane:
+    """The counts against the run by day, up to day `until` if that is given."""
     scenario = run.plan.scenario
     names = [target.output for target in scenario.scored]
     names = [n for n in compared_outputs(scenario) if n in (*names, "cases", "deaths")]

@@ -30,6 +30,7 @@ def _shown(work: Workspace, state: CurvesState) -> str:
 
 
 def controls(work: Workspace, state: CurvesState) -> list[Node]:
+    """The curve to show and the number of runs."""
     numbers = {str(count): fmt.whole(count) for count in sorted({*_USUAL_RUNS, state.runs})}
     return [
         select(
@@ -51,6 +52,7 @@ def _spread(runs: StochasticRuns, name: str) -> str:
 
 
 def draw(work: Workspace, state: CurvesState) -> Pane:
+    """The runs and their bands, with how often the outbreak dies out."""
     scenario, name = work.scenario, _shown(work, state)
     runs = run_stochastic(scenario.replace(seed=scenario.seed + state.redraws), state.runs)
     revision = f"{work.preset} chance {name} {state.log}"

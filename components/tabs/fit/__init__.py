@@ -39,6 +39,7 @@ def _paired(fitted: Fitted, state: FitState) -> list[str]:
 
 
 def controls(work: Workspace, state: FitState) -> list[Node]:
+    """The switch between the tab's parts, then the chosen part's controls."""
     scenario, part = work.scenario, pick(state.part, _PARTS)
     items = [part_switch("part", _("Part"), _PARTS, part)]
     if not fittable_outputs(scenario):
@@ -65,6 +66,7 @@ def controls(work: Workspace, state: FitState) -> list[Node]:
 
 
 def draw(work: Workspace, state: FitState) -> Pane:
+    """The chosen part, or what the counts lack for it."""
     part = pick(state.part, _PARTS)
     if not fittable_outputs(work.scenario):
         return Pane.saying(

@@ -26,12 +26,14 @@ def totals_of(scenario: Scenario) -> dict[str, str]:
 
 
 def controls(work: Workspace, state: FitState) -> list[Node]:
+    """The series and the window that the curve is fitted to."""
     series = totals_of(work.scenario)
     chosen = select("logistic", _("Series"), series, pick(state.logistic, series), 140)
     return [chosen, *window_controls(work.scenario, state), log_switch(state.log)]
 
 
 def draw(work: Workspace, state: FitState) -> Pane:
+    """Fits the curve, which is quick enough to need no job, and draws it."""
     scenario = work.scenario
     output = pick(state.logistic, totals_of(scenario))
     window = wanted_settings(scenario, state)[0].targets[0].replace(output=output)

@@ -27,6 +27,7 @@ def _model_labels() -> dict[str, str]:
 
 
 def controls(work: Workspace, state: FitState) -> list[Node]:
+    """The models, the window and the button that starts the job."""
     return [
         multi_select("models", _("Models"), _model_labels(), state.models, 8),
         job_button(_("Fit all"), "models"),
@@ -53,6 +54,7 @@ def _row(label: str, each: ModelScore) -> list[Node]:
 
 
 def draw(work: Workspace, state: FitState) -> Pane:
+    """Each model's curve and scores, once the job has found them."""
     comparison, status = job_outcome(work, ModelComparison)
     if comparison is None:
         intro = _(

@@ -39,6 +39,7 @@ def wanted_settings(scenario: Scenario, state: FitState) -> tuple[FitSettings, s
 
 
 def window_controls(scenario: Scenario, state: FitState) -> list[Node]:
+    """The first and the last day of the counts to fit."""
     assert scenario.data is not None
     earliest = start_rule(scenario.definition).earliest_window(scenario)
     limits = str(earliest), str(scenario.data.end)
@@ -50,6 +51,7 @@ def window_controls(scenario: Scenario, state: FitState) -> list[Node]:
 
 
 def settings_controls(scenario: Scenario, state: FitState) -> list[Node]:
+    """The row of controls that the Settings switch reveals."""
     model, (settings, _problem) = scenario.definition, wanted_settings(scenario, state)
     outputs = {name: model.output_label(name) for name in fittable_outputs(scenario)}
     series = [t.output for t in settings.targets] if state.series is None else state.series
@@ -81,6 +83,7 @@ def settings_controls(scenario: Scenario, state: FitState) -> list[Node]:
 
 
 def free_values(scenario: Scenario, state: FitState, settings: FitSettings) -> html.Section:
+    """The table in which each value is freed or fixed, and given its bounds."""
     free = [each.knob for each in settings.free] if state.free is None else list(state.free)
     bounds = {each.knob: (each.lower, each.upper) for each in settings.free}
     bounds |= state.options().bounds

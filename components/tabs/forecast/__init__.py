@@ -46,6 +46,7 @@ _OTHER_PARTS: dict[str, Any] = {"record": record, "projection": projection, "tre
 
 
 def controls(work: Workspace, state: ForecastState) -> list[Node]:
+    """The switch between the tab's parts and the cut-off, then the chosen part's controls."""
     kind = pick(state.kind, _KINDS)
     items = [part_switch("kind", _("Part"), _KINDS, kind)]
     try:
@@ -70,6 +71,7 @@ def controls(work: Workspace, state: ForecastState) -> list[Node]:
 
 
 def draw(work: Workspace, state: ForecastState) -> Pane:
+    """The chosen part, or the reason why these counts cannot give it."""
     kind = pick(state.kind, _KINDS)
     part = _OTHER_PARTS[kind].draw if kind in _OTHER_PARTS else _forecast
     try:

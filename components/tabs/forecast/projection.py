@@ -27,6 +27,7 @@ _MOST_PANELS = 3
 
 
 def controls(_request: ForecastRequest, state: ForecastState) -> list[Node]:
+    """The days ahead, and the switch to the errors from other cut-offs."""
     return [
         number_field("ahead", _("Days ahead"), state.ahead or USUAL_DAYS, MAX_AHEAD, least=1),
         switch("others", _("Errors from other cut-offs"), state.others),
@@ -89,6 +90,7 @@ def _by_cutoff(scenario: Scenario, made: Projection, names: list[str], key: str)
 
 
 def draw(work: Workspace, state: ForecastState, request: ForecastRequest) -> Pane:
+    """The projection against the later counts, as a chart and a table."""
     scenario = work.scenario
     made = project(scenario, request.cutoff, state.ahead or USUAL_DAYS)
     names = _shown(made)

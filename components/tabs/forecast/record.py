@@ -20,11 +20,13 @@ from seirlab.workflows.workspace import Workspace
 
 
 def series_menu(request: ForecastRequest) -> Node:
+    """Chooses the series that is forecast."""
     labels = {name: series_label(name) for name in request.counts}
     return select("target", _("Of"), labels, request.series, 120)
 
 
 def controls(request: ForecastRequest, state: ForecastState) -> list[Node]:
+    """The series, the horizon and the number of weeks to test."""
     horizons = {str(count): in_weeks(count) for count in range(1, WEEKS + 1)}
     spans = {str(count): in_weeks(count) for count in sorted({12, 26, 52, state.tested})}
     return [
@@ -36,6 +38,7 @@ def controls(request: ForecastRequest, state: ForecastState) -> list[Node]:
 
 
 def draw(work: Workspace, state: ForecastState, request: ForecastRequest) -> Pane:
+    """Past forecasts against what came. A test of more weeks than usual is offered as a job."""
     trials, buttons, failure = request.trials(state.tested), [], []
     if state.tested > USUAL_TRIALS:
         longer, status = job_outcome(work, LongRecord)

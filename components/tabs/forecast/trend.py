@@ -20,6 +20,7 @@ from seirlab.workflows.workspace import Workspace
 
 
 def controls(request: ForecastRequest, state: ForecastState) -> list[Node]:
+    """The series, and the serial interval's mean and standard deviation in days."""
     labels = {name: series_label(name) for name in counted_series(request.data)}
     if not labels:
         return []
@@ -31,6 +32,7 @@ def controls(request: ForecastRequest, state: ForecastState) -> list[Node]:
 
 
 def draw(work: Workspace, state: ForecastState, request: ForecastRequest) -> Pane:
+    """Rt from the counts against the scenario's R, with the trend in words."""
     scenario, available = work.scenario, counted_series(request.data)
     series = pick(state.target, available) if available else None
     known = (request.data, series, request.cutoff, scenario.backlogs)

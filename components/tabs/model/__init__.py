@@ -27,6 +27,8 @@ from seirlab.workflows.workspace import Workspace
 
 
 class ModelState(Options):
+    """The Model tab's fields of the view."""
+
     aspect: str = "structure"
     on: Date | None = None  # the day whose rates the stability analysis uses
 
@@ -38,6 +40,7 @@ def _aspects(model: Model) -> dict[str, str]:
 
 
 def controls(work: Workspace, state: ModelState) -> list[Node]:
+    """The switch between the model's aspects, then the chosen one's controls."""
     aspects = _aspects(work.scenario.definition)
     aspect = pick(state.aspect, aspects)
     day = day_control(work, state.on) if aspect == "stability" else []
@@ -46,6 +49,7 @@ def controls(work: Workspace, state: ModelState) -> list[Node]:
 
 
 def draw(work: Workspace, state: ModelState) -> Pane:
+    """The chosen aspect: equations and flows, stability, the Lyapunov function or the editor."""
     aspect = pick(state.aspect, _aspects(work.scenario.definition))
     if aspect == "structure":
         return _structure(work.scenario)

@@ -29,6 +29,7 @@ from seirlab.workflows.workspace import Workspace
 
 
 def controls(work: Workspace) -> list[Node]:
+    """Undo and the download, for a custom model only."""
     if not work.scenario.declaration:
         return []
     undo = button(_("Undo"), disabled=not work.can_undo, **action("undo"))
@@ -36,6 +37,7 @@ def controls(work: Workspace) -> list[Node]:
 
 
 def draw(work: Workspace) -> Pane:
+    """The editor of a custom model, or the offer to copy a built-in one."""
     model = work.scenario.definition
     opener = local("ModelFile", label=_("Open a model file"), limit=MAX_BYTES)
     written = card(_("Equations"), equations(model, work.scenario.method == "daily"))

@@ -73,6 +73,8 @@ def edit(kind: str, **details: Any) -> dict[str, Any]:
 
 
 class Tables:
+    """Draws a draft's inputs, each with the problem or the warnings that concern it."""
+
     def __init__(
         self, draft: ModelDraft, scenario: Scenario, warnings: Sequence[ModelWarning]
     ) -> None:

@@ -106,6 +106,7 @@ def _equilibrium(title: str, model: Model, found: Equilibrium, polynomial: str) 
 
 
 def stability_report(stability: Stability, scenario: Scenario, day: int) -> html.Div:
+    """The verdict, R₀ with its matrices, and a card for each equilibrium."""
     model, names = scenario.definition, spreaders(scenario.definition)
     formula = basic_number_formula(model) if stability.reference.kind != "drifting" else None
     if formula and model.is_custom:
@@ -147,6 +148,7 @@ def stability_report(stability: Stability, scenario: Scenario, day: int) -> html
 
 
 def stability_numbers(stability: Stability, model: Model) -> Rows:
+    """R₀ and each equilibrium's figures, unrounded and under a header."""
     rows: Rows = [["equilibrium", "quantity", "value"], ["", "R0", stability.basic_number]]
     for name, found in (("disease-free", stability.disease_free), ("endemic", stability.endemic)):
         if found:
