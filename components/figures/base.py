@@ -145,7 +145,7 @@ def by_date(scenario: Scenario, name: str, y: list[float | None], **style: Any) 
 
 def people_by_date(scenario: Scenario, name: str, people: Array, log: bool, **style: Any) -> Trace:
     """A head count for each day of the run, which reads as a whole number under the pointer."""
-    return by_date(scenario, name, counts(people, log), **WHOLE, **style)
+    return by_date(scenario, name, counts(people, log), **style, **WHOLE)
 
 
 def from_date(
