@@ -61,6 +61,8 @@ def fit(
     given |= {"counts": counts, "error_model": error_model, "method": method, "draws": draws}
     options = fit_options(free, **given, find_periods=find_periods, most_periods=most_periods)
     console, work = Console(), None if scenario is None else open_named(scenario)[0]
+    if not data and (population is not None or reading != type(reading)()):
+        console.warn("--population and the reading options are ignored without --data.")
     read = Counts.read(data, reading, console).dataset(console) if data else None
     changes: dict[str, Any] = {"values": numbers(values), "initial": numbers(initial)}
     fitted = fit_as_asked(

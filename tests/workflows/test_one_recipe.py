@@ -81,18 +81,27 @@ def test_a_fit_of_a_preset(seirlab):
     )
 
 
-def test_a_fit_of_a_downloaded_scenario_whose_start_has_to_follow_a_changed_rate(file, seirlab):
+def test_a_fit_of_a_downloaded_scenario(file, seirlab):
     path = file.with_suffix(".json")
     work, view = uploaded(file)
     path.write_bytes(file_for("scenario", work, view)[1])
     opened, _view = open_scenario_file(from_json(path.read_bytes()))
-    command = seirlab("fit", path, "--set", "recovery_rate=0.1")
-    assert_same_fit(
-        fit_job(opened, {}, recovery_rate=0.1),
-        command,
-        sl.fit(sl.load(path), set={"recovery_rate": 0.1}),
-    )
-    assert json.loads(command.out)["initial"]["i"] > 1.1 * work.scenario.initial["i"]
+    assert_same_fit(fit_job(opened, {}), seirlab("fit", path), sl.fit(sl.load(path)))
+
+
+def test_without_new_counts_a_file_keeps_its_start_and_the_releases_numbers(tmp_path, seirlab):
+    new = [3, 2, 5, 4, 7, 6, 10, 9, 14, 12, 19, 17, 25, 24, 33, 30, 44, 41, 57, 55, 71]
+    file, path = tmp_path / "d.csv", tmp_path / "a.json"
+    table = pd.DataFrame({"date": pd.date_range("2025-03-01", periods=21), "new cases": new})
+    table.to_csv(file, index=False)
+    path.write_text(seirlab("fit", "turning-points/seir", "--data", file, "--population", 25e4).out)
+    command = seirlab("fit", path, "--set", "recovery_rate=0.1", "--population", 1000)
+    result = json.loads(command.out)["result"]
+    assert result["basic_number"]["value"] == pytest.approx(3.7713, abs=1e-4)
+    assert "ignored without --data" in command.err
+    assert_same_fit(result, command, sl.fit(path, set={"recovery_rate": 0.1}))
+    slid = fit_job(*open_scenario_file(from_json(path.read_bytes())), recovery_rate=0.1)
+    assert slid["basic_number"]["value"] < 3.7  # the dashboard's start follows its sliders
 
 
 def test_a_forecast(file, seirlab):

@@ -21,11 +21,18 @@ from seirlab.workflows.workspace import Opened, Workspace
 
 
 def fit_workspace(
-    work: Workspace, options: FitOptions, keep_settings: bool, progress: Progress = silent
+    work: Workspace,
+    options: FitOptions,
+    keep_settings: bool,
+    progress: Progress = silent,
+    *,
+    keep_start: bool = False,
 ) -> Fitted:
-    """`keep_settings` lays the options over the scenario's own fit settings, if it has any."""
-    # A study's start is part of what it published. Any other follows the rates and series chosen.
-    start_from = None if work.source_preset else work.original
+    """`keep_settings` lays the options over the scenario's own fit settings, if it has any.
+
+    The start follows the rates and series chosen, unless `keep_start` is set or a study gave it.
+    """
+    start_from = None if keep_start or work.source_preset else work.original
     return fit_with_options(
         work.scenario, options, progress, keep_settings=keep_settings, start_from=start_from
     )
@@ -62,7 +69,10 @@ def fit_as_asked(
     values: Mapping[str, float] | None = None,
     initial: Mapping[str, float] | None = None,
 ) -> Fitted:
-    """A fit for the command line and Python. Counts alone get the dashboard's first fit."""
+    """A fit for the command line and Python. Counts alone get the dashboard's first fit.
+
+    A scenario without new counts is fitted from the start that it states.
+    """
     if work is None:
         if data is None:
             raise InputError("A fit needs a scenario, counts, or both.")
@@ -81,7 +91,7 @@ def fit_as_asked(
     work = work.replace(
         scenario=adjusted(adjusted(work.scenario, listener, values), listener, initial=initial)
     )
-    fitted = fit_workspace(work, options, True, listener.progress)
+    fitted = fit_workspace(work, options, True, listener.progress, keep_start=data is None)
     listener.warn(*(each.text for each in fitted.result.warnings))
     return fitted
 
