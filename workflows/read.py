@@ -39,14 +39,45 @@ class Content(NamedTuple):
     name: str
 
 
-Source = Path | pd.DataFrame | Content
+Source = Path | pd.DataFrame | pd.Series | Content
+
+
+def _with_one_header(frame: pd.DataFrame) -> pd.DataFrame:
+    """Named levels of the columns, as a pivot leaves, become columns. The others are joined."""
+    if frame.columns.nlevels == 1:
+        return frame
+    if named := [at for at, name in enumerate(frame.columns.names) if name]:
+        keys = [column for column in frame.columns if all(part == "" for part in column[1:])]
+        if keys:  # what `reset_index` made columns of
+            frame = frame.set_index(keys).rename_axis([key[0] for key in keys])
+        stacked = frame.stack(named, future_stack=True)
+        frame = stacked.to_frame("value") if isinstance(stacked, pd.Series) else stacked
+    if frame.columns.nlevels == 1:
+        return frame
+    return frame.set_axis([" ".join(map(str, parts)).strip() for parts in frame.columns], axis=1)
+
+
+def _days(cell: Any) -> Any:
+    """A period as its first and last day."""
+    if not isinstance(cell, pd.Period):
+        return cell
+    first, last = cell.start_time.date(), cell.end_time.date()
+    return str(first) if first == last else f"{first}/{last}"
 
 
 def loaded(source: Source) -> Content:
-    """A frame becomes a CSV file, so that the same rules hold for both."""
+    """A frame or a series becomes a CSV file, so that the same rules hold for all."""
+    if isinstance(source, pd.Series):
+        source = source.to_frame("value" if source.name is None else source.name)
     if isinstance(source, pd.DataFrame):
-        labelled = any(source.index.names) or not pd.api.types.is_integer_dtype(source.index)
-        text = source.to_csv(index=labelled, float_format="%.15g")
+        frame = _with_one_header(source).rename(columns=_days)
+        labelled = any(frame.index.names) or not pd.api.types.is_integer_dtype(frame.index)
+        names = [name or "" for name in frame.index.names]
+        frame = frame.reset_index(drop=not labelled, names=names, allow_duplicates=True)
+        for at, dtype in enumerate(frame.dtypes):
+            if isinstance(dtype, pd.PeriodDtype):
+                frame.isetitem(at, frame.iloc[:, at].astype("category").map(_days).array)
+        text = frame.to_csv(index=False, float_format="%.15g")
         return Content(text.encode("utf-8-sig", errors="replace"), "")
     return source if isinstance(source, Content) else Content(read_bytes(source), source.name)
 
