@@ -11,13 +11,15 @@ Each function is the command of the same name, with the command's options as key
 
 from __future__ import annotations
 
+from functools import partial
 from pathlib import Path
 
 # In a clone this file stands for the folder that it is in. The wheel has it as `__init__.py`.
 __path__ = [str(Path(__file__).parent)]
 
-from typing import TYPE_CHECKING, Any, Literal, TypedDict, Unpack
+from typing import TYPE_CHECKING, Any, Literal, TypedDict, Unpack, cast
 
+from seirlab.models.support.arguments import checked
 from seirlab.models.support.errors import InputError
 
 # Every import of the package runs this file, so each function imports what it needs when called.
@@ -25,14 +27,10 @@ if TYPE_CHECKING:
     import datetime as dt
     from collections.abc import Mapping, Sequence
 
-    import pandas as pd
-
     from seirlab.components import results
+    from seirlab.components.results import CountsLike, ScenarioLike
     from seirlab.data.reading.options import ReadOptions
     from seirlab.workflows.read import Source
-
-    CountsLike = results.CountsRead | pd.DataFrame | str | Path
-    ScenarioLike = results.Scenario | results.Fit | str | Path
 
 __all__ = [
     "InputError",
@@ -52,7 +50,7 @@ class _Reading(TypedDict, total=False):
     """The options of every function that takes counts."""
 
     region: str
-    map: Mapping[str, str]
+    map: Mapping[str, str | int]
     date_order: Literal["dmy", "mdy", "ymd"]
     year: int
     week_system: Literal["iso", "mmwr"]
@@ -64,20 +62,37 @@ class _Reading(TypedDict, total=False):
     encoding: str
 
 
+def _annotations() -> dict[str, Any]:
+    from seirlab.components import results
+
+    return vars(results) | {"results": results}
+
+
+_checked = partial(checked, names=_annotations)
+
+
+def _are_counts(given: object) -> bool:
+    from seirlab.components.results import CountsLike
+    from seirlab.workflows.opening import TABLE_ENDINGS
+
+    if isinstance(given, str | Path):
+        return str(given).lower().endswith(TABLE_ENDINGS)
+    return isinstance(given, CountsLike)
+
+
 def _source(counts: CountsLike, reading: Mapping[str, Any]) -> tuple[Source, ReadOptions]:
     """Counts that were read before are read again, with their options under the new ones."""
-    import pandas as pd
-
     from seirlab.components.results import CountsRead
-    from seirlab.workflows.read import read_options
+    from seirlab.workflows.read import Content, read_options
 
     if isinstance(counts, CountsRead):
         reading = {**counts._options, **reading}
-    elif not isinstance(counts, pd.DataFrame | str | Path):
-        raise InputError(f"Counts are a file's name or a DataFrame, not {type(counts).__name__}.")
     source = counts._source if isinstance(counts, CountsRead) else counts
     given = {"columns" if name == "map" else name: value for name, value in reading.items()}
-    return Path(source) if isinstance(source, str) else source, read_options(**given)
+    source = Path(source) if isinstance(source, str) else source
+    if not (isinstance(source, Path | Content) and source.name):  # a frame is text already
+        given.pop("encoding", None)
+    return source, read_options(**given)
 
 
 def _scenario(scenario: ScenarioLike) -> results.Scenario:
@@ -86,10 +101,6 @@ def _scenario(scenario: ScenarioLike) -> results.Scenario:
 
     if isinstance(scenario, str | Path):
         return Scenario(*open_named(str(scenario)))
-    if not isinstance(scenario, Scenario | Fit):
-        raise InputError(
-            f"A scenario comes from preset, load or fit; this is {type(scenario).__name__}."
-        )
     return scenario.scenario if isinstance(scenario, Fit) else scenario
 
 
@@ -97,6 +108,7 @@ def _listed(names: str | Sequence[str] | None) -> Sequence[str] | None:
     return [names] if isinstance(names, str) else names
 
 
+@_checked
 def preset(name: str) -> results.Scenario:
     """A bundled scenario. `seirlab presets` lists them.
 
@@ -108,6 +120,7 @@ def preset(name: str) -> results.Scenario:
     return Scenario(*open_preset(name))
 
 
+@_checked
 def load(path: str | Path) -> results.Scenario:
     """A scenario file, with its counts and its fit.
 
@@ -120,8 +133,9 @@ def load(path: str | Path) -> results.Scenario:
     return Scenario(*open_scenario_file(read_scenario_file(Path(path))))
 
 
+@_checked
 def read(counts: CountsLike, **reading: Unpack[_Reading]) -> results.CountsRead:
-    """Counts from a CSV, TSV, xlsx, xls or ods file, or from a DataFrame.
+    """Counts from a CSV, TSV, xlsx, xls or ods file, or from a DataFrame or Series.
 
     >>> sl.read("cases.csv", region="North", map={"confirmed": "notified:new"})
     """
@@ -136,6 +150,7 @@ def read(counts: CountsLike, **reading: Unpack[_Reading]) -> results.CountsRead:
     return CountsRead(found, source, {**earlier, **reading})
 
 
+@_checked
 def simulate(
     scenario: ScenarioLike,
     *,
@@ -160,6 +175,7 @@ def simulate(
         return Run(run_scenario(chosen, listener, stochastic, runs, seed))
 
 
+@_checked
 def fit(
     scenario: ScenarioLike | CountsLike | None = None,
     data: CountsLike | None = None,
@@ -171,8 +187,8 @@ def fit(
     from_: dt.date | str | None = None,
     to: dt.date | str | None = None,
     held_out: int | None = None,
-    free: str | Sequence[str] | None = None,
-    counts: Literal["new", "cumulative"] | None = None,
+    free: str | Mapping[str, tuple[float, float] | None] | Sequence[str] | None = None,
+    counts: Literal["new", "cumulative"] | CountsLike | None = None,
     error_model: str | None = None,
     draws: int | None = None,
     find_periods: str | None = None,
@@ -187,32 +203,42 @@ def fit(
     >>> sl.fit(sl.read("cases.csv"), population=250_000).to_frame()
     >>> sl.fit(sl.preset("hubei-stages"), counts="new", held_out=5)
     """
-    import pandas as pd
+    from collections.abc import Mapping
 
-    from seirlab.components.results import CountsRead, Fit, reporting
+    from seirlab.components.results import Fit, reporting
     from seirlab.workflows.fit.fitting import fit_as_asked, fit_options
     from seirlab.workflows.read import Counts
 
-    if isinstance(scenario, CountsRead | pd.DataFrame):
-        if data is not None:
-            raise InputError("Counts were given twice. Put a scenario first, or leave out `data`.")
-        scenario, data = None, scenario
-    given = {"series": _listed(series), "first": from_, "last": to, "held_out": held_out}
+    if _are_counts(scenario) + _are_counts(counts) + (data is not None) > 1:
+        raise InputError("Counts were given twice. Put a scenario first, and the counts second.")
+    if _are_counts(scenario):
+        scenario, data = None, cast("CountsLike", scenario)
+    elif _are_counts(counts):  # as the other functions name them
+        counts, data = None, counts
+    if isinstance(free, Mapping):
+        free = [f"{name}={pair[0]}:{pair[1]}" if pair else name for name, pair in free.items()]
+    given: dict[str, Any] = {
+        "series": _listed(series),
+        "first": from_,
+        "last": to,
+        "held_out": held_out,
+    }
     given |= {"counts": counts, "error_model": error_model, "method": method, "draws": draws}
     given |= {"find_periods": find_periods, "most_periods": most_periods, "seed": seed}
     with reporting() as listener:
         options = fit_options(_listed(free), **given)
-        work, dataset = None if scenario is None else _scenario(scenario)._work, None
+        work = None if scenario is None else _scenario(cast("ScenarioLike", scenario))._work
+        dataset = None
         if data is not None:
             dataset = Counts.read(*_source(data, reading), listener).dataset(listener)
-        elif reading:
-            raise InputError(
-                f"'{next(iter(reading))}' is no option of a fit without counts to read."
-            )
+        elif reading or (work and population is not None):
+            option = next(iter(reading), "population")
+            raise InputError(f"`{option}` describes `data`, and this fit was given none.")
         changes: dict[str, Any] = {"model": model, "population": population, "values": set}
         return Fit(fit_as_asked(work, dataset, options, listener, initial=initial, **changes))
 
 
+@_checked
 def rt(
     counts: CountsLike,
     *,
@@ -236,6 +262,7 @@ def rt(
         )
 
 
+@_checked
 def forecast(
     counts: CountsLike,
     *,
@@ -259,8 +286,9 @@ def forecast(
         return Forecasts(forecast_regions(groups, listener), asked.weeks)
 
 
+@_checked
 def compare(
-    *scenarios: ScenarioLike | Sequence[ScenarioLike] | Mapping[str, ScenarioLike],
+    *scenarios: ScenarioLike | Sequence[ScenarioLike] | Mapping[Any, ScenarioLike],
     variation: str | Sequence[str] = (),
     reference: str | None = None,
     output: str | None = None,
@@ -296,6 +324,7 @@ def compare(
         return Comparison(compare_as_asked((first._work, first._view), *asked, listener, name))
 
 
+@_checked
 def report(
     scenario: ScenarioLike, out: str | Path, *, language: Literal["en", "zh"] = "en"
 ) -> Path:
@@ -305,8 +334,10 @@ def report(
     """
     from seirlab.components.reports.briefing import briefing_html
     from seirlab.components.results import reporting
-    from seirlab.workflows.report.writing import write_report
+    from seirlab.workflows.report.writing import misnamed, write_report
 
+    if fault := misnamed(Path(out)):
+        raise InputError(fault)
     with reporting() as listener:
         chosen = _scenario(scenario)
         source = Path(scenario) if isinstance(scenario, str | Path) else None

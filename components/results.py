@@ -32,6 +32,7 @@ from seirlab.models.scenario.scenario import Scenario as ScenarioValue
 from seirlab.models.solvers.solve import solve
 from seirlab.models.solvers.stochastic.runs import StochasticRuns
 from seirlab.models.solvers.trajectory import Trajectory
+from seirlab.models.support.arguments import checked
 from seirlab.models.support.errors import InputError, SolveError, unknown
 from seirlab.models.surveillance.rt import Rt
 from seirlab.workflows.compare.request import ComparisonRequest
@@ -48,6 +49,8 @@ from seirlab.workflows.saving import as_scenario_file
 from seirlab.workflows.simulate.running import adjusted, run_rows
 from seirlab.workflows.simulate.summary import run_notes
 from seirlab.workflows.workspace import Workspace
+
+_TOOLBAR = 20  # pixels more in the right margin
 
 
 def _remedy(question: QuestionError) -> str:
@@ -76,7 +79,7 @@ def reporting() -> Iterator[Listener]:
         raise InputError(str(error)) from None
     finally:
         for message in dict.fromkeys(listener.messages):
-            warnings.warn(message, stacklevel=4)  # at the user's own line
+            warnings.warn(message, stacklevel=5)  # at the user's own line
 
 
 def _frame(rows: Iterable[Sequence[Any]]) -> pd.DataFrame:
@@ -90,7 +93,14 @@ def _frame(rows: Iterable[Sequence[Any]]) -> pd.DataFrame:
 
 
 def _plot(figure: Figure) -> go.Figure:
-    return go.Figure(figure["data"], figure["layout"] | {"template": "none"})
+    """Outside the dashboard a drag zooms, and Plotly's toolbar stands clear of the legend."""
+    layout = figure["layout"] | {"template": "none", "dragmode": "zoom"}
+    layout["modebar"] = {"orientation": "v", "remove": ["select", "lasso", "sendChartToCloud"]}
+    layout["margin"] = layout["margin"] | {
+        "r": layout["margin"]["r"] + _TOOLBAR,
+        "autoexpand": True,
+    }
+    return go.Figure(figure["data"], layout)
 
 
 @dataclass(frozen=True, repr=False)
@@ -102,11 +112,13 @@ class Scenario:
 
     def __repr__(self) -> str:
         own = self._work.scenario
-        return f"<Scenario {self._work.title!r}: {own.model}, {own.start} to {own.end}>"
+        title = f" {self._work.title!r}" if self._work.title else ""
+        return f"<Scenario{title}: {own.model}, {own.start} to {own.end}>"
 
     def _with(self, scenario: ScenarioValue) -> "Scenario":
         return Scenario(self._work.replace(scenario=scenario), self._view)
 
+    @checked
     def replace(
         self,
         *,
@@ -120,10 +132,17 @@ class Scenario:
             changes = {"days": days, "capacity": capacity}
             return self._with(adjusted(self._work.scenario, listener, set, initial, **changes))
 
+    @checked
     def with_measure(self, kind: str, start: dt.date | str, **fields: Any) -> "Scenario":
         """A copy with one more measure. `fields` are name, end, onset, strength and effect."""
-        return self._with(with_measure(self._work.scenario, kind, start, **fields))  # type: ignore[arg-type]
+        with reporting() as listener:
+            own = with_measure(self._work.scenario, kind, start, **fields)  # type: ignore[arg-type]
+            added = own.measures[-1]
+            if added.start > own.end or (added.end and added.end < own.start):
+                listener.warn(f"{added.label} lies outside the run, {own.start} to {own.end}.")
+            return self._with(own)
 
+    @checked
     def save(self, path: str | Path) -> None:
         """Writes a scenario file, which `load`, the commands and the Saved page open."""
         write_file(Path(path), to_json(as_scenario_file(self._work, self._view)).encode())
@@ -133,6 +152,7 @@ class Scenario:
         knobs = self._work.scenario.knobs()
         return _frame([("name", "value"), *((name, knob.value) for name, knob in knobs.items())])
 
+    @checked
     def plot(self, log: bool = False) -> go.Figure:
         """The scenario's compartments over time."""
         with reporting():
@@ -158,10 +178,13 @@ class Run:
         """The date and each state, after the run's number if the runs are stochastic."""
         return _frame(run_rows(self._run))
 
+    @checked
     def plot(self, curve: str | None = None, log: bool = False) -> go.Figure:
         """The compartments, or for stochastic runs the bands of one curve ("active" by default)."""
         run = self._run
         if isinstance(run, Trajectory):
+            if curve is not None:
+                raise InputError("`curve` needs stochastic=True. One run shows every compartment.")
             return _plot(compartments_figure(Drawing(run, log=log)))
         if (curve := curve or "active") not in (curves := curve_labels(run.plan.model)):
             raise unknown("curve", curve, curves)
@@ -186,6 +209,7 @@ class CountsRead:
         """The columns date, region, series and value. Cases, deaths and admissions are totals."""
         return self._counts.frame()
 
+    @checked
     def plot(self, region: str | None = None) -> go.Figure:
         """The totals and the new counts of one region."""
         regions = {data.name: data for data in self._counts.regions(Listener())}
@@ -223,6 +247,7 @@ class Fit:
             {"lower": float, "upper": float}
         )
 
+    @checked
     def plot(self, log: bool = False) -> go.Figure:
         """The fit against its counts, with its bands."""
         return _plot(fitted_figure(self._fitted, log))
@@ -260,6 +285,7 @@ class Forecasts:
         """The hubverse's columns, with a row for each region, series, horizon and quantile."""
         return _frame(hubverse_rows(self._made, self._weeks))
 
+    @checked
     def plot(
         self, region: str | None = None, series: str | None = None, log: bool = False
     ) -> go.Figure:
@@ -285,6 +311,11 @@ class Comparison:
         """A row for each scenario: its peak, the peak's day, its totals, and what it averts."""
         return _frame(comparison_rows(self._request))
 
+    @checked
     def plot(self, log: bool = False) -> go.Figure:
         """The compared curve of each scenario."""
         return _plot(comparison_figure(self._request, log, ""))
+
+
+CountsLike = CountsRead | pd.DataFrame | pd.Series | str | Path
+ScenarioLike = Scenario | Fit | str | Path

@@ -15,6 +15,7 @@ from plotly.graph_objects import Figure
 from scipy.optimize import brentq
 
 import seirlab as sl
+from seirlab.workflows.read import loaded
 
 ROOT = Path(__file__).parents[1]
 PAGE = (ROOT / "docs" / "analysts" / "python.md").read_text(encoding="utf-8")
@@ -82,15 +83,64 @@ def test_stochastic_runs_are_those_of_the_command(seirlab):
         lambda frame: frame.astype({"new cases": float, "region": "category"})[::-1],
         lambda frame: frame.astype({"new cases": "Int64"}).assign(date=frame["date"].dt.date),
         lambda frame: frame.assign(date=frame["date"].dt.tz_localize("Asia/Tokyo")),
+        lambda frame: frame.assign(date=frame["date"].dt.to_period("D")),
+        lambda frame: frame.set_index(["date", "region"])["new cases"],
+        lambda frame: frame.pivot(index="date", columns="region"),
+        lambda frame: frame.pivot(index="date", columns="region").reset_index(),
+        lambda frame: frame.pivot(index="region", columns="date"),
+        lambda frame: frame.pivot_table(index="date", columns="region", aggfunc=["sum"]),
+        lambda frame: frame.groupby(["date", "region"]).agg({"new cases": ["sum"]}),
+        lambda frame: frame.groupby(["date", "region"], as_index=False).agg({"new cases": ["sum"]}),
     ],
 )
 def test_a_frame_is_read_whatever_its_index_and_types(shaped):
-    frame = sl.read(shaped(level(3, Süd=[1200, 5, 70]))).to_frame()
+    frame = sl.read(shaped(level(3, Süd=[1200, 5, 70])), encoding="utf-16").to_frame()
     assert frame.astype({"date": str}).to_numpy().tolist() == [
         ["2024-01-01", "Süd", "confirmed", 1200],
         ["2024-01-02", "Süd", "confirmed", 1205],
         ["2024-01-03", "Süd", "confirmed", 1275],
     ]
+
+
+@pytest.mark.parametrize(("unit", "last"), [("W", "2024-01-07"), ("M", "2024-01-31")])
+def test_a_period_is_written_as_its_first_and_last_day(unit, last):
+    series = pd.Series([5], pd.period_range("2024-01-01", periods=1, freq=unit, name="date"))
+    for shaped in (series, series.reset_index(), series.to_frame("cases").T):
+        assert f"2024-01-01/{last}" in loaded(shaped).content.decode()
+
+
+@pytest.mark.filterwarnings("ignore::UserWarning")
+def test_paths_may_start_at_home_and_a_fit_knows_counts_wherever_they_stand(tmp_path, monkeypatch):
+    for name in ("HOME", "USERPROFILE"):
+        monkeypatch.setenv(name, str(tmp_path))
+    frame = level(21, A=np.arange(10, 31))
+    frame.to_csv(tmp_path / "cases.csv", index=False)
+    options = {"population": 1e5, "find_periods": ""}
+    fitted = sl.fit("~/cases.csv", **options)
+    assert fitted.to_frame().equals(sl.fit(counts=frame, **options).to_frame())
+    assert repr(fitted.scenario).startswith("<Scenario: seir, ")
+    assert fitted.plot().layout.dragmode == "zoom"
+    fitted.scenario.save("~/a.json")
+    assert repr(sl.load(Path("~/a.json"))) == repr(fitted.scenario)
+
+
+@pytest.mark.filterwarnings("ignore::UserWarning")
+def test_a_mapping_gives_the_bounds_of_free_values():
+    fitted = sl.fit("turning-points/sir", free={"contact_rate": (0.01, 0.05)})
+    assert fitted.to_frame()["value"][0] == pytest.approx(0.05)
+
+
+@pytest.mark.filterwarnings("ignore::UserWarning")
+def test_compared_scenarios_of_one_title_get_names_of_their_own():
+    plain = sl.preset(TEXTBOOK)
+    others = [plain.replace(set=pd.Series({"contact_rate": rate})) for rate in (0.5, 0.7)]
+    assert sl.compare(plain, *others).to_frame()["scenario"].nunique() == 3
+
+
+def test_a_measure_outside_the_run_gets_a_warning():
+    with pytest.warns(UserWarning, match="outside the run") as caught:
+        sl.preset(TEXTBOOK).with_measure("masks", "2050-03-01")
+    assert caught[0].filename == __file__
 
 
 def test_counts_stay_as_they_were_read_and_a_region_can_be_chosen_later():
@@ -146,7 +196,7 @@ def test_a_saved_fit_keeps_its_intervals_for_comparisons_and_reports(tmp_path):
         (lambda: sl.preset("wuhan-mask"), "Did you mean"),
         (lambda: sl.load("wuhan-masks/refit"), "No such file"),
         (lambda: sl.read("missing.csv"), "No such file"),
-        (lambda: sl.read([1, 2, 3]), "not list"),
+        (lambda: sl.read([1, 2, 3]), r"not \[1, 2, 3\]"),
         (lambda: sl.read(pd.DataFrame()), "No table|empty"),
         (lambda: sl.read(level(A=1), regoin="A"), "regoin"),
         (lambda: sl.rt(level(A=1, B=2), si_mean=5, si_sd=3), "region=, one of: A, B"),
@@ -157,8 +207,8 @@ def test_a_saved_fit_keeps_its_intervals_for_comparisons_and_reports(tmp_path):
         (sl.fit, "needs a scenario, counts"),
         (lambda: sl.fit(TEXTBOOK, level(A=9), model="sir"), "not both"),
         (lambda: sl.fit("wuhan-masks/refit", metod="mcmc"), "metod"),
-        (lambda: sl.simulate(level(A=9)), "this is DataFrame"),
-        (lambda: sl.simulate(TEXTBOOK, set={"contact_rate": "high"}), "must be a number"),
+        (lambda: sl.simulate(level(A=9)), "not a DataFrame"),
+        (lambda: sl.simulate(TEXTBOOK, set={"contact_rate": "high"}), "a number"),
         (lambda: sl.simulate(TEXTBOOK, initial={"i": 0.7, "r": 0.7}), "add up"),
         (lambda: sl.simulate(TEXTBOOK, stochastic=True, runs=2.5), "runs"),
         (lambda: sl.compare(TEXTBOOK), "needs another scenario"),
@@ -166,6 +216,18 @@ def test_a_saved_fit_keeps_its_intervals_for_comparisons_and_reports(tmp_path):
         (lambda: sl.compare(TEXTBOOK, TEXTBOOK, reference="B"), "Unknown reference"),
         (lambda: sl.compare(TEXTBOOK, TEXTBOOK, output="beds"), "Unknown output"),
         (lambda: sl.report(TEXTBOOK, "a.html", language="fr"), "Unknown language"),
+        (lambda: sl.report(TEXTBOOK, "a.pdf"), "not .pdf"),
+        (lambda: sl.report(TEXTBOOK, None), "`out` must be"),
+        (lambda: sl.preset(None), "`name` must be"),
+        (lambda: sl.load(None), "`path` must be"),
+        (lambda: sl.read(level(A=1), map="confirmed=x"), "`map` must be a mapping"),
+        (lambda: sl.preset(TEXTBOOK).replace(set=["contact_rate=1"]), "`set` must be a mapping"),
+        (lambda: sl.fit(level(A=9), population="250000"), "`population` must be a number"),
+        (lambda: sl.fit("turning-points/sir", population=1000), "`population` describes `data`"),
+        (lambda: sl.fit(TEXTBOOK, free=[("contact_rate", 0, 1)]), r"\(low, high\)"),
+        (lambda: sl.fit("cases.csv", level(A=9)), "given twice"),
+        (lambda: sl.simulate("cases.csv"), "A scenario is needed"),
+        (lambda: sl.simulate(TEXTBOOK).plot(curve="nonsense"), "needs stochastic"),
     ],
 )
 @pytest.mark.filterwarnings("ignore::UserWarning")

@@ -16,6 +16,7 @@ from seirlab.workflows.options import View
 from seirlab.workflows.workspace import Opened, Workspace, fingerprint
 
 SAVED_TOUR = "saved:"  # followed by the versions' ids, with commas between
+TABLE_ENDINGS = (".csv", ".tsv", ".txt", ".xlsx", ".xls", ".ods")
 
 
 def open_preset(preset: str, view: View | None = None) -> Opened:
@@ -48,7 +49,13 @@ def open_scenario_file(content: SavedScenario, token: str = "") -> Opened:
 
 def open_named(name: str) -> Opened:
     """A scenario file if there is one of that name, and otherwise a preset."""
-    content = open_file(name)
+    try:
+        content = open_file(name)
+    except InputError as error:
+        if name.lower().endswith(TABLE_ENDINGS):
+            hint = "A scenario is needed here; `fit` makes one from counts given as its data."
+            raise InputError(f"{error} {hint}") from None
+        raise
     return open_scenario_file(content) if content else open_preset(name)
 
 

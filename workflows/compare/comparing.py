@@ -31,7 +31,11 @@ def compare_as_asked(
     `reference` is a scenario's name or token, and `name` is that of the first.
     """
     work, options = opened[0], CompareOptions.or_defaults(opened[1])
-    added = [Alternative(f"other:{at}", *named) for at, named in enumerate(others)]
+    names = [name, *(own for own, _scenario in others)]
+    added = [  # a name that is shared gets its scenario's place in the comparison
+        Alternative(f"other:{at}", own if names.count(own) == 1 else f"{own} ({at + 2})", scenario)
+        for at, (own, scenario) in enumerate(others)
+    ]
     added += [Alternative(token, *alternative(work.scenario, token)) for token in variations]
     if len(added) >= MAX_COMPARED:
         raise InputError(f"Up to {MAX_COMPARED} scenarios can be compared.")

@@ -13,6 +13,13 @@ from seirlab.workflows.report.workbook import workbook
 from seirlab.workflows.workspace import Opened
 
 
+def misnamed(out: Path) -> str:
+    """What is wrong with a name whose ending promises another format; empty if nothing is."""
+    if out.suffix.lower() in ("", ".html", ".htm", ".xlsx"):
+        return ""
+    return f"A report is .html or .xlsx, not {out.suffix}. For a PDF, print the HTML in a browser."
+
+
 def write_report(
     opened: Opened,
     out: Path,
@@ -33,4 +40,4 @@ def write_report(
     with using_language(language):
         shown = content if language == ENGLISH else ReportContent(content.work, content.options)
         write_file(out, (workbook if out.suffix.lower() == ".xlsx" else html)(shown))
-    listener.warn(*finding(content).doubts)
+    listener.warn(*filter(None, [misnamed(out)]), *finding(content).doubts)
