@@ -89,7 +89,7 @@ def _variations(request: ComparisonRequest) -> list[Node]:
         (json.dumps({"compare": [*tokens, token]}), name)
         for token, name in request.further_choices().items()
     ]
-    label = _("Add a scenario")
+    label = _("Compare with…")
     more = local("IconMenu", icon="plus", text=label, label=label, value="", options=others)
     return [*rows, add_menu(), more if room and others else None]
 
@@ -98,7 +98,7 @@ def _pin_form(request: ComparisonRequest) -> Node:
     if len(request.alternatives) >= MAX_COMPARED:
         return None
     name = name_box("", _("Name of this scenario"), 60, placeholder=_("Name"))
-    add = submit(_("Add to the comparison"), "pin")
+    add = submit(_("Freeze a copy"), "pin")
     return form("action", [name, add], key=str(len(request.work.pinned)))
 
 
@@ -112,7 +112,7 @@ def _scenarios(request: ComparisonRequest, state: CompareState) -> Pane:
             icon_button("close", _("Remove {name}").format(name=name), **removal) if index else None
         )
 
-    intro = _("Add a measure, or add this scenario to the comparison and then move a slider.")
+    intro = _("Add a measure, or freeze a copy of this scenario and then move a slider.")
     words = [html.B(sentence) if (sentence := comparison_sentence(request)) else intro]
     cautions = html.Strong(sentences(comparison_cautions(request)))
     key = f"{request.work.preset} compare {request.output} {state.log}"
