@@ -1,9 +1,15 @@
-"""Scenarios drawn from the whole range of every slider, ends included."""
+"""Scenarios for tests, some drawn from the whole range of every slider, ends included."""
 
 from hypothesis import strategies as st
 
+from seirlab.data.presets import preset_names, preset_scenario
 from seirlab.models.scenario.edits import with_values
 from seirlab.models.scenario.scenario import Scenario
+
+# A preset for each model and method
+ONE_OF_EACH = list(
+    {(s.model, s.method): n for n in preset_names() for s in [preset_scenario(n)]}.values()
+)
 
 
 def plain(model, days=60, **fields):

@@ -34,7 +34,7 @@ from seirlab.workflows.jobs import job_task, run_job
 from seirlab.workflows.opening import open_preset, open_tour_step
 from seirlab.workflows.uploads import DatasetDraft, preview_of, with_preview
 from seirlab.workflows.workspace import Workspace
-from tests.components.test_screen import VIEWS
+from tests.components.views import VIEWS
 
 COMPARE = [{"tab": "compare", "question": name} for name in QUESTIONS]
 MORE_VIEWS = [

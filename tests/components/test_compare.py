@@ -13,8 +13,8 @@ from seirlab.workflows.actions import edited
 from seirlab.workflows.compare.request import CompareOptions, ComparisonRequest
 from seirlab.workflows.opening import open_preset, open_scenario_file
 from seirlab.workflows.saving import as_scenario_file
-from tests.components.test_screen import NONSENSE, VIEWS, csv_of, text_of
-from tests.models.scenario.test_measures import ONE_OF_EACH
+from tests.components.views import NONSENSE, VIEWS, csv_of, text_of
+from tests.strategies import ONE_OF_EACH
 
 QUESTIONS = [
     *(

@@ -24,7 +24,7 @@ from seirlab.workflows.fit.fitting import start_on
 from seirlab.workflows.jobs import run_job
 from seirlab.workflows.saving import save_work
 from seirlab.workflows.workspace import Workspace, fingerprint
-from tests.components.test_screen import NONSENSE, VIEWS, text_of
+from tests.components.views import NONSENSE, VIEWS, text_of
 from tests.custom_models import Editing, scenario_on, sir
 
 EDIT = {"tab": "model", "aspect": "edit"}

@@ -12,7 +12,7 @@ from seirlab.workflows.fit.fitting import start_on
 from seirlab.workflows.jobs import run_job
 from seirlab.workflows.opening import open_preset
 from seirlab.workflows.workspace import Workspace
-from tests.components.test_screen import NONSENSE, csv_of, text_of
+from tests.components.views import NONSENSE, csv_of, text_of
 
 
 @pytest.mark.parametrize(

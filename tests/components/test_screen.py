@@ -1,5 +1,3 @@
-import csv
-import io
 import json
 import re
 
@@ -11,7 +9,7 @@ from plotly.io.json import to_json_plotly
 
 from seirlab.components.pages.screen import screen
 from seirlab.components.panel.sliders import panel
-from seirlab.components.tabs import tab_controls, tab_pane
+from seirlab.components.tabs import tab_controls
 from seirlab.data.presets import preset_names, preset_scenario, studies
 from seirlab.data.spreadsheets import to_csv
 from seirlab.models.scenario.edits import with_values
@@ -21,49 +19,8 @@ from seirlab.models.support import formatting as fmt
 from seirlab.workflows.compare.request import CompareOptions, ComparisonRequest
 from seirlab.workflows.opening import open_chart, open_preset
 from seirlab.workflows.workspace import Workspace
+from tests.components.views import NONSENSE, VIEWS, csv_of, text_of
 from tests.strategies import scenarios
-
-CHARTS = [
-    "cumulative",
-    "new",
-    "active",
-    "compartments",
-    "reproduction",
-    "inputs",
-    "rates",
-    "error",
-    "table",
-]
-VIEWS = [
-    *({"chart": chart} for chart in CHARTS),
-    {"chart": "new", "log": True},
-    *({"tab": "phase", "plane": plane} for plane in ("portrait", "criterion")),
-    *({"tab": "sensitivity", "analysis": name} for name in ("fan", "grid", "ranking", "sobol")),
-    *(
-        {"tab": "fit", "part": part, "settings": True}
-        for part in ("fit", "pairs", "logistic", "models")
-    ),
-    *({"tab": "forecast", "kind": kind} for kind in ("forecast", "record", "projection", "trend")),
-    {"tab": "forecast", "by": "day", "target": "active", "ahead": 1, "log": True},
-    {"tab": "forecast", "kind": "projection", "others": True},
-    *({"tab": "model", "aspect": name} for name in ("structure", "stability", "lyapunov")),
-]
-NONSENSE = re.compile(r"\b(nan|inf)\b|ing in [-−]", re.IGNORECASE)
-
-
-def words(node):
-    if isinstance(node, dict):
-        return words(node["props"].get("children"))
-    return " ".join(map(words, node)) if isinstance(node, list) else str(node or "")
-
-
-def text_of(drawn):
-    return words(json.loads(to_json_plotly([drawn["headline"], drawn["problem"], drawn["below"]])))
-
-
-def csv_of(work, view):
-    text = to_csv(tab_pane(work, view).rows())
-    return list(csv.reader(io.StringIO(text.removeprefix("\ufeff"))))
 
 
 @pytest.mark.parametrize("preset", preset_names())

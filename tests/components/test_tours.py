@@ -10,7 +10,7 @@ from seirlab.data.presets import papers
 from seirlab.models.solvers.solve import solve
 from seirlab.models.support.errors import InputError
 from seirlab.workflows.opening import open_tour_step
-from tests.components.test_screen import text_of
+from tests.components.views import text_of
 
 
 def test_every_study_has_a_tour():

@@ -17,7 +17,7 @@ from seirlab.workflows.actions import edited
 from seirlab.workflows.fit.fitting import start_on
 from seirlab.workflows.jobs import run_job
 from seirlab.workflows.workspace import Workspace
-from tests.components.test_screen import text_of
+from tests.components.views import text_of
 from tests.outbreaks import long_epidemic
 
 

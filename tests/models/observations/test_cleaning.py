@@ -9,7 +9,7 @@ from seirlab.models.forecast.result import MEDIAN
 from seirlab.models.observations.cleaning import clean, filled, new_counts
 from seirlab.models.support.errors import InputError
 from seirlab.models.surveillance.rt import estimate_rt
-from tests.models.surveillance.test_growth import WEEKDAYS, counts_of, on, totals_of
+from tests.reports import WEEKDAYS, counts_of, on, totals_of
 
 SI = {"si_mean": 4.7, "si_sd": 2.9}
 

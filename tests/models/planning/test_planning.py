@@ -17,7 +17,7 @@ from seirlab.models.scenario.edits import with_change, with_values
 from seirlab.models.scenario.fit_settings import FitSettings
 from seirlab.models.scenario.measure_edits import with_measure, with_measure_shifted
 from seirlab.models.solvers.solve import solve
-from tests.models.scenario.test_measures import final_size, sir
+from tests.textbook import final_size, sir
 
 PEOPLE = 1e6
 _BETWEEN_DAYS = 3e-3  # the true peak falls between two daily values

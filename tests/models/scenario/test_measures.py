@@ -2,9 +2,8 @@ import datetime as dt
 
 import numpy as np
 import pytest
-from scipy.optimize import brentq
 
-from seirlab.data.presets import preset_names, preset_scenario
+from seirlab.data.presets import preset_scenario
 from seirlab.models.analysis.reproduction import basic_reproduction_number, reproduction_on
 from seirlab.models.scenario.edits import with_values
 from seirlab.models.scenario.measure_edits import (
@@ -18,27 +17,8 @@ from seirlab.models.scenario.scenario import Scenario
 from seirlab.models.solvers.ensemble import solve_quickly
 from seirlab.models.solvers.solve import solve
 from seirlab.models.support.errors import InputError
-
-ONE_OF_EACH = list(
-    {(s.model, s.method): n for n in preset_names() for s in [preset_scenario(n)]}.values()
-)
-
-
-def sir(basic=2.5, infectious=1e-6, days=900, **fields):
-    rates = {"contact_rate": basic * 0.2, "recovery_rate": 0.2}
-    initial = {"s": 1 - infectious, "i": infectious, "r": 0}
-    return Scenario(
-        model="sir",
-        start=dt.date(2030, 1, 1),
-        days=days,
-        parameters=rates,
-        initial=initial,
-        **fields,
-    )
-
-
-def final_size(number, susceptible=1.0):
-    return brentq(lambda z: z - susceptible * (1 - np.exp(-number * z)), 1e-6, 1)
+from tests.strategies import ONE_OF_EACH
+from tests.textbook import final_size, sir
 
 
 def test_overlapping_measures_multiply_and_give_the_closed_form_final_size():

@@ -1,34 +1,12 @@
-import datetime as dt
 import math
 
 import numpy as np
 import pytest
 
-from seirlab.models.observations.dataset import Backlog, Dataset
+from seirlab.models.observations.dataset import Backlog
 from seirlab.models.support.errors import InputError
 from seirlab.models.surveillance.growth import growth_rate, turning_point
-
-MONDAY = dt.date(2021, 1, 4)
-WEEKDAYS = np.array([1.3, 1.25, 1.15, 1.1, 1.1, 0.6, 0.5])
-DAYS = np.arange(126)
-FORMS = ("daily", "no weekends", "weekly")
-
-
-def on(day):
-    return MONDAY + dt.timedelta(int(day))
-
-
-def totals_of(totals, **fields):
-    return Dataset(name="made up", start=MONDAY, series={"confirmed": totals}, **fields)
-
-
-def counts_of(new, form="daily"):
-    totals = np.cumsum(new).astype(float).tolist()
-    if form == "weekly":
-        totals = [total if day % 7 == 6 else None for day, total in enumerate(totals)]
-    if form == "no weekends":
-        totals = [totals[day - max(day % 7 - 4, 0)] for day in range(len(totals))]
-    return totals_of(totals)
+from tests.reports import DAYS, FORMS, WEEKDAYS, counts_of, on
 
 
 def noisy(random, mean):

@@ -6,7 +6,7 @@ from scipy import integrate, stats
 
 from seirlab.models.support.errors import InputError
 from seirlab.models.surveillance.rt import estimate_rt, serial_interval
-from tests.models.surveillance.test_growth import DAYS, FORMS, WEEKDAYS, counts_of, on, totals_of
+from tests.reports import DAYS, FORMS, WEEKDAYS, counts_of, on, totals_of
 
 SI = {"si_mean": 4.7, "si_sd": 2.9}
 
