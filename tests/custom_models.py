@@ -1,5 +1,6 @@
-"""Own models for tests: as data, and as a user builds them in the editor."""
+"""Custom models for tests: as data, and as a user builds them in the editor."""
 
+from seirlab.data.presets import preset_scenario
 from seirlab.models.scenario.scenario import Scenario
 from seirlab.models.spec.model import load_model
 from seirlab.workflows.editor.applying import copied, draft_of, with_edits
@@ -62,3 +63,10 @@ class Editing:
 
     def remove(self, section, name):
         self.send("remove", section, self.draft.named(section, name).key)
+
+
+def sirs(preset="turning-points/textbook-sir"):
+    editing = Editing(preset_scenario(preset))
+    editing.add("parameters", "waning_of_immunity", value="0.05")
+    editing.add("flows", "waning", source="r", to="s", rate="waning_of_immunity * r")
+    return editing

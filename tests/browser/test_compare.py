@@ -31,7 +31,7 @@ def test_a_measure_is_added_varied_and_compared_with_intervals(page):
     assert len(page.all("#below tbody tr")) == 4 and "paired draw by draw" in page.text("#below")
 
 
-def test_the_backward_answer_and_a_point_of_the_map_can_be_loaded(page):
+def test_the_answer_of_goal_seek_and_a_point_of_the_map_can_be_loaded(page):
     page.open("?preset=turning-points/textbook-sir&tab=compare&question=capacity")
     enter(page, "Capacity: Infectious", "150000")
     page.shows("#problem", "is over the capacity of 150,000")

@@ -1,14 +1,13 @@
 import pytest
 from plotly.graph_objects import Figure
 
-from seirlab.components.figures.styling import Display, styled
+from seirlab.components.figures.styling import Display
 from seirlab.components.pages.screen import screen
 from seirlab.components.tabs import whole_view
 from seirlab.components.widgets.chart_text import chart_summary
 from seirlab.data.guided_tours import tours
 from seirlab.data.presets import papers
 from seirlab.models.solvers.solve import solve
-from seirlab.models.support.errors import InputError
 from seirlab.workflows.opening import open_tour_step
 from tests.components.views import text_of
 
@@ -32,21 +31,6 @@ def test_what_the_newcomer_is_told_is_what_the_runs_show():
     assert peaks[3] > 200_000 and peaks[4] < 100_000 and peaks[6] < 10_000
     assert peaks[5] == pytest.approx(peaks[3], rel=0.15)
     assert runs[4].output("cases")[-1] < 0.8 * runs[3].output("cases")[-1]
-
-
-@pytest.mark.parametrize(
-    ("tour", "step", "cause"), [("newcommer", "1", "newcomer"), ("newcomer", "9", "1 to 6")]
-)
-def test_a_wrong_tour_or_step_names_its_cause(tour, step, cause):
-    with pytest.raises(InputError, match=cause):
-        open_tour_step(tour, step)
-
-
-def test_styling_changes_neither_numbers_nor_text_that_looks_like_a_colour():
-    trace = {"name": "#fff", "x": ["#abc"], "y": [1.5], "line": {"color": "#1f2933", "width": 2}}
-    (dark,) = styled({"data": [trace], "layout": {}}, Display(dark=True))["data"]
-    assert dark | {"line": trace["line"]} == trace
-    assert min(bytes.fromhex(dark["line"]["color"][1:])) > 200
 
 
 def test_a_chart_is_summed_up_in_words():

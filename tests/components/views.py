@@ -9,6 +9,8 @@ from plotly.io.json import to_json_plotly
 
 from seirlab.components.tabs import tab_pane
 from seirlab.data.spreadsheets import to_csv
+from seirlab.workflows.actions import edited
+from seirlab.workflows.opening import open_preset
 
 CHARTS = [
     "cumulative",
@@ -51,3 +53,14 @@ def text_of(drawn):
 def csv_of(work, view):
     text = to_csv(tab_pane(work, view).rows())
     return list(csv.reader(io.StringIO(text.removeprefix("\ufeff"))))
+
+
+def planned(preset, **fields):
+    work, view = open_preset(preset, fields)
+    for step in (
+        {"action": "add_measure", "kind": "lockdown"},
+        {"action": "add_measure", "kind": "vaccination"},
+        {"action": "set_capacity", "output": "active", "size": 5000},
+    ):
+        work = edited(work, (step))
+    return work, view

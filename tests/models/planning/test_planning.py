@@ -121,7 +121,7 @@ def test_the_latest_start_does_not_depend_on_the_length_of_the_run():
     assert answers[0].setting == answers[1].setting > 10
 
 
-def test_capacity_gives_the_first_day_over_the_shortfall_and_the_chance():
+def test_capacity_gives_the_first_day_over_the_shortfall_and_the_probability():
     scenario = sir(days=400, capacity={"active": peak(2.5 / 1.2 ** (1 / 1.96))})
     (found,) = capacity_uses(scenario, None, 0.2, 0)
     curve = solve(scenario).output("active")

@@ -30,7 +30,7 @@ def test_every_preset_has_a_valid_chart_with_numbers_to_download(preset):
     assert sentence(pane) and "–" not in sentence(pane)
 
 
-def test_the_preset_opens_on_the_chance_of_dying_out():
+def test_the_preset_opens_on_the_probability_of_extinction():
     pane = tab_pane(*open_preset(PRESET, {}))
     assert "reaches 100 people" in sentence(pane) and "theory gives 50%" in sentence(pane)
     assert "Gillespie" in " ".join(pane.notes)

@@ -2,13 +2,9 @@ import datetime as dt
 
 import numpy as np
 import pytest
-from plotly.graph_objects import Figure
 
 from seirlab.components.pages.downloads import file_for
 from seirlab.components.pages.screen import screen
-from seirlab.components.panel.chooser import chooser
-from seirlab.components.panel.sliders import panel
-from seirlab.components.tabs import TABS, tab_controls
 from seirlab.data.presets import preset_names, preset_scenario
 from seirlab.models.analysis.model_warnings import model_warnings
 from seirlab.models.fitting.result import Fitted
@@ -24,18 +20,11 @@ from seirlab.workflows.fit.fitting import start_on
 from seirlab.workflows.jobs import run_job
 from seirlab.workflows.saving import save_work
 from seirlab.workflows.workspace import Workspace, fingerprint
-from tests.components.views import NONSENSE, VIEWS, text_of
-from tests.custom_models import Editing, scenario_on, sir
+from tests.components.views import text_of
+from tests.custom_models import Editing, scenario_on, sir, sirs
 
 EDIT = {"tab": "model", "aspect": "edit"}
 TEXTBOOK = "turning-points/textbook-sir"
-
-
-def sirs(preset=TEXTBOOK):
-    editing = Editing(preset_scenario(preset))
-    editing.add("parameters", "waning_of_immunity", value="0.05")
-    editing.add("flows", "waning", source="r", to="s", rate="waning_of_immunity * r")
-    return editing
 
 
 @pytest.mark.parametrize("model", model_names())
@@ -145,39 +134,9 @@ def test_a_fit_of_the_model_before_an_edit_is_not_offered_after_it():
 def test_a_downloaded_model_comes_back_with_its_values():
     work = sirs().work
     name, content = file_for("model", work, EDIT)
-    open_preset = with_model_file(Workspace.from_preset(TEXTBOOK), content.decode())
+    reopened = with_model_file(Workspace.from_preset(TEXTBOOK), content.decode())
     assert name.endswith(".toml")
-    assert solve(open_preset.scenario).states == pytest.approx(solve(work.scenario).states)
-
-
-def shown_texts(node):
-    if isinstance(node, dict):
-        node = [part for key, part in node.items() if key not in ("legendgroup", "meta")]
-    if isinstance(node, list | tuple):
-        return [text for part in node for text in shown_texts(part)]
-    return [node] if isinstance(node, str) else []
-
-
-def test_every_tab_draws_for_an_own_model_and_its_text_stays_text():
-    editing, markup = sirs("turning-points/sir"), "<a href='x'>{0}</a>"
-    editing.set("compartments", "i", label=markup)
-    editing.set("parameters", "contact_rate", label=markup, symbol=markup, unit=markup)
-    editing.set("outputs", "cases", label=markup)
-    editing.set("outputs", "active", label=markup)
-    scenario = editing.scenario.replace(days=120)
-    work = Workspace(
-        "own/x", with_measure(scenario, "vaccination", scenario.date(110)), origin=scenario
-    )
-    assert panel(work, "") and chooser(work)
-    more = [{"tab": "compare", "question": name} for name in ("scenarios", "calculator", "map")]
-    views = [*VIEWS, *more, {"chart": "chance"}]
-    assert {view.get("tab", "curves") for view in views} == set(TABS)
-    for view in (*views, EDIT):
-        drawn = screen(work, view)
-        assert tab_controls(work, view)
-        assert not NONSENSE.search(text_of(drawn))
-        assert not [text for text in shown_texts(drawn.get("figure")) if "<a href" in text], view
-    Figure(drawn["figure"])
+    assert solve(reopened.scenario).states == pytest.approx(solve(work.scenario).states)
 
 
 def test_a_saved_model_without_immunity_is_fitted_to_the_users_counts():
