@@ -46,7 +46,8 @@ MORE_VIEWS = [
 # Names of people, products, formats and functions, which Chinese writes in Latin letters too.
 NAMES = """Lab Routh Hurwitz Jacobi Lyapunov Logistic Metropolis Hastings Sobol Gillespie Cori
     Chen Duan Tao Gao The Atlantic Tracking Project Excel Hubverse Java Script Page Down English
-    Shift Latin csv xlsx xls ods doi aam issn exp log sqrt min max abs hat docs hospital"""
+    Shift Latin csv xlsx xls ods doi aam issn exp log sqrt min max abs hat
+    docs users hospital"""
 LATIN = {*NAMES.split(), "new"}  # the last is a symbol in equations
 SHOWN = {
     *("children", "content", "label", "title", "text", "name", "placeholder", "help", "unit"),
