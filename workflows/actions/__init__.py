@@ -125,8 +125,9 @@ def act(sent: Sent, held: Held, view: View) -> Update:
             return _call(_chart if name == "chart" else _model, sent, work=work)
         return Update(edited(work, sent, view), undo=before if name in UNDOABLE else None)
     except SeirError as error:
-        typed = sent.get("name") if name.startswith("save") else ""
-        return Update(work.replace(name=str(typed or work.name)), notice=str(error))
+        if name.startswith("save") and isinstance(typed := sent.get("name"), str):
+            work = work.replace(name=typed or work.name)
+        return Update(work, notice=str(error))
 
 
 def follow(query: str) -> Update:
