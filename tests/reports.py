@@ -1,8 +1,10 @@
-"""Made-up counts, as they are reported: daily, without weekends, or weekly."""
+"""Counts as they are reported: made-up ones in several forms, and the bundled ones."""
 
 import datetime as dt
+from pathlib import Path
 
 import numpy as np
+import pandas as pd
 
 from seirlab.models.observations.dataset import Dataset
 
@@ -27,3 +29,8 @@ def counts_of(new, form="daily"):
     if form == "no weekends":
         totals = [totals[day - max(day % 7 - 4, 0)] for day in range(len(totals))]
     return totals_of(totals)
+
+
+def counted(place):
+    """A bundled file by date, read apart from the product."""
+    return pd.read_csv(Path(__file__).parents[1] / f"data/counts/{place}.csv", index_col="date")

@@ -1,18 +1,15 @@
-import json
-
 import pytest
 from plotly.graph_objects import Figure
 
 from seirlab.components.pages.screen import screen
-from seirlab.components.tabs import tab_controls, whole_view
+from seirlab.components.tabs import tab_controls
 from seirlab.models.observations.dataset import Dataset
-from seirlab.models.support.progress import silent
 from seirlab.workflows.actions import edited
 from seirlab.workflows.fit.fitting import start_on
-from seirlab.workflows.jobs import run_job
 from seirlab.workflows.opening import open_preset
 from seirlab.workflows.workspace import Workspace
 from tests.components.views import NONSENSE, csv_of, text_of
+from tests.jobs import after_job
 
 
 @pytest.mark.parametrize(
@@ -35,11 +32,8 @@ from tests.components.views import NONSENSE, csv_of, text_of
 )
 def test_what_a_job_finds_survives_the_browser_and_is_drawn(preset, kind, fields, said):
     work, view = open_preset(preset, {"tab": "fit", "part": "fit", **fields})
-    base, moves = work.to_browser("")
-    result = json.loads(
-        json.dumps(run_job(kind, base, moves, whole_view(view), silent), allow_nan=False)
-    )
-    work = Workspace.from_browser(base, moves, result)
+    work = after_job(kind, work, view)
+    base, result = work.to_browser("")[0], work.result
     drawn = screen(work, view)
     Figure(drawn["figure"])
     assert said in text_of(drawn) and not NONSENSE.search(text_of(drawn))
@@ -54,7 +48,5 @@ def test_what_a_job_finds_survives_the_browser_and_is_drawn(preset, kind, fields
 def test_the_headline_says_so_when_a_few_counts_leave_the_fit_wide_open():
     series = {"confirmed": [1, 1, 3, 4, 8, 11, 17]}
     work, view = start_on(Dataset(name="x", start="2024-01-01", series=series, population=5000))
-    base, moves = work.to_browser("")
-    result = run_job("fit", base, moves, whole_view(view), silent)
-    used = edited(Workspace.from_browser(base, moves, result), {"action": "use_fit"}, view)
+    used = edited(after_job("fit", work, view), {"action": "use_fit"}, view)
     assert "very uncertain" in text_of(screen(used, (view | {"tab": "curves"})))

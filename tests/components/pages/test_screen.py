@@ -4,29 +4,35 @@ from hypothesis import strategies as st
 from plotly.graph_objects import Figure
 
 from seirlab.components.pages.screen import screen
-from seirlab.components.tabs import tab_controls
+from seirlab.components.tabs import tab_controls, tab_pane
 from seirlab.data.presets import preset_names, preset_scenario, studies
 from seirlab.models.scenario.edits import with_values
 from seirlab.models.spec.model import model_names
 from seirlab.workflows.compare.request import CompareOptions, ComparisonRequest
 from seirlab.workflows.opening import open_chart, open_preset
 from seirlab.workflows.workspace import Workspace
-from tests.components.views import NONSENSE, VIEWS, csv_of, text_of
-from tests.strategies import scenarios
+from tests.components.views import NONSENSE, VIEWS, text_of
+from tests.strategies import ONE_OF_EACH, scenarios
 
 
 @pytest.mark.parametrize("preset", preset_names())
-def test_every_view_of_every_preset_is_a_valid_figure_with_numbers_to_download(preset):
+def test_no_view_of_a_preset_shows_nonsense(preset):
+    """The numbers of each view are checked in `tabs/`."""
+    for fields in VIEWS:
+        assert not NONSENSE.search(text_of(screen(*open_preset(preset, fields)))), fields
+
+
+@pytest.mark.parametrize("preset", ONE_OF_EACH)
+def test_every_model_has_valid_figures_with_numbers_to_download(preset):
     for fields in VIEWS:
         work, view = open_preset(preset, fields)
-        drawn = screen(work, view)
-        if "figure" in drawn and fields.get("analysis") != "grid":
-            Figure(drawn["figure"])  # raises on any property that Plotly does not have
+        pane = tab_pane(work, view)
         assert tab_controls(work, view)
-        assert not NONSENSE.search(text_of(drawn))
-        if "figure" in drawn or fields.get("tab", "curves") in ("curves", "model"):
-            head, *rows = csv_of(work, view)
-            assert rows and len(set(head)) == len(head)
+        if pane.figure and fields.get("analysis") != "grid":
+            Figure(pane.figure)  # raises on any property that Plotly does not have
+        if pane.figure or fields.get("tab", "curves") in ("curves", "model"):
+            head, *rows = pane.rows()
+            assert rows and len(set(head)) == len(head), fields
 
 
 @pytest.mark.parametrize("model", model_names())
