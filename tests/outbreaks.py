@@ -1,5 +1,6 @@
 """Outbreaks with known values and negative-binomial noise, made apart from the engine."""
 
+import datetime as dt
 from types import SimpleNamespace
 
 import numpy as np
@@ -92,3 +93,16 @@ def midway_outbreak(seed):
     days = (50, before + within, 180 - within)
     data, _people = long_epidemic((2, first, last), days, size=random.uniform(5, 30), seed=seed)
     return (first, last), data
+
+
+def spreadsheet(path, regions=("Nord",)):
+    """New cases with German headers and dates, in Latin-1."""
+    totals = outbreak(3, days=80)[1]
+    lines = [
+        f"{dt.date(2024, 1, 1) + dt.timedelta(day):%d.%m.%Y};{region};"
+        f"{totals[day] - totals[day - 1]:.0f}"
+        for day in range(1, 81)
+        for region in regions
+    ]
+    path.write_text("\n".join(["Datum;Landkreis;Neue Fälle", *lines]), encoding="latin-1")
+    return path, totals

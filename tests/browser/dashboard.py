@@ -77,6 +77,18 @@ class Dashboard:
         self.click(field)
         self.click(option)
 
+    def fill(self, selector, *keys):
+        """Types over what the box holds."""
+        box = self.find(selector)
+        self.js("arguments[0].focus(); arguments[0].select()", box)
+        box.send_keys(*keys)
+
+    def enter(self, label, text):
+        self.fill(f'[aria-label="{label}"]', text, Keys.ENTER)
+
+    def upload(self, path, purpose="counts"):
+        self.find(f'[data-file="{purpose}"]').send_keys(str(path))
+
     def box(self, knob):
         return self.find(f'[data-knob="{knob}"] .knob-number')
 
@@ -84,9 +96,7 @@ class Dashboard:
         return float(self.box(knob).get_attribute("value"))
 
     def type(self, knob, text):
-        box = self.box(knob)
-        self.js("arguments[0].focus(); arguments[0].select()", box)
-        box.send_keys(str(text), Keys.ENTER)
+        self.fill(f'[data-knob="{knob}"] .knob-number', str(text), Keys.ENTER)
 
     def grab(self, knob, pixels):
         """Presses the slider left or right of its middle, and keeps the button down."""

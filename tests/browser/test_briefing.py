@@ -3,8 +3,7 @@ import io
 import pandas as pd
 from selenium.webdriver.support.select import Select
 
-from tests.browser.test_compare import enter
-from tests.browser.test_own_data import fill, spreadsheet, upload
+from tests.outbreaks import spreadsheet
 
 NAME = '</script><img src=x> "Süd"'
 
@@ -12,16 +11,16 @@ NAME = '</script><img src=x> "Süd"'
 def test_from_fitted_counts_to_a_briefing_that_opens_on_its_own(page, tmp_path):
     path, totals = spreadsheet(tmp_path / "counts.csv", (NAME,))
     page.driver.get(f"{page.url}/data")
-    upload(page, path)
+    page.upload(path)
     page.shows("#data-top", f"confirmed cases {totals[-1]:,.0f}")
-    fill(page, '[name="population"]', "100,000")
+    page.fill('[name="population"]', "100,000")
     page.click("Fit a model")
     page.shows(".tile-fit", "on new counts", timeout=60)
     page.click("Compare")
     Select(page.find('#problem [aria-label="Add a measure"]')).select_by_visible_text("Masks")
     page.shows("#problem", "fewer cases than “No measures”")
     sentence = page.text("#problem b")
-    enter(page, "Name to keep it under", NAME)
+    page.enter("Name of this scenario", NAME)
     page.shows("#below", NAME)
     page.click("Curves")  # a tab that does not show the fit must not lose it
     page.shows("#controls", "Compartments")

@@ -1,11 +1,5 @@
-from selenium.webdriver import ActionChains, Keys
+from selenium.webdriver import ActionChains
 from selenium.webdriver.support.select import Select
-
-
-def enter(page, label, text):
-    box = page.labelled(label)
-    page.js("arguments[0].focus(); arguments[0].select()", box)
-    box.send_keys(text, Keys.ENTER)
 
 
 def test_a_measure_is_added_varied_and_compared_with_intervals(page):
@@ -19,7 +13,7 @@ def test_a_measure_is_added_varied_and_compared_with_intervals(page):
     assert "(95%: " in page.text("#problem") and "paired draw by draw" in page.text("#below")
     page.click("A week later")
     page.wait(lambda: "Masks a week later" in page.traces())
-    enter(page, "Name to keep it under", "<b>Plan A</b>")
+    page.enter("Name of this scenario", "<b>Plan A</b>")
     page.shows("#below", "<b>Plan A</b>")
     page.type("measures.masks.strength", 0)
     page.shows("#problem", "has 0 (95%: 0 to 0) fewer cases")
@@ -33,7 +27,7 @@ def test_a_measure_is_added_varied_and_compared_with_intervals(page):
 
 def test_the_answer_of_goal_seek_and_a_point_of_the_map_can_be_loaded(page):
     page.open("?preset=turning-points/textbook-sir&tab=compare&question=capacity")
-    enter(page, "Capacity: Infectious", "150000")
+    page.enter("Capacity: Infectious", "150000")
     page.shows("#problem", "is over the capacity of 150,000")
     page.click("Goal seek")
     Select(page.find('#problem [aria-label="Add a measure"]')).select_by_visible_text("Lockdown")

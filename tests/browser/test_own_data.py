@@ -1,6 +1,5 @@
 """These start the real server, so that it can be killed and started again."""
 
-import datetime as dt
 import json
 import os
 import socket
@@ -15,7 +14,7 @@ from selenium.webdriver import ActionChains, Keys
 from selenium.webdriver.support.select import Select
 
 from tests.browser.dashboard import Dashboard
-from tests.outbreaks import outbreak
+from tests.outbreaks import spreadsheet
 
 NAME = "<img src=x onerror=alert(1)> =1+1"
 
@@ -52,40 +51,17 @@ def own_server(tmp_path):
     server.kill()
 
 
-def spreadsheet(path, regions=("Nord",)):
-    """New cases with German headers and dates, in Latin-1."""
-    totals = outbreak(3, days=80)[1]
-    lines = [
-        f"{dt.date(2024, 1, 1) + dt.timedelta(day):%d.%m.%Y};{region};"
-        f"{totals[day] - totals[day - 1]:.0f}"
-        for day in range(1, 81)
-        for region in regions
-    ]
-    path.write_text("\n".join(["Datum;Landkreis;Neue Fälle", *lines]), encoding="latin-1")
-    return path, totals
-
-
-def upload(page, path, purpose="counts"):
-    page.find(f'[data-file="{purpose}"]').send_keys(str(path))
-
-
-def fill(page, selector, text):
-    box = page.find(selector)
-    page.js("arguments[0].focus(); arguments[0].select()", box)
-    box.send_keys(text)
-
-
 def test_from_a_file_to_a_fit_to_a_link_that_outlives_the_server(browser, own_server, tmp_path):
     page = Dashboard(browser, own_server.url)
     page.resize(1366, 768)
     path, totals = spreadsheet(tmp_path / "counts.csv", ("Süd", NAME))
     page.driver.get(f"{page.url}/data")
-    upload(page, path)
+    page.upload(path)
     Select(page.find(".question select")).select_by_visible_text(NAME)
     page.shows("#data-top", f"confirmed cases {totals[-1]:,.0f}")
     page.click("Fit a model")
     page.shows("#data-top", "Enter the population")
-    fill(page, '[name="population"]', "100,000")
+    page.fill('[name="population"]', "100,000")
     page.click("Fit a model")
     page.shows(".tile-fit", "on new counts", timeout=60)
     assert (
@@ -138,7 +114,7 @@ def test_pasted_cells_are_questioned_corrected_edited_and_updated(page, tmp_path
     page.shows("#data-top", "confirmed cases 25")
     page.click("Save")
     (tmp_path / "tomorrow.csv").write_text("date,new cases\n2020-05-05,7\n")
-    upload(page, tmp_path / "tomorrow.csv", "update")
+    page.upload(tmp_path / "tomorrow.csv", "update")
     page.shows("#data-top", "5 May 2020. Latest: confirmed cases 32")
 
 
@@ -146,7 +122,7 @@ def test_a_second_saver_is_told_and_a_deletion_can_be_undone(page, tmp_path):
     from seirlab.data.storage.store import default_store
 
     page.open("?preset=turning-points/textbook-sir")
-    fill(page, '.save-form [name="name"]', "Shared work")
+    page.fill('.save-form [name="name"]', "Shared work")
     page.click("Save")
     version = page.find(".saved-link a").text.removeprefix("s/")
     store = default_store()
@@ -166,7 +142,7 @@ def test_a_second_saver_is_told_and_a_deletion_can_be_undone(page, tmp_path):
     page.find(f'[href="./download/{mine}.json"]').click()
     (tmp_path / "elsewhere.json").write_bytes(page.downloaded("Shared-work.json"))
     count = len(page.all('[value="delete"]'))
-    upload(page, tmp_path / "elsewhere.json", "scenario")
+    page.upload(tmp_path / "elsewhere.json", "scenario")
     page.wait(lambda: len(page.all('[value="delete"]')) == count + 1)
     page.find(f'[href="./?saved={mine}"]').click()
     page.shows(".preset-note", "Saved from")
