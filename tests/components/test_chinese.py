@@ -92,7 +92,8 @@ def explored(work, view):
 
 
 @pytest.fixture(autouse=True)
-def chinese():
+def chinese(monkeypatch, tmp_path):
+    monkeypatch.setenv("SEIRLAB_HOME", str(tmp_path))  # the menus name what other tests have saved
     with using_language("zh"):
         yield
 
