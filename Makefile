@@ -1,14 +1,23 @@
 PYTHON ?= python3
 BIN := .venv/bin
 
-.PHONY: run test lint links bench lock messages
+.PHONY: run dev kernels test lint links bench lock messages
 
 run: .venv/.runtime
 	$(BIN)/seirlab serve --open
 
-test: .venv/.dev
+dev: .venv/.dev
+
+# Fills Numba's cache once. Otherwise each worker of the tests would compile the same kernels.
+KERNELS := seirlab.models.solvers.kernels, seirlab.models.solvers.stochastic.kernel, \
+	seirlab.models.analysis.streamlines
+kernels: .venv/.runtime
+	$(BIN)/python -c 'import $(KERNELS)'
+
+# Files start in the order that tests/conftest.py gives them.
+test: .venv/.dev kernels
 	$(BIN)/python scripts/chromium.py
-	$(BIN)/pytest -n 2 --dist loadfile
+	$(BIN)/pytest -n 2 --dist loadfile --no-loadscope-reorder --durations 15
 
 lint: .venv/.dev links
 	$(BIN)/ruff check .

@@ -60,10 +60,13 @@ def chrome_options() -> Any:
 
 
 def install() -> None:
+    # Debian recommends a desktop's worth of packages. Of those, root needs only the fonts, while
+    # other users need the sandbox too.
+    lean = ["--no-install-recommends", "fonts-liberation", "fonts-dejavu-core"] if is_root() else []
     packages = {
         "/etc/debian_version": [
             ["apt-get", "update", "-q"],
-            ["apt-get", "install", "-qy", "chromium", "chromium-driver"],
+            ["apt-get", "install", "-qy", *lean, "chromium", "chromium-driver"],
         ],
         "/etc/fedora-release": [["dnf", "install", "-y", "chromium", "chromedriver"]],
     }

@@ -1,7 +1,7 @@
 #!/usr/bin/env bash
 # Runs a command with throwaway MariaDB and PostgreSQL servers on loopback, and names them in
 # SEIRLAB_TEST_DATABASES. On Debian, as root, it installs the servers if they are missing, and
-# Redis too, which the tests start and stop by themselves.
+# Redis too, which the tests start and stop by themselves. With no command, it only installs.
 set -euo pipefail
 
 postgres_bin() { find /usr/lib/postgresql -name initdb -printf '%h\n' 2>/dev/null | sort -V | tail -n 1; }
@@ -9,6 +9,7 @@ if ! command -v mariadbd >/dev/null || ! command -v redis-server >/dev/null || [
   apt-get update -q
   DEBIAN_FRONTEND=noninteractive apt-get install -qy --no-install-recommends mariadb-server postgresql redis-server
 fi
+[ $# -gt 0 ] || exit 0
 
 free_port() { python3 -c 'import socket; print(socket.create_server(("127.0.0.1", 0)).getsockname()[1])'; }
 # PostgreSQL refuses to run as root.
@@ -25,7 +26,7 @@ stop() {
 trap stop EXIT
 
 postgres_port=$(free_port)
-unprivileged "$(postgres_bin)/initdb" -A trust -U test -E UTF8 -D "$folder/postgres/data" >/dev/null
+unprivileged "$(postgres_bin)/initdb" --no-sync -A trust -U test -E UTF8 -D "$folder/postgres/data" >/dev/null
 unprivileged "$(postgres_bin)/pg_ctl" -s -w -D "$folder/postgres/data" -l "$folder/postgres/log" \
   -o "-h 127.0.0.1 -p $postgres_port -k $folder/postgres" start
 

@@ -23,6 +23,23 @@ settings.register_profile(
 )
 settings.load_profile("seeded")
 
+# These start first, so that the workers end together on short files.
+SLOWEST = (
+    "tests/browser/",
+    "tests/test_install.py",
+    "tests/callbacks/test_jobs.py",
+    "tests/data/reading/",
+    "tests/data/storage/",
+    "tests/models/fitting/",
+    "tests/models/solvers/",
+    "tests/workflows/test_first_fit.py",
+    "tests/components/pages/test_screen.py",
+)
+
+
+def pytest_collection_modifyitems(items):
+    items.sort(key=lambda item: not item.nodeid.startswith(SLOWEST))
+
 
 @pytest.fixture(scope="session")
 def checks():
