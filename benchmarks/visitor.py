@@ -20,8 +20,8 @@ class Visitor:
         self.send("")  # for the cookie
         self.callbacks = json.loads(self.send("_dash-dependencies"))
         link = {"query": f"?preset={preset}&{query}"}
-        open_preset = json.loads(self._call("chooser.children", "link.data", {"link.data": link}))
-        held = open_preset["response"]
+        opened = json.loads(self._call("chooser.children", "link.data", {"link.data": link}))
+        held = opened["response"]
         self.base, self.view = held["base"]["data"], held["view"]["data"]
         self.unmoved = held["gate"]["moves"]
 
