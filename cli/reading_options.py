@@ -13,7 +13,7 @@ from seirlab.cli.console import option, pairs
 from seirlab.models.support.errors import InputError
 
 if TYPE_CHECKING:
-    from seirlab.data.reading.options import QuestionError
+    from seirlab.models.support.errors import QuestionError
 
 FileArgument = Annotated[Path, typer.Argument(help="CSV, TSV, xlsx, xls or ods.")]
 _MAP = "SERIES=COLUMN[:new|cumulative]"
@@ -75,7 +75,7 @@ def _remedy(question: "QuestionError") -> str:
 
 @contextmanager
 def questions_as_options() -> Iterator[None]:
-    from seirlab.data.reading.options import QuestionError
+    from seirlab.models.support.errors import QuestionError
 
     try:
         yield

@@ -19,8 +19,6 @@ from seirlab.components.figures.fit import fitted_figure
 from seirlab.components.figures.forecast import forecast_figure, rt_figure
 from seirlab.components.figures.stochastic import stochastic_figure
 from seirlab.data.hubverse import hubverse_rows
-from seirlab.data.reading.cells import listed
-from seirlab.data.reading.options import QuestionError
 from seirlab.data.scenario_files import SavedScenario, to_json
 from seirlab.data.spreadsheets import write_file
 from seirlab.models.fitting.result import Fitted
@@ -33,7 +31,8 @@ from seirlab.models.solvers.solve import solve
 from seirlab.models.solvers.stochastic.runs import StochasticRuns
 from seirlab.models.solvers.trajectory import Trajectory
 from seirlab.models.support.arguments import checked
-from seirlab.models.support.errors import InputError, SolveError, unknown
+from seirlab.models.support.errors import InputError, QuestionError, SolveError, unknown
+from seirlab.models.support.text import listed
 from seirlab.models.surveillance.rt import Rt
 from seirlab.workflows.compare.request import ComparisonRequest
 from seirlab.workflows.compare.summary import comparison_rows, comparison_sentence

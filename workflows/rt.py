@@ -4,11 +4,12 @@ import math
 
 from pydantic import ConfigDict
 
-from seirlab.data.reading.options import QuestionError, ReadOptions
+from seirlab.data.reading.options import ReadOptions
 from seirlab.data.spreadsheets import Rows
 from seirlab.models.observations.cleaning import WEEK
 from seirlab.models.observations.dataset import Dataset
 from seirlab.models.support import formatting as fmt
+from seirlab.models.support.errors import QuestionError
 from seirlab.models.support.text import _
 from seirlab.models.support.value import Value
 from seirlab.models.surveillance.growth import Growth, TurningPoint

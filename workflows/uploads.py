@@ -8,13 +8,13 @@ from pathlib import Path
 from typing import Any
 
 from seirlab.data.reading.numbers import is_number
-from seirlab.data.reading.options import EVERY_COLUMN, QuestionError, ReadOptions
+from seirlab.data.reading.options import EVERY_COLUMN, ReadOptions
 from seirlab.data.reading.reader import Reading, SheetSummary, read
 from seirlab.data.storage.store import checked_name, default_store
 from seirlab.data.updates import updated, with_count
 from seirlab.models.fitting.first_fit import first_scenario
 from seirlab.models.observations.dataset import Dataset
-from seirlab.models.support.errors import InputError, SeirError
+from seirlab.models.support.errors import InputError, QuestionError, SeirError
 from seirlab.models.support.text import _
 from seirlab.models.support.value import Value
 

@@ -14,6 +14,8 @@ _ROLES = {
     "suspected": "exposed",
     "hospitalized": "mild",
     "icu": "traced",
+    "imported": "exposed",
+    "level": "cases",
 }
 
 

@@ -1,7 +1,7 @@
 """Work on a column of text by its distinct cells, which keeps large files quick."""
 
 import unicodedata
-from collections.abc import Callable, Iterable
+from collections.abc import Callable
 from typing import Any
 
 import numpy as np
@@ -37,10 +37,3 @@ def sample(column: "pd.Series[Any]", size: int = 300) -> list[str]:
     """Cells that are not blank, from all through the column."""
     filled = column[column != ""]
     return [text for cell in filled.iloc[:: len(filled) // size + 1] if (text := tidy(cell))]
-
-
-def listed(items: Iterable[Any], most: int = 6) -> str:
-    """Join the first few items for a message, with their number if some are left out."""
-    names = [str(item) for item in items]
-    more = f", … ({len(names):,})" if len(names) > most else ""
-    return ", ".join(name if len(name) <= 60 else f"{name[:60]}…" for name in names[:most]) + more

@@ -4,10 +4,9 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from seirlab.data.reading.cells import listed
 from seirlab.models.observations.cleaning import clean
 from seirlab.models.observations.dataset import CUMULATIVE, SERIES_LABELS, Dataset
-from seirlab.models.support.text import _
+from seirlab.models.support.text import _, listed
 
 
 def anomalies(data: Dataset) -> Iterator[str]:

@@ -6,20 +6,15 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from seirlab.data.reading.cells import distinct, listed, mapped, sample
+from seirlab.data.reading.cells import distinct, mapped, sample
 from seirlab.data.reading.line_lists import is_line_list
 from seirlab.data.reading.numbers import is_blank, is_number, is_numeric
-from seirlab.data.reading.options import (
-    EVERY_COLUMN,
-    NO_COLUMN,
-    NoTableError,
-    QuestionError,
-    ReadOptions,
-)
+from seirlab.data.reading.options import EVERY_COLUMN, NO_COLUMN, NoTableError, ReadOptions
 from seirlab.data.reading.tables import Table, find_column
 from seirlab.data.reading.words import is_just, kind_in, meaning, mentions
 from seirlab.models.observations.dataset import SERIES_LABELS
-from seirlab.models.support.text import _
+from seirlab.models.support.errors import QuestionError
+from seirlab.models.support.text import _, listed
 
 ROWS = "#"  # in a line list, the count is the number of rows
 _LEVELS = ("continent", "country", "state", "province")  # any other kind of region is finer

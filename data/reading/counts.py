@@ -3,14 +3,14 @@
 import numpy as np
 import pandas as pd
 
-from seirlab.data.reading.cells import listed, sample
+from seirlab.data.reading.cells import sample
 from seirlab.data.reading.columns import ROWS, Source
 from seirlab.data.reading.line_lists import case_rows
 from seirlab.data.reading.numbers import decimal_marks, parse_numbers
 from seirlab.data.reading.options import ReadOptions
 from seirlab.data.reading.tables import Table
 from seirlab.models.support.errors import InputError
-from seirlab.models.support.text import _
+from seirlab.models.support.text import _, listed
 from seirlab.models.support.value import Array
 
 _CODES_FOR_UNKNOWN = (-99, -999, -9999, -99999, -999999)

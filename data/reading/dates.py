@@ -7,11 +7,10 @@ from functools import lru_cache
 from itertools import pairwise
 from typing import Literal
 
-from seirlab.data.reading.cells import listed
-from seirlab.data.reading.options import QuestionError, ReadOptions
+from seirlab.data.reading.options import ReadOptions
 from seirlab.data.reading.words import mentions, month_number, plain
-from seirlab.models.support.errors import InputError
-from seirlab.models.support.text import _
+from seirlab.models.support.errors import InputError, QuestionError
+from seirlab.models.support.text import _, listed
 
 _CLOCK = re.compile(r"[T ,]+\d{1,2}[:时]\d{0,2}.*$")
 _WEEKDAY = re.compile(r"^[^\W\d]{2,}\.?,? (?=\d{1,4}[-/.]\d)| ?\(\w+\)$| ?(?:星期|周)\w$")

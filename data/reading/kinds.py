@@ -6,8 +6,9 @@ import numpy as np
 import pandas as pd
 
 from seirlab.data.reading.columns import Source
-from seirlab.data.reading.options import QuestionError, ReadOptions
+from seirlab.data.reading.options import ReadOptions
 from seirlab.models.observations.dataset import CUMULATIVE
+from seirlab.models.support.errors import QuestionError
 from seirlab.models.support.text import _
 
 _ENOUGH_CHANGES = 8  # daily counts would hardly rise this many times without a fall

@@ -7,11 +7,10 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from seirlab.data.reading.cells import distinct, listed, sample
-from seirlab.data.reading.options import QuestionError
+from seirlab.data.reading.cells import distinct, sample
 from seirlab.data.reading.words import MISSING
-from seirlab.models.support.errors import InputError
-from seirlab.models.support.text import _
+from seirlab.models.support.errors import InputError, QuestionError
+from seirlab.models.support.text import _, listed
 from seirlab.models.support.value import Array
 
 _NUMBER = re.compile(r"[-+]?(?:\d[\d.,]*|[.,]\d+)(?:[eE][-+]?\d+)?", re.ASCII)

@@ -9,7 +9,6 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from seirlab.data.reading.cells import listed
 from seirlab.data.reading.columns import (
     ROWS,
     Source,
@@ -20,14 +19,14 @@ from seirlab.data.reading.columns import (
 )
 from seirlab.data.reading.counts import as_series, read_column
 from seirlab.data.reading.kinds import find_kinds
-from seirlab.data.reading.options import EVERY_COLUMN, NoTableError, QuestionError, ReadOptions
+from seirlab.data.reading.options import EVERY_COLUMN, NoTableError, ReadOptions
 from seirlab.data.reading.regions import added_up, name_regions, populations, same_name
 from seirlab.data.reading.repeats import groups_of, one_a_day
 from seirlab.data.reading.sources import Sheet, load_sheets, read_bytes
 from seirlab.data.reading.tables import Table, find_table
 from seirlab.models.observations.dataset import MAX_DAYS, Dataset
-from seirlab.models.support.errors import InputError, unknown
-from seirlab.models.support.text import _
+from seirlab.models.support.errors import InputError, QuestionError, unknown
+from seirlab.models.support.text import _, listed
 
 
 @dataclass(frozen=True)

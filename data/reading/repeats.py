@@ -7,14 +7,14 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from seirlab.data.reading.cells import distinct, listed, mapped
+from seirlab.data.reading.cells import distinct, mapped
 from seirlab.data.reading.columns import ROWS, Source
 from seirlab.data.reading.numbers import is_numeric
-from seirlab.data.reading.options import QuestionError, ReadOptions
+from seirlab.data.reading.options import ReadOptions
 from seirlab.data.reading.tables import Table
 from seirlab.data.reading.words import mentions
-from seirlab.models.support.errors import InputError
-from seirlab.models.support.text import _
+from seirlab.models.support.errors import InputError, QuestionError
+from seirlab.models.support.text import _, listed
 
 KEY = ["region", "date"]
 _MOST_GROUPS = 130

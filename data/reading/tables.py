@@ -9,14 +9,14 @@ from typing import Any, Literal
 import numpy as np
 import pandas as pd
 
-from seirlab.data.reading.cells import distinct, listed, mapped, sample, tidy
+from seirlab.data.reading.cells import distinct, mapped, sample, tidy
 from seirlab.data.reading.dates import parse_dates, spelling
 from seirlab.data.reading.numbers import is_blank, is_number
-from seirlab.data.reading.options import EVERY_COLUMN, NoTableError, QuestionError, ReadOptions
+from seirlab.data.reading.options import EVERY_COLUMN, NoTableError, ReadOptions
 from seirlab.data.reading.sources import MAX_ROWS, Sheet
 from seirlab.data.reading.words import is_just, meaning, mentions, plain
-from seirlab.models.support.errors import InputError, unknown
-from seirlab.models.support.text import _
+from seirlab.models.support.errors import InputError, QuestionError, unknown
+from seirlab.models.support.text import _, listed
 
 _HEAD_ROWS = 60
 Header = Literal["", "date", "week"]

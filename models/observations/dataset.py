@@ -11,7 +11,8 @@ from seirlab.models.support.errors import InputError
 from seirlab.models.support.text import N_, _
 from seirlab.models.support.value import Array, Value
 
-CUMULATIVE = frozenset({"confirmed", "recovered", "deaths", "admissions"})
+CUMULATIVE = frozenset({"confirmed", "recovered", "deaths", "admissions", "imported"})
+LEVEL = "level"  # a rate, share or concentration, which is never added up
 SERIES_LABELS = {
     "confirmed": N_("Confirmed cases"),
     "recovered": N_("Recovered"),
@@ -21,11 +22,22 @@ SERIES_LABELS = {
     "suspected": N_("Suspected cases"),
     "hospitalized": N_("In hospital"),
     "icu": N_("In intensive care"),
+    "imported": N_("Imported cases"),  # those of the confirmed cases that were infected elsewhere
+    "level": N_("Level"),
 }
 MAX_DAYS = 20_000
 Date = Annotated[dt.date, Field(ge=dt.date(1600, 1, 1), le=dt.date(2200, 1, 1))]
 SeriesName = Literal[
-    "confirmed", "recovered", "deaths", "admissions", "active", "suspected", "hospitalized", "icu"
+    "confirmed",
+    "recovered",
+    "deaths",
+    "admissions",
+    "active",
+    "suspected",
+    "hospitalized",
+    "icu",
+    "imported",
+    "level",
 ]
 
 

@@ -1,7 +1,7 @@
 """Errors whose message is meant for the user."""
 
 import difflib
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 
 from pydantic import ValidationError
 
@@ -15,6 +15,25 @@ class SeirError(ValueError):
 
 class InputError(SeirError):
     """A value, name or file that cannot be used."""
+
+
+class QuestionError(InputError):
+    """Counts can be read or selected in more than one way. `option` is the one that settles it.
+
+    `series` or `column` says which entry of that option is meant. No `choices` means free text.
+    """
+
+    def __init__(
+        self,
+        message: str,
+        option: str,
+        choices: Mapping[str, str] | None = None,
+        series: str = "",
+        column: str = "",
+    ) -> None:
+        super().__init__(message)
+        self.option, self.choices = option, dict(choices or {})
+        self.series, self.column = series, column
 
 
 class SolveError(SeirError):

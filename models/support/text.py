@@ -5,7 +5,7 @@ from contextlib import contextmanager
 from contextvars import ContextVar
 from functools import cache
 from pathlib import Path
-from typing import TypeVar
+from typing import Any, TypeVar
 
 ENGLISH = "en"
 # By the code that names a catalogue: the tag for `<html lang>`, and the language's own name.
@@ -87,3 +87,10 @@ def sentences(items: Iterable[str]) -> str:
 def titled(title: str, text: str) -> str:
     """Join a title and its text with the current language's colon."""
     return _("{title}: {text}").format(title=title, text=text)
+
+
+def listed(items: Iterable[Any], most: int = 6) -> str:
+    """Join the first few items for a message, with their number if some are left out."""
+    names = [str(item) for item in items]
+    more = f", … ({len(names):,})" if len(names) > most else ""
+    return ", ".join(name if len(name) <= 60 else f"{name[:60]}…" for name in names[:most]) + more

@@ -8,10 +8,10 @@ from hypothesis import strategies as st
 
 from seirlab.data.reading import sources
 from seirlab.data.reading.checks import anomalies
-from seirlab.data.reading.options import QuestionError, ReadOptions
+from seirlab.data.reading.options import ReadOptions
 from seirlab.data.reading.reader import read
 from seirlab.data.spreadsheets import to_xlsx
-from seirlab.models.support.errors import InputError
+from seirlab.models.support.errors import InputError, QuestionError
 from tests.data.reading.test_forms import FORMS, rows_of
 
 

@@ -2,8 +2,7 @@
 
 import pytest
 
-from seirlab.data.reading.options import QuestionError
-from seirlab.models.support.errors import InputError
+from seirlab.models.support.errors import InputError, QuestionError
 from tests.data.reading.test_reader import reading, values
 
 D1, D2 = "2020-03-01", "2020-03-02"

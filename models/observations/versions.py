@@ -1,0 +1,92 @@
+"""Versions of a count: which one holds on a date, and whether later ones restate or add."""
+
+import datetime as dt
+
+import numpy as np
+import pandas as pd
+
+from seirlab.models.observations.table import Revisions
+from seirlab.models.support import formatting as fmt
+from seirlab.models.support.errors import InputError
+from seirlab.models.support.text import _
+
+_CLEAR_FALL = 0.75  # a restated count seldom drops below this share of the version before
+_SETTLED = 0.1  # a restated count's last change is within this share of it
+_TELLING_COUNT = 10  # smaller additions are often equal by chance
+_COMPLETE = 0.9  # the share of its final count that a period must usually have by now
+_FEWEST_PERIODS = 3
+
+
+def _ordered(rows: pd.DataFrame, key: list[str]) -> pd.DataFrame:
+    """Each count's known versions, oldest first, with the count's number in `count`."""
+    numbered = rows.assign(count=rows.groupby(key, observed=True, dropna=False).ngroup())
+    return numbered.sort_values(["count", "reported"], na_position="first")
+
+
+def evident_revisions(rows: pd.DataFrame, key: list[str], versioned: bool) -> Revisions | None:
+    """What the values of new counts show, or `None` where both readings fit.
+
+    `key` are the columns that name one count. `versioned` says that the header speaks of versions.
+    """
+    ordered = _ordered(rows.dropna(subset="value"), key)
+    values, follows = ordered["value"].to_numpy(), np.diff(ordered["count"].to_numpy()) == 0
+    before, after = values[:-1][follows], values[1:][follows]
+    if not len(after):
+        return "replace"  # there is one version of each, so both readings agree
+    falls = after < _CLEAR_FALL * before
+    if (after < 0).any() or (falls.sum() >= 2 and falls.mean() > (0.4 if versioned else 0.15)):
+        return "add"
+    final = np.append(~follows[1:], True)[follows] & (before >= _TELLING_COUNT)
+    settled = np.abs(after - before)[final] <= _SETTLED * before[final]
+    if versioned or (settled.sum() >= _FEWEST_PERIODS and settled.mean() >= 0.5):
+        return "replace"
+    # Additions die away. Counts that never fall in many versions are totals, however small.
+    return "replace" if len(after) >= 30 and (after >= before).all() and (after > 1).any() else None
+
+
+def _still_filling(versions: pd.DataFrame, as_of: pd.Timestamp) -> pd.Timedelta:
+    """For how long after its end a period usually lacks a tenth of its count.
+
+    `versions` are running values. Only periods that were seen from their first report on, and for
+    as long as most revisions take, can show that.
+    """
+    delay = versions["reported"] - versions["last"]
+    rise = versions["value"] - versions.groupby("count")["value"].shift(fill_value=0)
+    watched = versions["last"] >= versions["reported"].min() - delay.min()
+    ages = (as_of - versions["last"])[watched]
+    old = watched & (as_of - versions["last"] >= ages.median())
+    if versions["last"][old].nunique() < _FEWEST_PERIODS or not rise[old].sum() > 0:
+        return pd.Timedelta.min
+    shares = rise[old].groupby(delay[old]).sum().cumsum() / rise[old].sum()
+    usual: pd.Timedelta = shares.index[int(np.argmax(shares.to_numpy() >= _COMPLETE))]
+    return usual
+
+
+def latest_versions(
+    rows: pd.DataFrame, key: list[str], new: list[str], revisions: Revisions, as_of: dt.date | None
+) -> pd.DataFrame:
+    """One row for each count, as it was known on `as_of`. `new` are the series of new counts.
+
+    Periods that usually go on filling up are marked as incomplete.
+    """
+    if as_of:
+        known = rows["reported"].fillna(rows["last"])
+        if not (in_time := known <= pd.Timestamp(as_of)).any():
+            text = _("Nothing had been reported by {date}. The first report is from {first}.")
+            raise InputError(text.format(date=fmt.date(as_of), first=fmt.date(known.min().date())))
+        rows = rows[in_time]
+    if rows["reported"].isna().all():
+        return rows
+    versions = _ordered(rows, key)
+    any_known = versions.groupby("count")["value"].transform("count") > 0
+    versions = versions[versions["value"].notna() | ~any_known]
+    is_new = versions["series"].isin(new)
+    if revisions == "add":
+        added = versions[is_new].groupby("count")[["value", "margin"]].cumsum()
+        versions.loc[is_new, ["value", "margin"]] = added
+    latest = versions.drop_duplicates("count", keep="last").drop(columns="count")
+    now = pd.Timestamp(as_of) if as_of else versions["reported"].max()
+    for series, own in versions[is_new].dropna(subset=["reported", "value"]).groupby("series"):
+        young = now - latest["last"] < _still_filling(own, now)
+        latest["incomplete"] |= young & (latest["series"] == series)
+    return latest
