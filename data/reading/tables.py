@@ -2,7 +2,7 @@
 
 import re
 from collections import Counter
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import pairwise
 from typing import Any, Literal
 
@@ -27,12 +27,29 @@ class Table:
     """The dated rows of a sheet under their header. Each later step may add to `notes`."""
 
     cells: pd.DataFrame  # without the date; indexed by row number
-    dates: Any  # datetime64[D], one for each row
+    dates: Any  # datetime64[D], the last day of each row's period
     title: str  # the text above the header
     date_column: str
     date_columns: list[str]  # all that hold dates
     date_order: str
     notes: list[str]
+    firsts: Any  # datetime64[D], each period's first day; NaT where a plain date leaves it open
+    reported: Any = None  # datetime64[D], NaT for a blank; None if the table has no report date
+    report_column: str = ""
+    versioned: bool = False  # the report column's header speaks of snapshots, not of reporting
+    by_event: bool = False  # counts are dated by an event that is reported later, such as onset
+    layout: Literal["long", "wide", "triangle"] = "long"
+
+    def rows(self, mask: Any) -> "Table":
+        """The table with only these rows. It shares its `notes` with this one."""
+        mask = np.asarray(mask)
+        return replace(
+            self,
+            cells=self.cells.iloc[mask],
+            dates=self.dates[mask],
+            firsts=self.firsts[mask],
+            reported=None if self.reported is None else self.reported[mask],
+        )
 
 
 def find_column(name: str, columns: Any) -> str:
@@ -221,7 +238,13 @@ def _made_long(body: pd.DataFrame, header: list[str], options: ReadOptions, titl
     labels = body.drop(columns=body.columns[dated])[kept]
     cells = labels.iloc[np.repeat(np.arange(len(labels)), len(dated))].copy()
     cells[EVERY_COLUMN] = pd.Categorical(values[kept].ravel())
-    return Table(cells, np.tile(dates, len(labels)), title, EVERY_COLUMN, [], order, [])
+    dates = np.tile(dates, len(labels))
+    firsts = _firsts(dates, order in ("iso", "mmwr"))
+    return Table(cells, dates, title, EVERY_COLUMN, [], order, [], firsts, layout="wide")
+
+
+def _firsts(dates: Any, weeks: bool) -> Any:
+    return dates - 6 if weeks else np.full(len(dates), "NaT", dtype="datetime64[D]")
 
 
 def find_table(sheet: Sheet, options: ReadOptions) -> Table:
@@ -256,11 +279,13 @@ def find_table(sheet: Sheet, options: ReadOptions) -> Table:
         notes.append(_("Rows without a date are left out: {rows}.").format(rows=listed(lost)))
     dates = dates[~undated]
     weekly = len(days := np.unique(dates)) > 1 and not (np.diff(days).astype(int) % 7).any()
-    if weekly and order not in ("iso", "mmwr") and mentions(used[0], "start"):
-        dates = dates + 6
+    weeks = order in ("iso", "mmwr")
+    if weekly and not weeks and mentions(used[0], "start"):
+        dates, weeks = dates + 6, True
         notes.append(
             _("'{column}' gives each week's first day; weeks are dated by their last.").format(
                 column=used[0]
             )
         )
-    return Table(cells[~undated], dates, title, " + ".join(used), candidates, order, notes)
+    firsts = _firsts(dates, weeks)
+    return Table(cells[~undated], dates, title, " + ".join(used), candidates, order, notes, firsts)
