@@ -24,6 +24,7 @@ _WEEK = re.compile(r"(\d{4})[-/ _年]*(?:W|KW|S|第|wk|week) ?(\d{1,2})[周週]?
 _WEEK_FIRST = re.compile(r"(?:W|KW|wk|week) ?(\d{1,2})[-/, ]+(\d{4})", re.IGNORECASE)
 _BARE_WEEK = re.compile(r"((?:19|20)\d\d)[-/ _]?(\d{1,2})")
 _SERIAL = re.compile(r"([2-6]\d{4})(?:[.,]\d+)?|([2-6]\.\d+e\+04)")
+_WEEK_THEN_YEAR = re.compile(r"(\d{1,2}) ?[-/] ?((?:19|20)\d\d)")
 _EXCEL_EPOCH = dt.date(1899, 12, 30)
 
 
@@ -50,11 +51,12 @@ def _by_month_name(text: str) -> Spelling | None:
         return None
     # The last name is the month: "mar" is Tuesday too.
     return Spelling(
-        "date", (_full_year(int(numbers[1])) if numbers[1:] else 0, months[-1], int(numbers[0]))
+        "date", (full_year(int(numbers[1])) if numbers[1:] else 0, months[-1], int(numbers[0]))
     )
 
 
-def _full_year(year: int) -> int:
+def full_year(year: int) -> int:
+    """A year of two digits lies between 1969 and 2068."""
     return year if year >= 100 else year + (2000 if year < 69 else 1900)
 
 
@@ -78,6 +80,8 @@ def spelling(text: str, header: Literal["", "date", "week"] = "") -> Spelling | 
         return Spelling("week", tuple(sorted(map(int, found.groups()), reverse=True)))
     if header == "week" and (found := _BARE_WEEK.fullmatch(text)):
         return Spelling("bare-week", tuple(map(int, found.groups())))
+    if header == "week" and (found := _WEEK_THEN_YEAR.fullmatch(text)):
+        return Spelling("bare-week", (int(found[2]), int(found[1])))
     if (found := _PAIR.fullmatch(text)) and (header or "/" in text):
         return Spelling("either", (int(found[1]), int(found[2]), -1))
     if header and (found := _SERIAL.fullmatch(text)):
@@ -89,8 +93,8 @@ def spelling(text: str, header: Literal["", "date", "week"] = "") -> Spelling | 
 def _in_order(parts: tuple[int, ...], order: str) -> tuple[int, ...]:
     first, second, third = parts
     if order == "ymd":
-        return (0, first, second) if third < 0 else (_full_year(first), second, third)
-    year = 0 if third < 0 else _full_year(third)
+        return (0, first, second) if third < 0 else (full_year(first), second, third)
+    year = 0 if third < 0 else full_year(third)
     return (year, second, first) if order == "dmy" else (year, first, second)
 
 

@@ -125,9 +125,9 @@ def test_each_shape_of_table_is_understood(table, options, expected):
             "c0301=1 c0302=3 c0303=7",
         ),
         (
-            "onset date,report date,new cases | 2020-03-01,2020-03-04,1",
+            "onset date,sample date,new cases | 2020-03-01,2020-03-04,1",
             "date_column",
-            "report date",
+            "sample date",
             "c0304=1",
         ),
         ("date,new cases | 2020-03-01,1 | 2020-03-01,2", "duplicates", "last", "c0301=2"),

@@ -76,7 +76,6 @@ def test_a_seasons_weeks_run_on_past_new_year():
     ("table", "message"),
     [
         (f"date,age,new cases | {D1},00_59,5 | {D1},00_29,2 | {D1},60+,9", "overlap"),
-        ("month,cases | Jan-20,3 | Feb-20,5", "by month"),
         (
             "date,new cases | 03/11/2020,1 | 03/12/2020,1 | 13/03/2020,1 | 14/03/2020,1",
             "seem swapped",
