@@ -117,7 +117,7 @@ def _numbered_unit(
     raise QuestionError(
         _("Nothing shows whether {dates} are weeks or months.").format(dates=listed(numbers, 3)),
         "date_column",
-        {f"{name}:week": _("Weeks"), f"{name}:month": _("Months")},
+        {f"{name}:week": _("Year and week"), f"{name}:month": _("Year and month")},
     )
 
 
