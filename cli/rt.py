@@ -13,12 +13,15 @@ if TYPE_CHECKING:
 def rt(
     reading: "ReadOptions",
     file: FileArgument,
-    si_mean: Annotated[float, option("DAYS", "Mean of the serial interval.")],
-    si_sd: Annotated[float, option("DAYS", "Its standard deviation.")],
+    si_mean: Annotated[float | None, option("DAYS", "Mean of the serial interval.")] = None,
+    si_sd: Annotated[float | None, option("DAYS", "Its standard deviation.")] = None,
     window: Annotated[int, option("DAYS", "The days in each estimate.")] = 7,
-    series: Annotated[str | None, option("confirmed|admissions|deaths")] = None,
+    series: Annotated[str | None, option("confirmed|admissions|deaths|level")] = None,
 ) -> None:
-    """Print the reproduction number that the counts show as CSV: date, mean, lower, upper."""
+    """Print the reproduction number that the counts show as CSV: date, mean, lower, upper.
+
+    A level has no Rt, and gets its trend: date, weekly_growth, lower, upper.
+    """
     from seirlab.workflows.rt import RtOptions, rt_of_source, rt_rows
 
     method = {"series": series, "si_mean": si_mean, "si_sd": si_sd, "window": window}

@@ -281,9 +281,14 @@ def capacity_rules(scenario: Scenario, outputs: Iterable[str]) -> list[dict[str,
 
 def stacked_panels(scenario: Scenario, y_axes: list[dict[str, Any]]) -> dict[str, Any]:
     """Layout for panels one above the other on one date axis. Panel i has `on_panel(i)`."""
+    return panels_between(scenario.start, scenario.end, y_axes)
+
+
+def panels_between(start: dt.date, end: dt.date, y_axes: list[dict[str, Any]]) -> dict[str, Any]:
+    """`stacked_panels` between any two dates."""
     count, gap = len(y_axes), 0.06
     height = (1 - gap * (count - 1)) / count
-    layout = {"xaxis": date_axis(scenario, anchor=on_panel(count - 1)["yaxis"])}
+    layout = {"xaxis": dates_between(start, end, anchor=on_panel(count - 1)["yaxis"])}
     for index, y_axis in enumerate(y_axes):
         top = 1 - index * (height + gap)
         layout[f"yaxis{axis_suffix(index)}"] = y_axis | {"domain": [max(top - height, 0), top]}

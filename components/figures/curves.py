@@ -6,9 +6,12 @@ import numpy as np
 
 from seirlab.components.figures import base
 from seirlab.components.figures.base import COLOURS, Figure, Trace, by_date, counts, dots, line
+from seirlab.components.figures.per_period import PerPeriod, gap_days
 from seirlab.models.analysis.agreement import fitted_days, observed, observed_rate, relative_error
 from seirlab.models.analysis.reproduction import reproduction_on
-from seirlab.models.observations.dataset import per_day
+from seirlab.models.observations.cadence import known_days
+from seirlab.models.observations.cleaning import rises
+from seirlab.models.observations.dataset import shifted
 from seirlab.models.scenario.naming import state_label
 from seirlab.models.scenario.scenario import Scenario
 from seirlab.models.scenario.schedules import FromData, Periods
@@ -69,11 +72,25 @@ def _model_lines(
     return traces
 
 
-def _points(drawing: Drawing, output: str, label: str, colour: str, new: bool) -> list[Trace]:
-    scenario = drawing.scenario
+def _new_counts(totals: Array, after_gaps: list[int], unit: PerPeriod) -> Array:
+    """Each report's count at its last day or, on an axis by day, shared among its days."""
+    if len(days := known_days(totals)) < 2:
+        return np.full(len(totals), np.nan)
+    bounds, new = rises(days, totals[days], after_gaps)
+    bounds, new = bounds[bounds >= days[0]], new[bounds[:-1] >= days[0]]
+    shown = np.repeat(unit.counts(new, np.diff(bounds)), np.diff(bounds))
+    shown = shifted(shown, -int(days[0]) - 1, len(totals))
+    return shown if unit.cadence.days == 1 else np.where(np.isnan(totals), np.nan, shown)
+
+
+def _points(
+    drawing: Drawing, output: str, label: str, colour: str, unit: PerPeriod | None = None
+) -> list[Trace]:
+    """The counts as they stand or, given a `unit`, the new ones."""
+    scenario, gaps = drawing.scenario, [day + 1 for day in gap_days(drawing.scenario, output)]
 
     def trace(name: str, totals: Array, **style: object) -> Trace:
-        shown = counts(per_day(totals)[1:] if new else totals[1:], drawing.log)
+        shown = counts((_new_counts(totals, gaps, unit) if unit else totals)[1:], drawing.log)
         style |= {"legendgroup": label, "showlegend": False, **base.WHOLE}
         return by_date(scenario, name.format(series=label), shown, **style)
 
@@ -82,11 +99,11 @@ def _points(drawing: Drawing, output: str, label: str, colour: str, new: bool) -
     if adjusted is None or np.isnan(adjusted).all():
         return []
     count = np.isfinite(adjusted).sum()
-    if new and count > 2 * MOST_POINTS:
+    if unit and unit.cadence.days == 1 and count > 2 * MOST_POINTS:
         area = {"fill": "tozeroy", "fillcolor": f"{colour}33", **line(colour, 0.5, shape="hvh")}
         return [trace(_("{series}, observed"), adjusted, **area)]
     size = 6 if count <= MOST_POINTS else 5
-    style = dots(colour, size, maxdisplayed=0 if new or count <= MOST_POINTS else 45)
+    style = dots(colour, size, maxdisplayed=0 if unit or count <= MOST_POINTS else 45)
     if scenario.fit:
         symbols = np.where(fitted_days(scenario, output), _FILLED, _OPEN).tolist()
         style["marker"]["symbol"] = symbols
@@ -126,10 +143,14 @@ def _hidden(traces: list[Trace]) -> list[Trace]:
 def counts_figure(drawing: Drawing, kind: str) -> Figure:
     """The outputs against their counts. `kind` is one that `outputs_of` takes."""
     run, ghost, model = drawing.run, drawing.ghost, drawing.run.plan.model
-    get = Trajectory.new if kind == "new" else Trajectory.output
     traces: list[Trace] = []
     drawn = set()
     names = outputs_of(model, kind)
+    unit = PerPeriod.of(drawing.scenario, names) if kind == "new" else None
+
+    def get(of: Trajectory, name: str) -> Array:
+        return unit.curve(of.new(name)) if unit else of.output(name)
+
     # Many long series are slow to draw and hard to read, so the unscored ones wait in the legend.
     scored = {model.outputs[t.output].series for t in drawing.scenario.scored if t.output in names}
     crowded = scored and drawing.scenario.days > 2 * MOST_POINTS
@@ -139,14 +160,14 @@ def counts_figure(drawing: Drawing, kind: str) -> Figure:
         before = get(ghost, name) if ghost else None
         own = _model_lines(drawing, label, colour, get(run, name), before)
         if (output.series, output.share) not in drawn:
-            own += _points(drawing, name, label, colour, new=kind == "new")
+            own += _points(drawing, name, label, colour, unit)
             drawn.add((output.series, output.share))
         traces += _hidden(own) if crowded and output.series not in scored else own
-    title = {"new": _("People a day"), "active": _("People"), "cumulative": _("People, in total")}
-    title["occupancy"] = _("Patients")
+    titles = {"cumulative": _("People, in total"), "occupancy": _("Patients")}
+    title = unit.title(_("People")) if unit else titles.get(kind, _("People"))
     traces += _keys(drawing, traces)
     shapes = [*drawing.shapes(), *base.capacity_rules(drawing.scenario, names)]
-    return drawing.figure(traces, yaxis=base.people_axis(title[kind], drawing.log), shapes=shapes)
+    return drawing.figure(traces, yaxis=base.people_axis(title, drawing.log), shapes=shapes)
 
 
 def compartments_figure(drawing: Drawing) -> Figure:
@@ -162,7 +183,7 @@ def compartments_figure(drawing: Drawing) -> Figure:
             lines = _hidden(lines)  # it would flatten the rest
         traces += lines
         if output := model.output_for(name):
-            traces += _points(drawing, output, label, colour, new=False)
+            traces += _points(drawing, output, label, colour)
     traces += _keys(drawing, traces)
     return drawing.figure(traces, yaxis=base.people_axis(_("People"), drawing.log))
 

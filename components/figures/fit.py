@@ -17,11 +17,13 @@ from seirlab.components.figures.base import (
     line,
     people_by_date,
 )
+from seirlab.components.figures.per_period import PerPeriod
 from seirlab.models.fitting.bands import curve_band, observation_band, runs_of
 from seirlab.models.fitting.logistic import LogisticCurve
 from seirlab.models.fitting.model_comparison import ModelComparison
 from seirlab.models.fitting.points import Points, all_points, data_days, window_points
 from seirlab.models.fitting.result import Fitted
+from seirlab.models.observations.cadence import stretches
 from seirlab.models.scenario.fit_settings import FitSettings
 from seirlab.models.scenario.scenario import Scenario
 from seirlab.models.solvers.ensemble import solve_quickly
@@ -33,10 +35,18 @@ _DAYS_PAST_THE_DATA = 14
 _MODEL_COLOURS = (*base.PALETTE, "#882255", "#999933")
 
 
-def _by_day(points: Points, values: Array, length: int, fill: bool = False) -> Array:
-    """Values for each observation as a daily rate: at its last day, or across all its days."""
-    series = np.full(length, np.nan)
-    for end, span, value in zip(points.end, points.span, values / points.span, strict=True):
+def _unit(scenario: Scenario, output: str, new: bool) -> PerPeriod | None:
+    """The period that new counts are drawn for; `None` for totals and for counts on the day."""
+    cumulative = scenario.definition.outputs[output].kind == "cumulative"
+    return PerPeriod.of(scenario, [output]) if new and cumulative else None
+
+
+def _by_day(
+    points: Points, values: Array, length: int, unit: PerPeriod | None, fill: bool = False
+) -> Array:
+    """Values for each observation: at its last day, or across all its days."""
+    series, values = np.full(length, np.nan), unit.counts(values, points.span) if unit else values
+    for end, span, value in zip(points.end, points.span, values, strict=True):
         series[end + 1 - int(span if fill else 1) : end + 1] = value
     return series
 
@@ -45,9 +55,10 @@ def _observed(
     scenario: Scenario, fitted: Points, every: Points, colour: str, log: bool
 ) -> list[Trace]:
     length, others = scenario.days + 1, every.where(~np.isin(every.end, fitted.end))
+    unit = _unit(scenario, every.output, every.begin is not None)
     size = 6 if len(every.end) < 100 else 4
     return [
-        people_by_date(scenario, name, _by_day(points, points.counts, length), log, **style)
+        people_by_date(scenario, name, _by_day(points, points.counts, length, unit), log, **style)
         for name, points, style in (
             (_("Fitted counts"), fitted, dots(colour, size)),
             (_("Other counts"), others, dots(colour, size, symbol="circle-open")),
@@ -56,9 +67,8 @@ def _observed(
     ]
 
 
-def _shown(run: Trajectory, output: str, new: bool) -> Array:
-    cumulative = run.plan.model.outputs[output].kind == "cumulative"
-    return run.new(output) if new and cumulative else run.output(output)
+def _shown(run: Trajectory, output: str, unit: PerPeriod | None) -> Array:
+    return unit.curve(run.new(output)) if unit else run.output(output)
 
 
 @lru_cache(maxsize=16)
@@ -71,13 +81,19 @@ def _bands(fitted: Fitted, days: int) -> dict[str, tuple[Array, list[Array]]]:
     for target, spreads in zip(scenario.fit.targets, np.transpose(result.spreads), strict=True):
         seen = all_points(scenario, target.output, new=True)
         seen = seen.where(seen.end <= days)
-        gap = int(np.median(seen.span))
+        cadences = [] if seen.begin is None else stretches(np.append(seen.begin[:1], seen.end))
+        gap = cadences[-1].step if cadences else 1
         ends = np.append(seen.end, np.arange(seen.end[-1] + gap, days + 1, gap))
         begin = None if seen.begin is None else np.append(seen.begin[0], ends[:-1])
         ahead = Points(target.output, ends, np.zeros(len(ends)), begin)
         sides = observation_band(runs, ahead, spreads)
-        for_counts = [_by_day(ahead, side, days + 1, fill=True) for side in sides]
-        bands[target.output] = curve_band(_shown(runs, target.output, new=True)), for_counts
+        unit = _unit(scenario.replace(days=days), target.output, new=True)
+        for_counts = [_by_day(ahead, side, days + 1, unit, fill=True) for side in sides]
+        if unit and unit.cadence.days > 1:  # counts and curve are drawn at each period's end
+            for_counts = [
+                np.interp(range(days + 1), ends, s[ends], np.nan, np.nan) for s in for_counts
+            ]
+        bands[target.output] = curve_band(_shown(runs, target.output, unit)), for_counts
     return bands
 
 
@@ -108,16 +124,16 @@ def fit_figure(
     axes = []
     for index, window in enumerate(windows):
         name, output = window.output, model.outputs[window.output]
-        colour, own = COLOURS[output.role], []
+        colour, own, unit = COLOURS[output.role], [], _unit(scenario, name, new)
         if name in bands:
             of_curve, of_counts = bands[name]
             own += base.band(scenario.start, _("95% of new counts"), of_counts, f"{colour}22", log)
             own += base.band(scenario.start, _("95% for the curve"), of_curve, f"{colour}55", log)
         style = line(MUTED, 1.5, dash="dash") if fitted else line(colour)
-        curve = _shown(sliders, name, new)  # on its own dates, as a fit can start earlier
+        curve = _shown(sliders, name, unit)  # on its own dates, as a fit can start earlier
         own.append(people_by_date(sliders.plan.scenario, _("Sliders"), curve, log, **style))
         if fitted:
-            curve = _shown(solve_quickly(scenario), name, new)
+            curve = _shown(solve_quickly(scenario), name, unit)
             own.append(people_by_date(scenario, _("Fit"), curve, log, **line(colour)))
         every = all_points(scenario, name, new)
         drawn = every.where(every.end <= scenario.days)
@@ -128,10 +144,9 @@ def fit_figure(
             trace.setdefault("legendgroup", trace["name"])
             trace.update(base.on_panel(index))
             traces.append(trace | ({"showlegend": False} if index else {}))
-        per_day = _("{series} a day") if every.begin is not None else "{series}"
-        axis = base.people_axis(per_day.format(series=_(output.label)), log)
+        axis = base.people_axis(unit.title(_(output.label)) if unit else _(output.label), log)
         if not log and every.counts.any():  # a wild slider or band must not flatten the counts
-            top = 1.8 * float((drawn.counts / drawn.span).max(initial=1))
+            top = 1.8 * float((unit or PerPeriod()).counts(drawn.counts, drawn.span).max(initial=1))
             axis["autorangeoptions"] = {"clipmax": top}
         axes.append(axis)
     window_layout = _selectable(wanted.targets[0].start, wanted.targets[0].end, scenario)
@@ -162,20 +177,22 @@ def logistic_figure(
 def model_comparison_figure(
     scenario: Scenario, comparison: ModelComparison, labels: dict[str, str], log: bool, key: str
 ) -> Figure:
-    """Each model's new cases a day against the counts. `labels` are by model name."""
+    """Each model's new cases against the counts. `labels` are by model name."""
     length = max(len(each.new_cases) for each in comparison.scores)
     every = all_points(scenario, "cases", new=True)
     scenario = scenario.replace(days=min(max(length, data_days(scenario)), 3650))
     fitted = every.where(every.end <= scenario.day(comparison.last_fitted))
     traces = _observed(scenario, fitted, every, MUTED, log)
+    unit = PerPeriod.of(scenario, ["cases"])
     for index, each in enumerate(comparison.scores):
         if each.new_cases:
-            shown = np.array([np.nan, *each.new_cases])
+            shown = unit.curve(np.array([np.nan, *each.new_cases]))
             style = line(_MODEL_COLOURS[index % len(_MODEL_COLOURS)], 2)
             traces.append(people_by_date(scenario, labels[each.name], shown, log, **style))
-    y_axis = base.people_axis(_("New cases a day"), log)
+    y_axis = base.people_axis(unit.title(_("New cases")), log)
     if not log:
-        y_axis["autorangeoptions"] = {"clipmax": 2.5 * float((every.counts / every.span).max())}
+        top = 2.5 * float(unit.counts(every.counts, every.span).max())
+        y_axis["autorangeoptions"] = {"clipmax": top}
     end = base.rule(str(comparison.last_fitted), label=_("Fitted up to here "), color=INK)
     return base.figure(traces, key, xaxis=base.date_axis(scenario), yaxis=y_axis, shapes=[end])
 

@@ -17,6 +17,7 @@ from seirlab.components.figures.base import (
     from_date,
     line,
 )
+from seirlab.components.figures.level import level_figure
 from seirlab.models.analysis.agreement import observed
 from seirlab.models.analysis.reproduction import reproduction_on
 from seirlab.models.forecast.projection import Projection, ProjectionErrors
@@ -28,6 +29,7 @@ from seirlab.models.scenario.scenario import Scenario
 from seirlab.models.solvers.trajectory import Trajectory
 from seirlab.models.support.text import _
 from seirlab.models.support.value import Array
+from seirlab.models.surveillance.level_trend import LevelTrend
 from seirlab.models.surveillance.rt import Rt
 from seirlab.workflows.forecast.request import ForecastRequest, series_label
 
@@ -192,8 +194,12 @@ def projection_errors_figure(
     return base.figure(traces, key, xaxis=x_axis, yaxis=y_axis, shapes=[_cutoff_rule(cutoff)])
 
 
-def rt_figure(rt: Rt, cutoff: dt.date, key: str, run: Trajectory | None = None) -> Figure:
-    """With a `run`, the chart begins near its start and shows its R too."""
+def rt_figure(
+    rt: Rt | LevelTrend, cutoff: dt.date, key: str, run: Trajectory | None = None
+) -> Figure:
+    """With a `run`, the chart begins near its start and shows its R too. A level has no Rt."""
+    if isinstance(rt, LevelTrend):
+        return level_figure(rt, key)
     first = rt.dates[0]
     if run:
         first = max(first, min(run.plan.scenario.start, cutoff - dt.timedelta(_WEEKS_OF_RT * WEEK)))

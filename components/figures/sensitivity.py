@@ -15,6 +15,7 @@ from seirlab.components.figures.base import (
     line,
     people_by_date,
 )
+from seirlab.components.figures.per_period import PerPeriod
 from seirlab.models.analysis.agreement import observed
 from seirlab.models.analysis.sensitivity import Effect, Fan
 from seirlab.models.analysis.sobol import SobolIndices
@@ -59,7 +60,9 @@ def fan_figure(fan: Fan, output: str, log: bool, key: str) -> Figure:
     actual = observed(scenario, source) if source in plan.model.outputs else None
     if actual is not None:
         shown = counts(per_day(actual) if output == NEW_CASES else actual, log)
-        traces.append(by_date(scenario, _("Observed"), shown, **dots(base.MUTED, 4)))
+        averaged = output == NEW_CASES and PerPeriod.of(scenario, [source]).cadence.days > 1
+        name = _("Observed, as a daily average") if averaged else _("Observed")
+        traces.append(by_date(scenario, name, shown, **dots(base.MUTED, 4)))
     title = {"text": base.text(lever_label(plan, fan.lever)), "font": {"size": 12}}
     return base.figure(
         traces,

@@ -4,9 +4,25 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from seirlab.models.observations.cadence import MONTHLY, YEARLY, Days, known_days, usual_steps
 from seirlab.models.observations.cleaning import clean
-from seirlab.models.observations.dataset import CUMULATIVE, SERIES_LABELS, Dataset
+from seirlab.models.observations.dataset import CUMULATIVE, LEVEL, SERIES_LABELS, Dataset
+from seirlab.models.observations.selection import BOUNDED
 from seirlab.models.support.text import _, listed
+
+
+def _missing(start: np.datetime64, days: Days, after_gaps: list[int]) -> list[str]:
+    """The dates of reports that the cadence of their time calls for."""
+    gaps, steps = np.diff(days), usual_steps(days, after_gaps)
+    lengths = np.where(steps < MONTHLY.shortest, 2, 1.8)  # months and years vary in length
+    found = []
+    for at in np.flatnonzero(gaps >= lengths * steps):
+        first, last = start + days[at] + steps[at], start + days[at + 1] - steps[at]
+        if steps[at] >= MONTHLY.shortest:  # the middle of a period names it
+            unit = "datetime64[Y]" if steps[at] >= YEARLY.shortest else "datetime64[M]"
+            first, last = (np.array([first, last]) - steps[at] // 2).astype(unit)
+        found.append(f"{first} – {last}" if last > first else str(first))
+    return found
 
 
 def anomalies(data: Dataset) -> Iterator[str]:
@@ -16,20 +32,14 @@ def anomalies(data: Dataset) -> Iterator[str]:
         np.datetime64(data.start),
     )
     for name, series in counts.items():
-        days = np.flatnonzero(~np.isnan(series))
-        values, gaps = series[days], np.diff(days)
-        usual = int(np.median(gaps)) if len(gaps) else 1
-        missing = [
-            f"{start + day + usual}"
-            + (f" – {start + day + gap - usual}" if gap > 2 * usual else "")
-            for day, gap in zip(days[:-1], gaps, strict=True)
-            if gap >= 2 * usual
-        ]
+        days = known_days(series)
+        values, missing = series[days], _missing(start, days, data.days_after_gaps(name))
+        whole = name != LEVEL and _(BOUNDED) not in data.caveats_on(name)
         found = [
             (_("{series}: no count for {dates}."), missing),
             (
                 _("{series}: fractions on {dates}. Are these rates and not counts?"),
-                start + days[values % 1 != 0],
+                start + days[whole & (values % 1 != 0)],
             ),
         ]
         if name in CUMULATIVE:

@@ -8,7 +8,8 @@ from seirlab.models.fitting.fit import fit
 from seirlab.models.fitting.options import with_fit_options
 from seirlab.models.fitting.result import Fitted
 from seirlab.models.fitting.start_checks import restarted, with_start_checked
-from seirlab.models.observations.dataset import CUMULATIVE, Dataset, per_day
+from seirlab.models.observations.cadence import check_cadence, last_long_period, stretches_of
+from seirlab.models.observations.dataset import CUMULATIVE, LEVEL, Dataset, per_day
 from seirlab.models.scenario.fit_settings import FitOptions, Target
 from seirlab.models.scenario.scenario import Scenario
 from seirlab.models.spec.model import Model, load_model, model_names
@@ -32,6 +33,12 @@ def usual_model(data: Dataset) -> str:
     return next(following, USUAL_MODEL)
 
 
+def check_not_level(data: Dataset) -> None:
+    """Refuses to fit a dataset that has a level and no counts."""
+    if data.series.keys() == {LEVEL}:
+        raise InputError(_("A level is no count of cases, so no model is fitted to it."))
+
+
 def fitted_series(data: Dataset, model: Model) -> tuple[str, ...]:
     """The series that a first fit follows, the main one first."""
     rule = start_rule(model)
@@ -41,6 +48,7 @@ def fitted_series(data: Dataset, model: Model) -> tuple[str, ...]:
     for name in ("confirmed", "active"):
         if name in data.series and name in modelled:
             return (name,)
+    check_not_level(data)
     raise InputError(rule.no_series_message(data))
 
 
@@ -50,6 +58,9 @@ def _window(data: Dataset, name: str) -> tuple[dt.date, dt.date]:
     days = np.flatnonzero(~np.isnan(counts))
     if not len(days):
         raise InputError(_("The main series has no counts."))
+    cadences = stretches_of(data, name)
+    check_cadence(cadences, name, _("A first fit needs them by day or by week."))
+    days = days[days > (last_long_period(cadences) or -1)]
     last = days[-1]
     if name in CUMULATIVE and counts[last] > 0:
         # An outbreak that is over is shown with four quiet weeks, not with years of them.
@@ -71,12 +82,12 @@ def first_scenario(data: Dataset, model: str | Model | None = None) -> Scenario:
 
     The data must have a population. Without a model, `usual_model` chooses one.
     """
-    if data.population is None:
-        raise InputError(_("Enter the population of the place that these counts are from."))
     model = model or usual_model(data)
     model = load_model(model) if isinstance(model, str) else model
     series = fitted_series(data, model)
     start, end = _window(data, series[0])
+    if data.population is None:
+        raise InputError(_("Enter the population of the place that these counts are from."))
     scenario = without_built_in_measures(starting_scenario(model, data, data.population, start))
     scenario = in_step(scenario, "active" if series == ("active",) else "new")
     # A percentage error of the first few cases says nothing, so scoring starts at 5% of the most.

@@ -8,11 +8,13 @@ from seirlab.models.forecast.history import History
 from seirlab.models.forecast.paths import Start
 from seirlab.models.forecast.tracking import FEWEST_REGIONS
 from seirlab.models.forecast.weekly import Weekly
-from seirlab.models.observations.cleaning import WEEK
+from seirlab.models.observations.cadence import cadence_notes
+from seirlab.models.observations.cleaning import WEEK, zeros_note
 from seirlab.models.observations.dataset import SERIES_LABELS
 from seirlab.models.support import formatting as fmt
 from seirlab.models.support.text import _, commas
 from seirlab.models.support.value import Array
+from seirlab.models.surveillance.imported import imported_notes
 
 _FEW_WEEKS = 6
 _YOUNG = 0.5
@@ -62,9 +64,14 @@ def of_flows() -> tuple[str, ...]:
     )
 
 
-def cautions(history: History, reports: Weekly, start: Start) -> tuple[str, ...]:
-    """Warn of few counts, a first wave, late reports, and recent corrections or backlogs."""
-    found = []
+def cautions(history: History, series: str, start: Start) -> tuple[str, ...]:
+    """Warn of few counts, a first wave, imported cases, and anything odd in the reports."""
+    reports = history.reports(series)
+    found = [
+        *(zeros_note(history.cutoff - dt.timedelta(days)) for days in reports.ended),
+        *cadence_notes(history.stretches(series), series),
+        *imported_notes(history.data, series, history.cutoff),
+    ]
     known = reports.weeks[np.isfinite(reports.weeks)]
     if not known.any():
         found.append(_("Every count is zero, so the forecast only says that this may well go on."))

@@ -89,7 +89,7 @@ class Forecaster:
             quantiles(days) if daily and days is not None else None,
             None if futures.reproduction is None else quantiles(futures.reproduction),
             explanations.reasons(history, series, futures.start, futures.leader, shared),
-            explanations.cautions(history, reports, futures.start)
+            explanations.cautions(history, series, futures.start)
             + explanations.of_a_turn(reports, by_week[MEDIAN]),
         )
 
@@ -110,7 +110,7 @@ class Forecaster:
             quantiles(days) if daily else None,
             reasons=explanations.of_flows(),
             cautions=explanations.cautions(
-                history, history.reports("confirmed"), self._started("confirmed", "")[region]
+                history, "confirmed", self._started("confirmed", "")[region]
             ),
         )
 

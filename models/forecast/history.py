@@ -6,6 +6,14 @@ import numpy as np
 
 from seirlab.models.forecast.seasons import YEARS
 from seirlab.models.forecast.weekly import LONGEST_SILENCE, LONGEST_STANDSTILL, Weekly, weekly
+from seirlab.models.observations.cadence import (
+    WEEKLY,
+    Stretch,
+    check_cadence,
+    known_days,
+    last_long_period,
+    stretches,
+)
 from seirlab.models.observations.cleaning import WEEK
 from seirlab.models.observations.dataset import CUMULATIVE, SERIES_LABELS, Dataset, shifted
 from seirlab.models.support import formatting as fmt
@@ -36,10 +44,18 @@ class History:
 
     def is_daily(self, series: str) -> bool:
         """Whether the latest counts are usually under four days apart."""
-        return bool(self._usual_gap(series) < 4)
+        return self._usual_gap(series) < 4 and self.stretches(series)[-1].cadence.days == 1
+
+    def stretches(self, series: str) -> list[Stretch]:
+        """The cadences of the series, in turn."""
+        return stretches(known_days(self.counts.get(series, np.empty(0))), self._gaps(series))
+
+    def _gaps(self, series: str) -> list[int]:
+        return [day - self._first for day in self.data.days_after_gaps(series)]
 
     def _usual_gap(self, series: str) -> float:
-        days = np.flatnonzero(np.isfinite(self.counts[series]))[-8:]
+        days = known_days(self.counts[series])
+        days = days[days >= (last_long_period(self.stretches(series)) or 0)][-8:]
         return float(np.median(np.diff(days))) if len(days) > 1 else WEEK
 
     def latest(self, series: str) -> float:
@@ -63,9 +79,12 @@ class History:
     def _checked(self, series: str) -> Weekly:
         words = {"series": _(SERIES_LABELS[series]), "date": fmt.date(self.cutoff)}
         totals = self.counts.get(series, np.empty(0))
+        cadences = self.stretches(series)
+        check_cadence(cadences, series, _("A forecast needs them by day or by week."), WEEKLY)
         if series not in CUMULATIVE:
-            totals = _person_days(totals)
-        found = weekly(totals, [day - self._first for day in self.data.days_after_gaps(series)])
+            usable = np.arange(len(totals)) > (last_long_period(cadences) or -1)
+            totals = _person_days(np.where(usable, totals, np.nan))
+        found = weekly(totals, self._gaps(series))
         if found is None or np.isfinite(found.weeks).sum() < FEWEST_WEEKS:
             text = _("{series}: a forecast needs two weeks of counts up to {date}.")
             raise InputError(text.format(**words))

@@ -32,6 +32,7 @@ class Weekly:
     weekdays: Array  # the share of a week's count on each of the seven days after the cut-off
     regularity: float  # how closely weeks keep to those shares, as a Dirichlet concentration
     repaired: tuple[int, ...]  # days before the cut-off that held a correction or a backlog
+    ended: tuple[int, ...]  # likewise the last cases, if zeros follow them abruptly
 
 
 def _totals(daily: Array) -> Array:
@@ -61,6 +62,7 @@ def _pattern(reports: Reports, last: int) -> tuple[Array, float]:
     new = np.zeros(last + 1)
     new[reports.end] = reports.counts
     new[reports.falls] = np.nan
+    new[reports.end[reports.usual >= max(WEEK, reports.usual[-1] + 1)]] = np.nan  # an old cadence
     count = min(len(new) // WEEK, _PATTERN_WEEKS)
     rows = new[len(new) - count * WEEK :].reshape(count, WEEK)
     rows = rows[rows.sum(axis=1) > 0]  # NaN too
@@ -96,6 +98,8 @@ def weekly(totals: Array, after_gaps: Sequence[int] = ()) -> Weekly | None:
     usual = min(int(np.median(waits)), silent) if len(waits) else silent
     late = min(silent - usual, LONGEST_SILENCE)  # the paths reach no further
     owed = late > 0 and last in reports.repeated
-    bend = 0.0 if np.isnan(weeks[-3:]).any() else _bend(filled(reports.daily))
+    by_week = (reports.usual[days > days[-1] - 2 * WEEK] >= WEEK).any()
+    bend = 0.0 if by_week or np.isnan(weeks[-3:]).any() else _bend(filled(reports.daily))
     repaired = tuple(int(last - day) for day in np.union1d(reports.falls, reports.spikes))
-    return Weekly(weeks, silent, late, owed, bend, *_pattern(reports, last), repaired)
+    ended = tuple(int(last - day) for day in reports.ended)
+    return Weekly(weeks, silent, late, owed, bend, *_pattern(reports, last), repaired, ended)

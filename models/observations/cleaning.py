@@ -8,13 +8,20 @@ import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 from numpy.typing import NDArray
 
-from seirlab.models.observations.dataset import SERIES_LABELS, Backlog, Dataset
+from seirlab.models.observations.cadence import (
+    Days,
+    cadence_notes,
+    check_cadence,
+    known_days,
+    last_long_period,
+    stretches,
+    usual_steps,
+)
+from seirlab.models.observations.dataset import LEVEL, SERIES_LABELS, Backlog, Dataset
 from seirlab.models.support import formatting as fmt
 from seirlab.models.support.errors import InputError, unknown
 from seirlab.models.support.text import _
 from seirlab.models.support.value import Array
-
-Days = NDArray[np.int64]
 
 COUNTED = ("confirmed", "admissions", "deaths")  # in order of preference
 WEEK = 7
@@ -22,6 +29,7 @@ LONGEST_REPORT = 14  # days; how a longer one's count was spread over them canno
 FEWEST_CASES = 12  # Poisson noise alone is then about 30%
 RECENT_REPORTS = 12  # how many show the present interval between reports, and the scatter
 _NOT_BY_CHANCE = 10  # where this many cases were expected, a zero means that nobody reported
+_MOST_TO_END = 50  # cases a day; more do not stop overnight, however long the total stands still
 _NEIGHBOURS = 7  # reports on each side that a possible backlog is compared with
 _SPIKE_RATIO, _LEAST_SPIKE = 4, 30
 _SHOULDER_RATIO = 3  # an adjacent report this many times the median shows a real rise
@@ -38,9 +46,11 @@ class Reports:
     begin: Days
     end: Days
     counts: Array  # NaN where unknown: in a gap, at a correction and at a backlog
+    usual: Days  # the usual span at the time of each report, since the cadence may change
     repeated: Days  # the total stood still, which is taken as no report
     falls: Days  # the total fell
     spikes: Days  # the report looks like a backlog
+    ended: Days  # the last cases, if zeros follow so abruptly that reporting may have stopped
 
     @property
     def spans(self) -> Days:
@@ -50,7 +60,8 @@ class Reports:
     @property
     def step(self) -> int:
         """The usual number of days between the latest reports."""
-        return int(np.median(self.spans[-RECENT_REPORTS:]))
+        recent, now = int(np.median(self.spans[-RECENT_REPORTS:])), int(self.usual[-1])
+        return recent if (recent >= WEEK) == (now >= WEEK) else now  # the cadence has just changed
 
     @property
     def daily(self) -> Array:
@@ -87,6 +98,8 @@ def counted_series(data: Dataset) -> list[str]:
 
 def _chosen(data: Dataset, series: str | None) -> str:
     available = counted_series(data)
+    if series == LEVEL or (not available and LEVEL in data.series):
+        raise InputError(_("A level is no count of cases, so it gives a trend but no Rt."))
     if not available:
         raise InputError(_("This needs confirmed cases, admissions or deaths; the data has none."))
     if series is not None and series not in available:
@@ -94,9 +107,12 @@ def _chosen(data: Dataset, series: str | None) -> str:
     return series or available[0]
 
 
-def _unreported(days: Days, totals: Array) -> NDArray[np.bool_]:
-    """Mark totals that repeat the one before where counts are too high for a true zero."""
-    silent = np.zeros(len(days), dtype=bool)
+def _unreported(days: Days, totals: Array) -> tuple[NDArray[np.bool_], Days]:
+    """Mark totals that repeat the one before where counts are too high for a true zero.
+
+    Also returns the day of the last cases, if the counts end abruptly in zeros that are kept.
+    """
+    silent, ended = np.zeros(len(days), dtype=bool), days[:0]
     edges = np.diff(np.diff(totals) == 0, prepend=False, append=False)
     for before, last in np.flatnonzero(edges).reshape(-1, 2):
         quiet = days[last] - days[before]
@@ -105,9 +121,12 @@ def _unreported(days: Days, totals: Array) -> NDArray[np.bool_]:
             rate = min(rate, (totals[last + 1] - totals[last]) / (days[last + 1] - days[before]))
         else:  # counts that had tapered off may really have ended
             rate = min(rate, (totals[before] - np.interp(days[before] - 3, days, totals)) / 3)
+            if quiet >= LONGEST_REPORT and rate < _MOST_TO_END:
+                ended = days[[before]] if rate * WEEK >= _NOT_BY_CHANCE else ended
+                continue
         if rate * (quiet if quiet < LONGEST_REPORT else 1) >= _NOT_BY_CHANCE:
             silent[before + 1 : last + 1] = True
-    return silent
+    return silent, ended
 
 
 def _slips(days: Days, totals: Array) -> NDArray[np.bool_]:
@@ -125,17 +144,17 @@ def _slips(days: Days, totals: Array) -> NDArray[np.bool_]:
     return slips
 
 
-def _between(days: Days, totals: Array, after_gaps: Sequence[int]) -> tuple[Days, Array]:
-    """The days that bound the reports, and the new count between each two; NaN if unknown."""
-    step = int(np.median(np.diff(days)))
+def rises(days: Days, totals: Array, after_gaps: Sequence[int]) -> tuple[Days, Array]:
+    """The days that bound the reports, and the rise between each two; NaN in a gap."""
+    steps = usual_steps(days, after_gaps)
     # A file of new counts that skips days says nothing of them: only the last step was counted.
-    skipped = np.flatnonzero(np.isin(days[1:], after_gaps) & (np.diff(days) > step))
+    skipped = np.flatnonzero(np.isin(days[1:], after_gaps) & (np.diff(days) > steps))
     counts = np.insert(np.diff(totals), skipped, np.nan)
-    days = np.insert(days, skipped + 1, days[skipped + 1] - step)
+    days = np.insert(days, skipped + 1, days[skipped + 1] - steps[skipped])
     # The first total is one report's count only if it is like those that follow.
     if totals[0] <= max(2 * np.nanmax(counts[:3], initial=0), FEWEST_CASES / 2):
-        days, counts = np.append(days[0] - step, days), np.append(totals[0], counts)
-    return days, np.where((counts < 0) | (np.diff(days) > LONGEST_REPORT), np.nan, counts)
+        days, counts = np.append(days[0] - steps[0], days), np.append(totals[0], counts)
+    return days, counts
 
 
 def _spikes(counts: Array, spans: Days, totals: Array) -> NDArray[np.bool_]:
@@ -160,31 +179,46 @@ def clean(totals: Array, after_gaps: Sequence[int] = ()) -> Reports | None:
     """The reports in running totals, which have one entry a day and NaN for a day without one.
 
     `after_gaps` are the indices of totals that follow days missing from a file of new counts.
-    Returns `None` if no report's count is known.
+    Reports by month or year are left out, with all before them. Returns `None` if no report's
+    count is known.
     """
-    days = np.flatnonzero(~np.isnan(totals))
+    days = known_days(totals)
+    since = last_long_period(stretches(days, after_gaps))
+    days = days[days >= (since or 0)]
     if len(days) < 2:
         return None
     falls = days[1:][np.diff(totals[days]) < 0]
     days = days[~_slips(days, totals[days])]
-    silent = _unreported(days, totals[days])
+    silent, ended = _unreported(days, totals[days])
     repeated, days = days[silent], days[~silent]
-    bounds, counts = _between(days, totals[days], after_gaps)
+    bounds, counts = rises(days, totals[days], after_gaps)
+    if since and bounds[0] < since:
+        bounds, counts = bounds[1:], counts[1:]
+    usual = usual_steps(bounds, bounds[1:][np.isnan(counts)].tolist())
+    counts[(counts < 0) | (np.diff(bounds) > LONGEST_REPORT)] = np.nan
     spikes = _spikes(counts, np.diff(bounds), totals[bounds[1:]])
     counts[spikes] = np.nan
     if np.isnan(counts).all():
         return None
     offset = int(bounds[0]) + 1
     begin, end = bounds[:-1] - offset, bounds[1:] - offset
-    return Reports(offset, begin, end, counts, repeated - offset, falls - offset, end[spikes])
+    marked = (repeated - offset, falls - offset, end[spikes], ended - offset)
+    return Reports(offset, begin, end, counts, usual, *marked)
+
+
+def zeros_note(last_cases: dt.date) -> str:
+    """The warning for counts that end abruptly."""
+    return _(
+        "The zeros after {date} are taken as real. If reporting stopped then, do not rely on this."
+    ).format(date=fmt.date(last_cases))
 
 
 def _notes(reports: Reports, start: dt.date, cutoff: dt.date) -> tuple[str, ...]:
-    end, known, usual = reports.end, ~np.isnan(reports.counts), np.median(reports.spans)
+    end, known, usual = reports.end, ~np.isnan(reports.counts), reports.usual
     shared = end[(reports.spans > usual) & known]
     falls, spikes = reports.falls, reports.spikes
     gaps = np.setdiff1d(end[~known], np.append(falls, spikes))
-    stale = end[-1:][(cutoff - start).days - end[-1:] >= max(usual, WEEK)]
+    stale = end[-1:][(cutoff - start).days - end[-1:] >= max(usual[-1], WEEK)]
     found = (
         (_("The total stands still on {dates}, which is taken as no report."), reports.repeated),
         (_("The count on {dates} is shared among the days since the report before."), shared),
@@ -193,7 +227,10 @@ def _notes(reports: Reports, start: dt.date, cutoff: dt.date) -> tuple[str, ...]
         (_("The last report is that of {date}.").format(date="{dates}"), stale),
         (_("The spike on {dates} looks like a backlog, and is left out."), spikes),
     )
-    return tuple(text.format(dates=some_dates(start, days)) for text, days in found if len(days))
+    return (
+        *(zeros_note(start + dt.timedelta(int(day))) for day in reports.ended),
+        *(text.format(dates=some_dates(start, days)) for text, days in found if len(days)),
+    )
 
 
 def new_counts(
@@ -201,8 +238,12 @@ def new_counts(
     series: str | None = None,
     cutoff: dt.date | None = None,
     backlogs: tuple[Backlog, ...] = (),
+    need: str = "",
 ) -> NewCounts:
-    """Clean one series up to the cut-off. Later counts and later backlogs have no effect."""
+    """Clean one series up to the cut-off. Later counts and later backlogs have no effect.
+
+    `need` is the sentence that refuses counts by month or year.
+    """
     series, cutoff = _chosen(data, series), min(cutoff or data.end, data.end)
     totals = data.count(series, tuple(b for b in backlogs if b.date <= cutoff))
     assert totals is not None
@@ -211,12 +252,15 @@ def new_counts(
     if len(known) < 2:
         text = _("{series}: at least two counts are needed up to {date}.")
         raise InputError(text.format(series=label, date=fmt.date(cutoff)))
+    found = stretches(known_days(totals), data.days_after_gaps(series))
+    check_cadence(found, series, need or _("This needs them by day or by week."))
     reports = clean(totals, data.days_after_gaps(series))
     if reports is None:
         text = _("{series}: this needs rising totals that are at most {days} days apart.")
         raise InputError(text.format(series=label, days=LONGEST_REPORT))
-    start, midway = data.start + dt.timedelta(reports.offset), bool(known[0] >= FEWEST_CASES)
-    notes = _notes(reports, start, cutoff)
+    start = data.start + dt.timedelta(reports.offset)
+    midway = bool(totals[last_long_period(found) or found[0].begin] >= FEWEST_CASES)
+    notes = cadence_notes(found, series) + _notes(reports, start, cutoff)
     return NewCounts(**vars(reports), series=series, start=start, midway=midway, notes=notes)
 
 

@@ -13,6 +13,7 @@ from seirlab.models.support.value import Array, Value
 
 CUMULATIVE = frozenset({"confirmed", "recovered", "deaths", "admissions", "imported"})
 LEVEL = "level"  # a rate, share or concentration, which is never added up
+UNMODELLED = frozenset({"imported", LEVEL})  # no output of a model stands for these
 SERIES_LABELS = {
     "confirmed": N_("Confirmed cases"),
     "recovered": N_("Recovered"),
@@ -23,7 +24,7 @@ SERIES_LABELS = {
     "hospitalized": N_("In hospital"),
     "icu": N_("In intensive care"),
     "imported": N_("Imported cases"),  # those of the confirmed cases that were infected elsewhere
-    "level": N_("Level"),
+    "level": N_("Rate or level"),
 }
 MAX_DAYS = 20_000
 Date = Annotated[dt.date, Field(ge=dt.date(1600, 1, 1), le=dt.date(2200, 1, 1))]
@@ -104,6 +105,11 @@ class Dataset(Value):
         """This series' `after_gaps`, in days from `start`."""
         dates = next((dates for name, dates in self.after_gaps.items() if name == series), ())
         return [(date - self.start).days for date in dates]
+
+    def caveats_on(self, *series: str | None) -> list[str]:
+        """What to tell the reader of a result from these series, in the current language."""
+        about = (each for each in self.caveats if set(series) & set(each.series))
+        return list(dict.fromkeys(_(each.text) for each in about))
 
     def _spread(self, counts: dict[str, Array], backlog: Backlog) -> None:
         """Add a backlog to the earlier days in proportion to their counts; the total is kept."""

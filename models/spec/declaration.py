@@ -4,9 +4,9 @@ import math
 from collections.abc import Mapping
 from typing import Annotated, Literal, Self
 
-from pydantic import ConfigDict, Field, StringConstraints, model_validator
+from pydantic import ConfigDict, Field, StringConstraints, field_validator, model_validator
 
-from seirlab.models.observations.dataset import SeriesName
+from seirlab.models.observations.dataset import UNMODELLED, SeriesName
 from seirlab.models.support.text import _
 from seirlab.models.support.value import Value
 
@@ -111,6 +111,13 @@ class Output(Value):
     role: Role
     series: SeriesName | None = None
     share: float = Field(default=1.0, gt=0, le=1)
+
+    @field_validator("series")
+    @classmethod
+    def _is_modelled(cls, series: SeriesName | None) -> SeriesName | None:
+        if series in UNMODELLED:
+            raise ValueError(_("no model is compared with imported cases or with a level"))
+        return series
 
 
 class Lyapunov(Value):

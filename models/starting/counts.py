@@ -6,7 +6,7 @@ from collections.abc import Mapping
 
 import numpy as np
 
-from seirlab.models.observations.dataset import Dataset
+from seirlab.models.observations.dataset import LEVEL, UNMODELLED, Dataset
 from seirlab.models.scenario.scenario import Scenario
 from seirlab.models.support.errors import InputError
 from seirlab.models.support.text import _
@@ -20,7 +20,8 @@ _UNDER_WAY_DAYS, _UNDER_WAY_CASES = 28, 1000  # before a run; either makes its s
 def first_case(data: Dataset) -> dt.date:
     """The first day on which the main series is above zero."""
     counts = data.counts()
-    series = next(counts[name] for name in ("confirmed", "active", *counts) if name in counts)
+    names = ("confirmed", "active", *sorted(counts, key=UNMODELLED.__contains__))
+    series = next(counts[name] for name in names if name in counts)
     positive = np.flatnonzero(series > 0)
     return data.start + dt.timedelta(int(positive[0]) if len(positive) else 0)
 
@@ -76,7 +77,8 @@ def starts_midway(scenario: Scenario) -> bool:
 
 def check_population(population: float, counts: Mapping[str, Array], least: float = 0) -> None:
     """Refuse a population that is not above every count, and above `least` people."""
-    highest = max(least, *(float(np.nanmax(series, initial=0)) for series in counts.values()))
+    people = (series for name, series in counts.items() if name != LEVEL)
+    highest = max([least, *(float(np.nanmax(series, initial=0)) for series in people)])
     if not population > highest:
         raise InputError(
             _(

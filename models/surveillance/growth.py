@@ -8,10 +8,10 @@ from typing import Literal
 import numpy as np
 from scipy.special import stdtrit
 
+from seirlab.models.observations.cadence import Days
 from seirlab.models.observations.cleaning import (
     FEWEST_CASES,
     WEEK,
-    Days,
     filled,
     new_counts,
     trailing_sum,
@@ -22,6 +22,7 @@ from seirlab.models.support.errors import InputError
 from seirlab.models.support.text import _
 from seirlab.models.support.value import Array
 from seirlab.models.surveillance.dispersion import FEWEST_PAIRS, dispersion
+from seirlab.models.surveillance.imported import imported_notes
 
 _WAVE_RISE, _WAVE_FALL = 1.5, 1.25  # the factors by which a wave begins and turns down
 _WAVE_LEVEL = 0.998  # strict, because highs and lows are picked from many weeks
@@ -59,7 +60,8 @@ def growth_rate(
     backlogs: tuple[Backlog, ...] = (),
 ) -> Growth:
     """Compare the last week with the one before, by weekday; more weeks if counts are few."""
-    new = new_counts(data, series, cutoff, backlogs)
+    need = _("A growth rate needs them by day or by week.")
+    new = new_counts(data, series, cutoff, backlogs, need)
     daily, (scatter, freedom) = new.daily, dispersion(new)
     for weeks in range(math.ceil(new.spans[-2:].max() / WEEK), 5):
         lag = weeks * WEEK
@@ -82,7 +84,8 @@ def growth_rate(
     rate = math.log(sums[1] / sums[0]) / lag
     margin = stdtrit(freedom[-1], 0.975) * math.sqrt(scatter[-1] * (1 / sums).sum()) / lag
     dates = new.date(later[0] - lag), new.date(later[-1])
-    return Growth(new.series, *dates, rate, float(rate - margin), float(rate + margin), new.notes)
+    notes = new.notes + imported_notes(data, new.series, cutoff)
+    return Growth(new.series, *dates, rate, float(rate - margin), float(rate + margin), notes)
 
 
 @dataclass(frozen=True)

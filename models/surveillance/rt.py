@@ -1,11 +1,12 @@
 """The reproduction number from counts alone.
 
 The method is that of Cori, Ferguson, Fraser and Cauchemez, American Journal of Epidemiology 178(9),
-2013, with the serial interval and prior of their package EpiEstim.
+2013, with the serial interval and prior of their package EpiEstim. Imported cases infect others but
+are not counted as infected here, as in Thompson et al., Epidemics 29, 2019.
 """
 
 import datetime as dt
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 from scipy.special import gammaincc, gammaincinv, ndtri, stdtrit
@@ -22,13 +23,15 @@ from seirlab.models.observations.cleaning import (
 from seirlab.models.observations.dataset import Backlog, Dataset
 from seirlab.models.support import formatting as fmt
 from seirlab.models.support.errors import InputError
-from seirlab.models.support.text import _
+from seirlab.models.support.text import _, sentences
 from seirlab.models.support.value import Array
 from seirlab.models.surveillance.dispersion import dispersion
+from seirlab.models.surveillance.imported import imported_shares
 
 PRIOR_SHAPE, PRIOR_RATE = 1.0, 0.2  # a gamma with mean 5 and sd 5
 LONGEST_INTERVAL, LEAST_SD, LONGEST_WINDOW = 60, 0.01, 90  # days
 _LEAST_PRESSURE = 1.0  # infectious cases in a window; with fewer the answer is mostly the prior
+_LEAST_AFTER_THE_END = 5.0  # the same after the last case, when the prior would draw a false rise
 _MOST_UNSEEN = 0.02  # the share of infectors that may lie before the first report
 _MOST_GUESSED = 0.5  # the share of a window, or of its infectors, that may lie in a gap
 _TOO_NARROW = 1.5
@@ -50,6 +53,7 @@ class Rt:
     wide_lower: Array  # widened for the scatter in the counts; NaN with fewer than six reports
     wide_upper: Array
     notes: tuple[str, ...]
+    local: bool = False  # whether imported cases were set apart
 
     @property
     def widening(self) -> float:
@@ -112,6 +116,24 @@ def _notes(new: NewCounts, window: int, asked: int) -> list[str]:
     return notes
 
 
+def _notes_on_imports(new: NewCounts, shares: Array) -> list[str]:
+    notes = [
+        _(
+            "Imported cases are taken to infect others, but are not counted as infected here "
+            "(Thompson et al. 2019)."
+        )
+    ]
+    excess = _(
+        "Imported cases exceed confirmed cases on {dates}, so no case then counts as local. If "
+        "the confirmed cases leave out the imported ones, this Rt is too low."
+    )
+    unknown = _("Imported cases are unknown on {dates}, so cases then count only as infectors.")
+    found = ((excess, shares > 1 + 1e-9), (unknown, np.isnan(shares) & ~np.isnan(new.counts)))
+    return notes + [
+        text.format(dates=some_dates(new.start, new.end[at])) for text, at in found if at.any()
+    ]
+
+
 def _widened(shape: Array, rate: Array, scatter: Array, freedom: Array) -> tuple[Array, Array]:
     """The 95% limits of a gamma with the same mean and `scatter` times the variance.
 
@@ -138,11 +160,14 @@ def estimate_rt(
     """
     if not 1 <= window <= LONGEST_WINDOW:
         raise InputError(_("The window must be 1 to {most} days.").format(most=LONGEST_WINDOW))
-    new = new_counts(data, series, cutoff, backlogs)
+    new = new_counts(data, series, cutoff, backlogs, _("Rt needs them by day or by week."))
     daily = _following_the_trend(new)
     weights = serial_interval(si_mean, si_sd, len(daily))
     asked, window = window, -(-window // new.step) * new.step
-    known = ~np.isnan(daily)
+    imported = imported_shares(data, new, cutoff)
+    local_share = np.ones(len(new.end)) if imported is None else np.maximum(1 - imported, 0)
+    local = daily * np.repeat(local_share, new.spans)
+    known = ~np.isnan(local)
 
     def in_window(values: Array) -> Array:
         return trailing_sum(np.where(known, values, 0), window)[new.end]
@@ -150,25 +175,27 @@ def estimate_rt(
     def from_before(values: Array) -> Array:
         return np.convolve(values, weights)[: len(daily)]
 
-    cases, pressure = in_window(daily), in_window(from_before(filled(daily)))
+    cases, pressure = in_window(local), in_window(from_before(filled(daily)))
     counted = in_window(np.ones(len(daily)))
     since_first = new.end - np.argmax(daily > 0)
     begun = (since_first >= window) & (since_first + 1 > si_mean)
     early = new.midway & (in_window(1 - np.cumsum(weights)) > _MOST_UNSEEN * counted)
     in_gap = (counted < _MOST_GUESSED * window) | (
-        in_window(from_before(~known * 1.0)) > _MOST_GUESSED * counted
+        in_window(from_before(np.isnan(daily) * 1.0)) > _MOST_GUESSED * counted
     )
-    quiet = pressure < _LEAST_PRESSURE
-    estimated = begun & ~early & ~in_gap & ~quiet
+    over = new.end - window >= np.flatnonzero(daily > 0).max(initial=0)
+    quiet = pressure < np.where(over, _LEAST_AFTER_THE_END, _LEAST_PRESSURE)
+    coarse = (new.usual >= WEEK) & (window < WEEK)
+    estimated = begun & ~early & ~in_gap & ~quiet & ~coarse
+    on_imports = [] if imported is None else _notes_on_imports(new, imported)
     if not estimated.any():
-        raise InputError(
-            _(
-                "Too few days or cases for Rt. It needs a window of {window} days after the first "
-                "case or, if the counts start in mid-epidemic, after the longest serial intervals."
-            ).format(window=window)
+        text = _(
+            "Too few days or cases for Rt. It needs a window of {window} days after the first "
+            "case or, if the counts start in mid-epidemic, after the longest serial intervals."
         )
+        raise InputError(sentences([text.format(window=window), *on_imports[1:]]))
 
-    few, notes = cases < FEWEST_CASES, _notes(new, window, asked)
+    few, notes = cases < FEWEST_CASES, on_imports + _notes(new, window, asked)
     if new.midway:
         text = _(
             "The counts start in mid-epidemic. Estimates before {date} would be too high, since "
@@ -177,6 +204,7 @@ def estimate_rt(
         notes.append(text.format(date=fmt.date(new.date(new.end[estimated][0]))))
     for text, where in (
         (_("No estimate on {dates}: too many counts are unknown."), begun & ~early & in_gap),
+        (_("No estimate on {dates}: the reports were longer than the window."), coarse),
         (
             _("No estimate on {dates}: there were hardly any earlier cases."),
             begun & quiet & ~in_gap,
@@ -197,9 +225,10 @@ def estimate_rt(
         PRIOR_RATE + pressure[estimated],
     )
     lower, upper = (gammaincinv(shape, p) / rate for p in (0.025, 0.975))
-    scatter, freedom = dispersion(new, whole_weeks=window % WEEK == 0)
-    scatter = 1 + (scatter - 1) * (_WEEKLY_SCATTER if new.step >= WEEK else 1)
-    wide_lower, wide_upper = _widened(shape, rate, scatter[days], freedom[days])
+    infected_here = replace(new, counts=new.counts * local_share)
+    scatter, freedom = dispersion(infected_here, whole_weeks=window % WEEK == 0)
+    scatter = 1 + (scatter[days] - 1) * np.where(new.usual[estimated] >= WEEK, _WEEKLY_SCATTER, 1)
+    wide_lower, wide_upper = _widened(shape, rate, scatter, freedom[days])
     return Rt(
         series=new.series,
         window=window,
@@ -210,4 +239,5 @@ def estimate_rt(
         wide_lower=np.minimum(wide_lower, lower),
         wide_upper=np.maximum(wide_upper, upper),
         notes=tuple(notes),
+        local=imported is not None,
     )

@@ -3,7 +3,7 @@
 from collections.abc import Mapping, Sequence
 from typing import Any
 
-from seirlab.models.fitting.first_fit import first_scenario, fit_with_options
+from seirlab.models.fitting.first_fit import check_not_level, first_scenario, fit_with_options
 from seirlab.models.fitting.options import contact_parameter, parse_bounds
 from seirlab.models.fitting.result import Fitted
 from seirlab.models.observations.dataset import Dataset
@@ -15,6 +15,7 @@ from seirlab.models.support.errors import InputError
 from seirlab.models.support.progress import Progress, silent
 from seirlab.models.support.text import _
 from seirlab.workflows.fit.form import FitForm
+from seirlab.workflows.fit.summary import count_notes
 from seirlab.workflows.listener import Listener
 from seirlab.workflows.simulate.running import adjusted
 from seirlab.workflows.workspace import Opened, Workspace
@@ -52,6 +53,7 @@ def _on_other_counts(
     options: FitOptions,
     listener: Listener,
 ) -> Workspace:
+    check_not_level(data)
     scenario = with_data(scenario, data, population, options.first)
     if start_rule(scenario.definition).needs_population and not (population or data.population):
         listener.note(f"No population was given, so it is taken as {population_of(scenario):,.0f}.")
@@ -92,7 +94,7 @@ def fit_as_asked(
         scenario=adjusted(adjusted(work.scenario, listener, values), listener, initial=initial)
     )
     fitted = fit_workspace(work, options, True, listener.progress, keep_start=data is None)
-    listener.warn(*(each.text for each in fitted.result.warnings))
+    listener.warn(*(each.text for each in fitted.result.warnings), *count_notes(fitted))
     return fitted
 
 

@@ -1,9 +1,11 @@
 """A fit's result in words and tables."""
 
 from seirlab.models.fitting.result import Diagnostic, Estimate, Fitted
+from seirlab.models.observations.cadence import cadence_notes, last_long_period, stretches_of
 from seirlab.models.scenario.naming import knob_label
 from seirlab.models.support import formatting as fmt
 from seirlab.models.support.text import N_, _, in_each_language, pgettext, sentences
+from seirlab.models.surveillance.imported import imported_notes
 from seirlab.workflows.content import Block, Group, Heading, Table, Text, warning_list
 
 METHODS = {
@@ -21,6 +23,7 @@ ERROR_MODELS = {
     "sqrt": N_("Least squares, square root"),
     "log": N_("Least squares, log"),
 }
+_IMPORTS = N_("The fit takes imported cases for local ones, so its R may be too high.")
 _GRAVE = {
     "not-converged": N_("The sampling has not converged."),
     "poor-fit": N_("The model does not describe these counts."),
@@ -55,7 +58,31 @@ def doubt(fitted: Fitted) -> str:
         return _(
             "These figures are very uncertain: R₀ could be anywhere from {lower} to {upper}."
         ).format(lower=fmt.reproduction(basic.lower), upper=fmt.reproduction(basic.upper))
-    return ""
+    return _(_IMPORTS) if _has_imports(fitted) else ""
+
+
+def _series(fitted: Fitted) -> list[str]:
+    outputs = fitted.scenario.definition.outputs
+    return [outputs[score.output].series or "" for score in fitted.result.scores]
+
+
+def _has_imports(fitted: Fitted) -> bool:
+    data = fitted.scenario.data
+    return data is not None and any(imported_notes(data, name) for name in _series(fitted))
+
+
+def count_notes(fitted: Fitted) -> list[str]:
+    """Says if the fit takes imported cases for local ones, or begins after months or years."""
+    if (data := fitted.scenario.data) is None:
+        return []
+    notes: list[str] = []
+    for name in _series(fitted):
+        cadences = stretches_of(data, name)
+        last = last_long_period(cadences)
+        if last is not None and last <= (fitted.scenario.start - data.start).days:
+            notes += cadence_notes(cadences, name)
+        notes += imported_notes(data, name)
+    return list(dict.fromkeys(notes))
 
 
 def _estimates(fitted: Fitted) -> Table:
@@ -127,6 +154,8 @@ def verdict(fitted: Fitted) -> Text:
         text += _(" in the first period.") if stepped else pgettext("full stop", ".")
     kinds = [each.kind for each in result.warnings if each.kind != "periods"]
     cautions = [_(_GRAVE[kind]) for kind in dict.fromkeys(kinds) if kind in _GRAVE]
+    if _has_imports(fitted):
+        cautions.append(_(_IMPORTS))
     if kinds:
         cautions.append(_("Cautions below: {count}.").format(count=len(kinds)))
     return Text(text, sentences(cautions))
@@ -141,4 +170,6 @@ def fit_details(fitted: Fitted) -> list[Block]:
     estimates = Heading(_("Estimates")), _estimates(fitted), Text(limits)
     scores = Heading(_("Agreement")), _scores(fitted), Text(error), Text(_method(fitted))
     cards = Group(estimates, "card wide" if fitted.result.chains else "card"), Group(scores, "card")
-    return [warning_list(w.shown for w in found if w.kind != "periods"), Group(cards, "cards")]
+    data, warnings = fitted.scenario.data, [w.shown for w in found if w.kind != "periods"]
+    warnings += [*count_notes(fitted), *(data.caveats_on(*_series(fitted)) if data else ())]
+    return [warning_list(warnings), Group(cards, "cards")]

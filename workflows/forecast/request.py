@@ -16,7 +16,14 @@ from seirlab.models.forecast.record import Trial
 from seirlab.models.forecast.reporting import DAYS
 from seirlab.models.forecast.result import MEDIAN, OUTER, Forecast
 from seirlab.models.observations.cleaning import WEEK
-from seirlab.models.observations.dataset import CUMULATIVE, SERIES_LABELS, Dataset, Date, shifted
+from seirlab.models.observations.dataset import (
+    CUMULATIVE,
+    LEVEL,
+    SERIES_LABELS,
+    Dataset,
+    Date,
+    shifted,
+)
 from seirlab.models.scenario.scenario import Scenario
 from seirlab.models.solvers.ensemble import solve_quickly
 from seirlab.models.support import formatting as fmt
@@ -48,6 +55,19 @@ class ForecastOptions(Options):
 def series_label(series: str) -> str:
     """The name of a series' new counts, or of the series if it is a count on the day."""
     return _(_NEW.get(series) or SERIES_LABELS[series])
+
+
+def chosen_cutoff(work: Workspace, data: Dataset, options: ForecastOptions) -> dt.date:
+    """The last date whose counts are used."""
+    # A study stops where its authors did, and its later counts show how the forecast fares.
+    usual = work.scenario.date(present_day(work.scenario)) if work.is_preset else data.end
+    return min(max(options.cutoff or usual, data.start), data.end)
+
+
+def no_forecast_of_level(data: Dataset) -> str:
+    """The reason why a level is not forecast; empty if the data has none."""
+    text = _("A level is no count of cases, so it gives a trend but no forecast.")
+    return text if LEVEL in data.series else ""
 
 
 @lru_cache(maxsize=32)
@@ -86,15 +106,13 @@ class ForecastRequest:
 
     @classmethod
     def of(cls, work: Workspace, options: ForecastOptions) -> Self:
-        scenario, data = work.scenario, work.scenario.data
+        data = work.scenario.data
         counts = data.counts() if data else {}
         counts = {name: counts[name] for name in SERIES if name in counts}
         if data is None or not counts:
-            raise InputError(_("This scenario has no counts to forecast. Choose one with data."))
-        # A study stops where its authors did, and its later counts show how the forecast fares.
-        usual = scenario.date(present_day(scenario)) if work.is_preset else data.end
-        cutoff = min(max(options.cutoff or usual, data.start), data.end)
-        series = pick(options.target, counts)
+            text = _("This scenario has no counts to forecast. Choose one with data.")
+            raise InputError((data and no_forecast_of_level(data)) or text)
+        cutoff, series = chosen_cutoff(work, data, options), pick(options.target, counts)
         daily = options.by == "day" and History(data, cutoff, counts).is_daily(series)
         return cls(data, counts, series, cutoff, 1 if daily else WEEK, options.ahead or DAYS)
 
@@ -111,6 +129,10 @@ class ForecastRequest:
 
     def forecast(self) -> Forecast:
         return self.pooled or _forecast(self.data, self.series, self.cutoff, language.get())
+
+    def cautions(self) -> list[str]:
+        """The forecast's own, and the caveats of its counts."""
+        return [*self.forecast().cautions, *self.data.caveats_on(self.series)]
 
     def quantiles(self) -> Array:
         """[level, step], for the steps that were asked for."""

@@ -91,7 +91,7 @@ def _disagreement(content: ReportContent, request: ForecastRequest) -> str:
 
 def _about_the_forecast(content: ReportContent, request: ForecastRequest) -> Iterator[str]:
     trials = request.trials(content.options.tested)
-    yield from request.forecast().cautions
+    yield from request.cautions()
     if doubts := track_record(trials, _WEEKS_AHEAD)[1]:
         yield _("On its track record: {doubts}").format(doubts=doubts) if trials else doubts
 

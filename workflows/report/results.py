@@ -9,7 +9,7 @@ from seirlab.workflows.report.content import ReportContent
 
 _KIND = N_("scenario: if these rates hold")
 _CHARTS = {
-    "new": N_("New counts a day."),
+    "new": N_("New counts."),
     "cumulative": N_("Running totals."),
     "active": N_("Active cases."),
     "occupancy": N_("Patients in beds."),

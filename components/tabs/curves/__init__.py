@@ -95,7 +95,7 @@ def _caveats(scenario: Scenario, series: set[Any]) -> list[str]:
     data = scenario.data
     if data is None:
         return []
-    notes = [_(caveat.text) for caveat in data.caveats if series & set(caveat.series)]
+    notes = data.caveats_on(*series)
     notes += [backlog_sentence(b) for b in scenario.backlogs if series & {b.series, "active"}]
     return [*notes, _("Counts: {credit}.").format(credit=_(data.credit))] if data.credit else notes
 

@@ -72,4 +72,6 @@ def draw(work: Workspace, state: FitState) -> Pane:
     )
     key = f"{work.preset} logistic {window} {state.log}"
     figure = logistic_figure(scenario, points, curve, state.log, key)
-    return Pane("logistic", figure, [formula, limits], lead=lead(words))
+    series = scenario.definition.outputs[output].series
+    caveats = scenario.data.caveats_on(series) if scenario.data else []
+    return Pane("logistic", figure, [formula, limits, *caveats], lead=lead(words))

@@ -75,6 +75,7 @@ def draw(work: Workspace, state: FitState) -> Pane:
             days=comparison.held_out
         ),
         _("Where models fit alike and end far apart, the counts do not settle how it ends."),
+        *(work.scenario.data.caveats_on("confirmed") if work.scenario.data else ()),
     ]
     fields = (
         "name",

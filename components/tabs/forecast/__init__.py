@@ -30,7 +30,7 @@ from seirlab.models.support.errors import InputError
 from seirlab.models.support.text import N_, _
 from seirlab.workflows.content import warning_list
 from seirlab.workflows.forecast.regions import forecast_regions
-from seirlab.workflows.forecast.request import ForecastRequest, series_label
+from seirlab.workflows.forecast.request import ForecastRequest, chosen_cutoff, series_label
 from seirlab.workflows.forecast.summary import forecast_table, in_weeks
 from seirlab.workflows.listener import Listener
 from seirlab.workflows.options import pick
@@ -42,21 +42,23 @@ _KINDS = {
     "projection": N_("Projection"),
     "trend": N_("Rt and trend"),
 }
-_OTHER_PARTS: dict[str, Any] = {"record": record, "projection": projection, "trend": trend}
+_OTHER_PARTS: dict[str, Any] = {"record": record, "projection": projection}
 
 
 def controls(work: Workspace, state: ForecastState) -> list[Node]:
     """The switch between the tab's parts and the cut-off, then the chosen part's controls."""
     kind = pick(state.kind, _KINDS)
     items = [part_switch("kind", _("Part"), _KINDS, kind)]
+    if (data := work.scenario.data) is None:
+        return items
+    cutoff = chosen_cutoff(work, data, state)
+    items.append(date_field("cutoff", _("Cut-off"), str(cutoff), str(data.start), str(data.end)))
+    if kind == "trend":
+        return [*items, *trend.controls(data, state)]
     try:
         request = ForecastRequest.of(work, state)
     except InputError:
-        return items
-    data = request.data
-    items.append(
-        date_field("cutoff", _("Cut-off"), str(request.cutoff), str(data.start), str(data.end))
-    )
+        return items[:1]
     if kind in _OTHER_PARTS:
         return [*items, *_OTHER_PARTS[kind].controls(request, state)]
     items.append(record.series_menu(request))
@@ -75,6 +77,8 @@ def draw(work: Workspace, state: ForecastState) -> Pane:
     kind = pick(state.kind, _KINDS)
     part = _OTHER_PARTS[kind].draw if kind in _OTHER_PARTS else _forecast
     try:
+        if kind == "trend" and (data := work.scenario.data):
+            return trend.draw(work, state, data)
         return part(work, state, ForecastRequest.of(work, state))
     except InputError as error:
         return Pane.saying(kind, str(error))
@@ -97,7 +101,7 @@ def _reasons(request: ForecastRequest) -> list[Node]:
 
 
 def _forecast(work: Workspace, state: ForecastState, request: ForecastRequest) -> Pane:
-    made = request.forecast()
+    request.forecast()  # refuses before the track record is worked out
     sentence, doubts = track_record(request.trials(state.tested), min(request.weeks, 2))
     words = [html.B(request.sentence()), " ", sentence, " ", html.Strong(doubts)]
     export = [download_button(_("Hubverse CSV"), "hubverse")] * (request.series in TARGETS)
@@ -114,7 +118,7 @@ def _forecast(work: Workspace, state: ForecastState, request: ForecastRequest) -
     return Pane(
         "forecast",
         forecast_figure(request, request.scenario_curve(work.scenario), state.log, key),
-        details=[drawn(warning_list(made.cautions)), html.Div(cards, className="cards")],
+        details=[drawn(warning_list(request.cautions())), html.Div(cards, className="cards")],
         numbers=[["date", *(f"q{level:g}" for level in LEVELS), "observed"], *numbers],
         lead=lead(words, *export),
     )

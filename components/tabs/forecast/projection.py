@@ -100,11 +100,12 @@ def draw(work: Workspace, state: ForecastState, request: ForecastRequest) -> Pan
     seen = _("Its values were fitted to later counts too, which flatters these errors.")
     words = [intro.format(date=fmt.date(made.restart)), " ", record, " "]
     labels = [scenario.definition.output_label(name) for name in names]
+    series = (scenario.definition.outputs[name].series for name in names)
     shown, numbers = _table(labels, made, names)
     return Pane(
         "projection",
         errors if state.others and errors else projection_figure(scenario, made, names, key),
-        details=[drawn(warning_list(made.notes)), shown],
+        details=[drawn(warning_list([*made.notes, *request.data.caveats_on(*series)])), shown],
         numbers=numbers,
         lead=lead([*words, html.Strong(seen * made.fitted_past_cutoff)]),
     )

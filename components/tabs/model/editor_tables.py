@@ -9,7 +9,7 @@ from dash import html
 from seirlab.components.widgets.elements import Node, attributes, button, icon, icon_button, local
 from seirlab.components.widgets.forms import labelled
 from seirlab.models.analysis.model_warnings import ModelWarning
-from seirlab.models.observations.dataset import SERIES_LABELS
+from seirlab.models.observations.dataset import SERIES_LABELS, UNMODELLED
 from seirlab.models.scenario.plan import plan_for
 from seirlab.models.scenario.scenario import Scenario
 from seirlab.models.spec.custom import LONGEST_TEXT, MOST, name_problem
@@ -155,7 +155,8 @@ class Tables:
         if field == "fit_with":
             return {"": _("nothing")} | {row.name: row.name for row in self.draft.rows["outputs"]}
         if field == "series":
-            return {"": _("nothing")} | {name: _(label) for name, label in SERIES_LABELS.items()}
+            series = (name for name in SERIES_LABELS if name not in UNMODELLED)
+            return {"": _("nothing")} | {name: _(SERIES_LABELS[name]) for name in series}
         return {"level": _("Level"), "cumulative": _("Total")} if field == "kind" else {}
 
     def _remarks_on(self, section: Section, row: Row, fields: Sequence[str]) -> list[Node]:

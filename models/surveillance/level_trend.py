@@ -1,0 +1,95 @@
+"""The recent growth of a level: a rate, a share or a concentration."""
+
+import datetime as dt
+from dataclasses import dataclass
+
+import numpy as np
+from scipy.special import stdtrit
+
+from seirlab.models.observations.cadence import (
+    cadence_notes,
+    check_cadence,
+    known_days,
+    last_long_period,
+    stretches,
+)
+from seirlab.models.observations.cleaning import WEEK
+from seirlab.models.observations.dataset import LEVEL, Dataset
+from seirlab.models.support import formatting as fmt
+from seirlab.models.support.errors import InputError
+from seirlab.models.support.text import _
+from seirlab.models.support.value import Array
+from seirlab.models.surveillance.growth import Growth
+
+_FITTED, _LONGEST_FIT = 4, 7  # weeks with a level, and how many weeks they may be spread over
+_FEWEST, _MOST, _OLDEST = 6, 14, 30  # the same for the weeks that show the noise
+# Of the noise from one week to the next. It is assumed, since a few weeks cannot show it.
+_CORRELATION = 0.5
+_LEAST_NOISE = 0.01  # of a log level; one that stands still has been rounded
+_WEEKS_PER_FREEDOM = 1.3  # neighbouring contrasts share weeks
+
+
+@dataclass(frozen=True, eq=False)
+class LevelTrend:
+    """The growth of a level, with the levels up to the cut-off."""
+
+    growth: Growth
+    dates: tuple[dt.date, ...]
+    levels: Array
+    fitted: tuple[float, float]  # the trend on the growth's first and last date
+
+
+def _variance(weights: Array, days: Array) -> float:
+    """Of a weighted sum of noise that has a variance of 1."""
+    return float(weights @ _CORRELATION ** (np.abs(days[:, None] - days) / WEEK) @ weights)
+
+
+def _noise(days: Array, logs: Array) -> tuple[float, float]:
+    """The variance of the noise and its degrees of freedom, from each week's neighbours."""
+    squares = []
+    for first in range(len(days) - 2):
+        three = slice(first, first + 3)
+        before, after = np.diff(days[three])
+        weights = np.array([after, -before - after, before])  # level and trend cancel
+        squares.append((weights @ logs[three]) ** 2 / _variance(weights, days[three]))
+    # Noise grows as a level falls, so the fitted weeks may have more than those before.
+    variance = max(np.mean(squares), np.mean(squares[2 - _FITTED :]), _LEAST_NOISE**2)
+    return float(variance), len(squares) / _WEEKS_PER_FREEDOM
+
+
+def level_trend(data: Dataset, cutoff: dt.date | None = None) -> LevelTrend:
+    """Fits a line to the logs of the last four weekly means up to the cut-off."""
+    if (values := data.count(LEVEL)) is None:
+        raise InputError(_("The data has no level, such as a rate or a concentration."))
+    every = known_days(values[: max(((cutoff or data.end) - data.start).days + 1, 0)])
+    found = stretches(every)
+    check_cadence(found, LEVEL, _("A trend needs them by day or by week."))
+    days = every[every > (last_long_period(found) or -1)]
+    weeks = (days - days.max(initial=0) + WEEK - 1) // WEEK  # 0 is the last, and -1 the one before
+    used = np.unique(weeks[weeks > -_OLDEST])[-_MOST:]
+    if len(used) < _FEWEST or used[-_FITTED] <= -_LONGEST_FIT:
+        raise InputError(
+            _("A trend needs levels for six weeks, four of them among the last seven.")
+        )
+    times, means = (
+        np.array([each[weeks == week].mean() for week in used]) for each in (days, values[days])
+    )
+    notes, zeros = list(cadence_notes(found, LEVEL)), int((means[-_FITTED:] <= 0).sum())
+    if zeros > 1:
+        text = _("The level was zero in {count} of its last four weeks, so it has no growth rate.")
+        raise InputError(text.format(count=zeros))
+    if zeros:
+        notes.append(_("A week at zero is taken as half the lowest other, so the rate is rough."))
+    logs = np.log(np.maximum(means, means[means > 0].min() / 2))
+
+    recent = times[-_FITTED:]
+    weights = (recent - recent.mean()) / (_FITTED * recent.var())
+    rate, (noise, freedom) = float(weights @ logs[-_FITTED:]), _noise(times, logs)
+    margin = float(stdtrit(freedom, 0.975) * np.sqrt(noise * _variance(weights, recent)))
+    ends = days[weeks >= used[-_FITTED]][[0, -1]]
+    low, high = np.exp(logs[-_FITTED:].mean() + rate * (ends - recent.mean())).tolist()
+    first, last, *dates = (data.start + dt.timedelta(int(day)) for day in (*ends, *every))
+    if ((cutoff or data.end) - last).days >= max(found[-1].step, WEEK):
+        notes.append(_("The last report is that of {date}.").format(date=fmt.date(last)))
+    growth = Growth(LEVEL, first, last, rate, rate - margin, rate + margin, tuple(notes))
+    return LevelTrend(growth, tuple(dates), values[every], (low, high))
