@@ -51,6 +51,10 @@ class _Reading(TypedDict, total=False):
 
     region: str
     map: Mapping[str, str | int]
+    where: Mapping[str, str | int | Sequence[str | int]]
+    as_of: str | dt.date
+    revisions: Literal["replace", "add"]
+    incomplete: int
     date_order: Literal["dmy", "mdy", "ymd"]
     year: int
     week_system: Literal["iso", "mmwr"]
@@ -242,13 +246,15 @@ def fit(
 def rt(
     counts: CountsLike,
     *,
-    si_mean: float,
-    si_sd: float,
+    si_mean: float | None = None,
+    si_sd: float | None = None,
     window: int = 7,
-    series: Literal["confirmed", "admissions", "deaths"] | None = None,
+    series: Literal["confirmed", "admissions", "deaths", "level"] | None = None,
     **reading: Unpack[_Reading],
 ) -> results.RtEstimate:
     """The reproduction number that the counts show. The serial interval and window are in days.
+
+    A level, such as a rate, needs no serial interval, and gives its growth a week instead.
 
     >>> sl.rt(counts, si_mean=5, si_sd=3).to_frame()
     """

@@ -1,13 +1,34 @@
 /* Forms, files and pasted cells. The browser keeps the file; the server reads it and forgets it. */
 (function () {
   "use strict";
-  let upload = null; // {file, adding, options}
+  let upload = null; // {file, adding, options, layout, remembered}
   let latest = 0;
 
   const step = (store, fields) => seirlab.write(store, { ...fields, serial: performance.now() });
 
+  /* The answers for a layout are kept in this browser, for next week's export. */
+  function answers(kept) {
+    const key = `seirlab-answers-${upload.layout}`;
+    try {
+      if (!kept) return JSON.parse(localStorage.getItem(key)) ?? {};
+      const lasting = Object.entries(kept).filter(([name]) => name !== "as_of");
+      if (lasting.length) localStorage.setItem(key, JSON.stringify(Object.fromEntries(lasting)));
+      else localStorage.removeItem(key);
+    } catch {
+      // Storage is switched off or full, so the questions will be asked again.
+    }
+    return {};
+  }
+
+  function answer({ name, value }) {
+    if (value) upload.options[name] = value;
+    else delete upload.options[name];
+    if (name.startsWith("column:")) delete upload.options[name.replace("column", "kind")];
+    answers(upload.options);
+  }
+
   async function read(fresh) {
-    const { file, adding, options } = upload;
+    const { file, adding, options, remembered = false } = upload;
     const zone = document.querySelector(".drop-zone").dataset;
     const mine = ++latest;
     let preview = { file: file.name ?? "", error: zone.tooLarge };
@@ -20,8 +41,14 @@
         .catch(() => ({ ...preview, error: zone.offline }));
     }
     if (mine !== latest) return;
+    if (!upload.layout && preview.layout) {
+      upload.layout = preview.layout;
+      upload.options = answers();
+      upload.remembered = Object.keys(upload.options).length > 0;
+      if (upload.remembered) return read(fresh);
+    }
     document.body.classList.remove("reading");
-    step("data-step", { action: "read", preview, adding, fresh });
+    step("data-step", { action: "read", preview: { ...preview, remembered }, adding, fresh });
   }
 
   function bring(file, adding = false) {
@@ -44,10 +71,11 @@
       else bring(target.files[0], target.dataset.file === "update");
       target.value = "";
     } else if (upload && target.closest(".read-options")) {
-      if (target.value) upload.options[target.name] = target.value;
-      else delete upload.options[target.name];
-      if (target.name.startsWith("column:")) delete upload.options[target.name.replace("column", "kind")];
+      answer(target);
       read(false);
+    } else if (target.closest(".selection") && target.checkValidity()) {
+      if (upload && !upload.adding && document.querySelector(".read-options")) answer(target);
+      step("data-step", { action: "select", field: target.name, value: target.value });
     }
   });
 
@@ -83,7 +111,7 @@
 
   document.addEventListener("click", ({ target }) => {
     if ("reread" in target.dataset && upload) {
-      upload.options = {};
+      Object.assign(upload, { options: answers({}), remembered: false });
       read(false);
     } else if (target.dataset.copy) {
       // The clipboard API needs HTTPS, which an intranet often lacks.

@@ -18,7 +18,12 @@
     const kept = base && view ? { base, view, moves: seirlab.read("gate", "moves") } : null;
     // The file itself is not kept, so its options would be of no use after a reload.
     const state = { kept, results, draft: draft && { ...draft, preview: null, before: null } };
-    history.replaceState(state, "", kept && here() === "" ? address(base, view) : undefined);
+    const url = kept && here() === "" ? address(base, view) : undefined;
+    try {
+      history.replaceState(state, "", url);
+    } catch {
+      history.replaceState({ ...state, draft: null }, "", url); // its table is too large for an entry
+    }
   }
 
   function show(fresh) {

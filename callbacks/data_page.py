@@ -10,7 +10,7 @@ from seirlab.components.pages.data import grid_contents, top
 from seirlab.components.widgets.chart_text import chart_summary
 from seirlab.components.widgets.elements import plain
 from seirlab.models.support.errors import SeirError
-from seirlab.workflows.uploads import DatasetDraft, stepped, with_cells
+from seirlab.workflows.uploads.drafts import DatasetDraft, stepped, with_cells
 
 
 def register(app: Dash) -> None:
@@ -36,7 +36,7 @@ def register(app: Dash) -> None:
             else:
                 draft = stepped(draft, asked)
                 if asked.get("action") == "fit":
-                    set_props("go", {"data": f"./?fit={draft.version}"})
+                    set_props("go", {"data": draft.fit_address})
         except SeirError as error:
             refusal = str(error)
         data = draft.dataset

@@ -14,7 +14,7 @@ from seirlab.data.spreadsheets import dataset_rows, file_name, template_rows, to
 from seirlab.data.storage.database import StorageError
 from seirlab.data.storage.store import default_store
 from seirlab.models.support.errors import SeirError
-from seirlab.workflows.uploads import Preview, preview_of
+from seirlab.workflows.uploads.previews import Preview, preview_of
 
 
 def _attachment(content: bytes, name: str, suffix: str) -> Response:
@@ -48,12 +48,12 @@ def download(version: str, suffix: str) -> Response:
         if suffix == "json":
             saved, stored = default_store().scenario(version)
             return _attachment(to_json(stored).encode(), saved.name, suffix)
-        saved, data = default_store().dataset(version)
+        data = default_store().saved_dataset(version).dataset
     except SeirError as error:
         return _text(str(error), 503 if isinstance(error, StorageError) else 404)
     rows = dataset_rows(data)
     content = to_csv(rows).encode() if suffix == "csv" else to_xlsx({"Counts": rows})
-    return _attachment(content, saved.name, suffix)
+    return _attachment(content, data.name, suffix)
 
 
 def template() -> Response:

@@ -17,11 +17,25 @@ if TYPE_CHECKING:
 
 FileArgument = Annotated[Path, typer.Argument(help="CSV, TSV, xlsx, xls or ods.")]
 _MAP = "SERIES=COLUMN[:new|cumulative]"
+_WHERE = "COLUMN=LABEL"
 
 
 def _reading(
     region: Annotated[str | None, option("NAME", "Read this region alone.")] = None,
     columns: Annotated[list[str] | None, option(_MAP, "Repeatable.", "--map")] = None,
+    where: Annotated[
+        list[str] | None,
+        option(_WHERE, "Select rows. Repeat it to add labels up, or give * for all."),
+    ] = None,
+    as_of: Annotated[
+        str | None, option("DATE", "The counts as they were known on this day.")
+    ] = None,
+    revisions: Annotated[
+        str | None, option("replace|add", "What a later report does to a count.")
+    ] = None,
+    incomplete: Annotated[
+        int | None, option("N", "How many last days or weeks are incomplete.")
+    ] = None,
     date_order: Annotated[str | None, option("dmy|mdy|ymd", "For 01-05-2020.")] = None,
     year: Annotated[int | None, option("YEAR", "Of the earliest date, if none has one.")] = None,
     week_system: Annotated[str | None, option("iso|mmwr", "For week numbers.")] = None,
@@ -47,7 +61,12 @@ def takes_counts(command: Callable[..., None]) -> Callable[..., None]:
         from seirlab.workflows.read import read_options
 
         asked = {name: given.pop(name) for name in shared}
-        reading = read_options(**asked | {"columns": pairs(asked["columns"], _MAP)})
+        where: dict[str, list[str]] = {}
+        for each in asked["where"] or []:
+            ((column, label),) = pairs([each], _WHERE).items()
+            where.setdefault(column, []).append(label)
+        asked |= {"columns": pairs(asked["columns"], _MAP), "where": where}
+        reading = read_options(**asked)
         with questions_as_options():
             command(reading, **given)
 
@@ -60,15 +79,20 @@ def _remedy(question: "QuestionError") -> str:
     if question.option == "kinds":
         given = f"--map '{question.series}={question.column}"
         return f"{given}:new' or {given}:cumulative'"
+    rows = ", or --map 'confirmed=#' if each row is one case" * ("#" in question.choices)
     if question.option == "columns":
-        rows = f", or --map '{question.series}=#' if each row is one case" * (
-            "#" in question.choices
+        return f"--map {question.series}=COLUMN"
+    if question.option in ("series", "value_column"):
+        column = question.column or ("*" if question.option == "series" else "COLUMN")
+        one = ", or name one column: --map SERIES=COLUMN" * (column == "*" != question.column)
+        return f"--map 'confirmed={column}' (or admissions, deaths, level…){one}{rows}"
+    if question.option == "where":
+        return (
+            f"--where '{question.column}={next(iter(question.choices), 'LABEL')}' or another label"
         )
-        return f"--map {question.series}=COLUMN{rows}"
-    if question.option == "series":
-        return "--map 'confirmed=*' (or another series), or name one column: --map SERIES=COLUMN"
     flag = "--" + question.option.replace("_", "-")
-    if question.option in ("region", "date_column", "sheet", "year"):
+    units = any(choice.endswith(":week") for choice in question.choices)
+    if question.option in ("region", "date_column", "sheet", "year") and not units:
         return f"{flag} {'YEAR' if question.option == 'year' else 'NAME'}"
     return " or ".join(f"{flag} {choice}" for choice in question.choices)
 

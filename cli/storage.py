@@ -34,10 +34,9 @@ def import_desktop(
     """Save the desktop tool's table as a dataset, and print its id."""
     from seirlab.data.storage.desktop import read_desktop_table
     from seirlab.data.storage.store import default_store
-    from seirlab.workflows.read import Counts
+    from seirlab.workflows.read import Content, Counts, read_options
 
     with questions_as_options():
-        reading = read_desktop_table(url, table)
-        Console().warn(*reading.notes)
-        dataset = Counts(reading, name or table).dataset(Console())
-    typer.echo(default_store().save_dataset(dataset).version)
+        source = Content(read_desktop_table(url, table), "desktop.csv")
+        dataset = Counts.read(source, read_options(), Console()).dataset(Console())
+    typer.echo(default_store().save_dataset(dataset.replace(name=name or table)).version)

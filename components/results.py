@@ -33,6 +33,7 @@ from seirlab.models.solvers.trajectory import Trajectory
 from seirlab.models.support.arguments import checked
 from seirlab.models.support.errors import InputError, QuestionError, SolveError, unknown
 from seirlab.models.support.text import listed
+from seirlab.models.surveillance.level_trend import LevelTrend
 from seirlab.models.surveillance.rt import Rt
 from seirlab.workflows.compare.request import ComparisonRequest
 from seirlab.workflows.compare.summary import comparison_rows, comparison_sentence
@@ -53,10 +54,14 @@ _TOOLBAR = 20  # pixels more in the right margin
 
 
 def _remedy(question: QuestionError) -> str:
-    if question.option in ("columns", "series"):
-        return (
-            f'map={{"{question.series or "confirmed"}": "{"COLUMN" if question.series else "*"}"}}'
-        )
+    if question.option == "columns":
+        return f'map={{"{question.series}": "COLUMN"}}'
+    if question.option in ("series", "value_column"):
+        column = question.column or ("*" if question.option == "series" else "COLUMN")
+        return f'map={{"confirmed": "{column}"}} (or admissions, deaths, level…)'
+    if question.option == "where":
+        label = next(iter(question.choices), "LABEL")
+        return f'where={{"{question.column}": "{label}"}} or another label'
     if question.option == "kinds":
         return f'map={{"{question.series}": "{question.column}:new"}}, or :cumulative'
     return (
@@ -199,7 +204,7 @@ class CountsRead:
     _options: Mapping[str, Any]
 
     def __repr__(self) -> str:
-        rows = self._counts.reading.counts
+        rows = self._counts.selected.counts
         dates = f"{rows['date'].min().date()} to {rows['date'].max().date()}"
         series, regions = ", ".join(rows["series"].unique()), rows["region"].nunique()
         return f"<Counts of {series}, {dates}; regions: {regions}>"
@@ -256,7 +261,7 @@ class Fit:
 class RtEstimate:
     """The reproduction number that the counts show, window by window."""
 
-    _rt: Rt
+    _rt: Rt | LevelTrend
 
     def __repr__(self) -> str:
         return f"<{rt_sentence(self._rt)}>"

@@ -2,7 +2,7 @@
 
 import datetime as dt
 import math
-from collections.abc import Collection, Mapping
+from collections.abc import Collection
 from typing import Any
 
 from seirlab.data.reading.numbers import LARGEST
@@ -46,14 +46,22 @@ def with_count(data: Dataset, series: str, date: dt.date, value: Any) -> Dataset
     return _rebuilt(data, counts, max(data.end, date))
 
 
-def updated(
-    old: Dataset, new: Dataset, summed: Collection[str]
-) -> tuple[Dataset, Mapping[str, int]]:
-    """Merge in newer counts, which win on their dates, and tally those added and changed.
+def tally(old: Dataset, new: Dataset) -> dict[str, int]:
+    """How many values the newer dataset has `added`, and how many `changed`."""
+    before, after = (
+        {(name, date): value for name, own in _by_date(data).items() for date, value in own.items()}
+        for data in (old, new)
+    )
+    changed = sum(before[key] != after[key] for key in before.keys() & after.keys())
+    return {"added": len(after.keys() - before.keys()), "changed": changed}
+
+
+def updated(old: Dataset, new: Dataset, summed: Collection[str]) -> Dataset:
+    """Merge in newer counts, which win on their dates.
 
     The series in `summed` came as new counts, so their totals go on from the old ones.
     """
-    counts, tally = _by_date(old), {"added": 0, "changed": 0}
+    counts = _by_date(old)
     gaps = {
         name: set(old.after_gaps.get(name, ())) | set(new.after_gaps.get(name, ()))
         for name in {*old.series, *new.series}
@@ -75,8 +83,7 @@ def updated(
             for date in [date for date in own if first < date < last and date not in values]:
                 del own[date]
             values = {date: carried + total for date, total in values.items()} | later  # noqa: PLW2901
-        tally["added"] += len(values.keys() - own.keys())
-        tally["changed"] += sum(own[date] != values[date] for date in values.keys() & own.keys())
         own.update(values)
     after_gaps = {name: sorted(dates) for name, dates in gaps.items() if dates}
-    return _rebuilt(old, counts, old.end, after_gaps=after_gaps), tally
+    caveats = list(dict.fromkeys([*old.caveats, *new.caveats]))
+    return _rebuilt(old, counts, old.end, after_gaps=after_gaps, caveats=caveats)

@@ -14,14 +14,24 @@ from seirlab.data.reading.options import ReadOptions
 from seirlab.data.reading.reader import Reading, read
 from seirlab.data.reading.sources import read_bytes
 from seirlab.models.observations.dataset import Dataset
+from seirlab.models.observations.selection import Selected, select
 from seirlab.models.support.errors import InputError
 from seirlab.workflows.listener import Listener
 
 _MOST_CHECKED_REGIONS = 20
 
 
-def read_options(columns: Mapping[str, str] | None = None, **given: Any) -> ReadOptions:
-    """`columns` gives each series its COLUMN, COLUMN:new or COLUMN:cumulative."""
+def read_options(
+    columns: Mapping[str, str] | None = None, where: Mapping[str, Any] | None = None, **given: Any
+) -> ReadOptions:
+    """`columns` gives each series its COLUMN, COLUMN:new or COLUMN:cumulative.
+
+    `where` gives each column a label or a list of them.
+    """
+    given["where"] = {
+        str(column): [str(each) for each in (own if isinstance(own, list | tuple | set) else [own])]
+        for column, own in (where or {}).items()
+    }
     names, kinds = {}, {}
     for series, column in (columns or {}).items():
         name, _colon, kind = str(column).rpartition(":")
@@ -84,9 +94,10 @@ def loaded(source: Source) -> Content:
 
 @dataclass(frozen=True)
 class Counts:
-    """All that was read from one source. `name` is for counts that name no region."""
+    """What was selected from one source. `name` is for counts that name no region."""
 
     reading: Reading
+    selected: Selected
     name: str
 
     @classmethod
@@ -96,27 +107,32 @@ class Counts:
         if not file:  # a frame, which pandas wrote with decimal points
             options = options.replace(decimal=options.decimal or "point")
         reading, name = read(content, options, file), Path(file).stem or "counts"
-        listener.warn(*reading.notes)
-        return cls(reading, options.region or name)
+        selected = select(reading.observations, options)
+        listener.warn(*reading.notes, *selected.notes)
+        return cls(reading, selected, options.region or name)
 
     def dataset(self, listener: Listener) -> Dataset:
         """The only region, checked for anomalies. Several regions raise `QuestionError`."""
-        data = self.reading.dataset(self.name)
-        listener.warn(*anomalies(data))
+        notes: list[str] = []
+        data = self.selected.dataset(self.name, None, notes)
+        listener.warn(*notes, *anomalies(data))
         return data
 
     def regions(self, listener: Listener, most: int | None = None) -> Iterator[Dataset]:
         """Each region that can be used. The others get a warning."""
-        for region, rows in islice(self.reading.counts.groupby("region", sort=False), most):
-            name = str(region) or self.name
+        for region, rows in islice(self.selected.counts.groupby("region", sort=False), most):
+            name, notes = str(region) or self.name, list[str]()
             try:
-                yield dataclasses.replace(self.reading, counts=rows).dataset(name, str(region))
+                yield dataclasses.replace(self.selected, counts=rows).dataset(
+                    name, str(region), notes
+                )
             except InputError as error:
-                listener.warn(f"{name}: {error}")
+                notes.append(str(error))
+            listener.warn(*(f"{name}: {note}" for note in notes))
 
     def check(self, listener: Listener) -> None:
         """Warns of anomalies in the first regions."""
-        regions = self.reading.counts["region"].unique().tolist()
+        regions = self.selected.counts["region"].unique().tolist()
         for data in self.regions(listener, _MOST_CHECKED_REGIONS):
             place = f"{data.name}: " if data.name in regions else ""
             listener.warn(*(place + text for text in anomalies(data)))
@@ -125,6 +141,11 @@ class Counts:
             listener.warn(text.format(_MOST_CHECKED_REGIONS))
 
     def frame(self) -> pd.DataFrame:
-        """The columns date, region, series and value, with no row for a missing value."""
-        rows = self.reading.counts.sort_values(["region", "series", "date"], ignore_index=True)
+        """The columns date, region, series and value, with no row for a missing value.
+
+        A list of cases or of reports has rows only for the dates that it has itself.
+        """
+        rows = self.selected.counts
+        rows = rows[~rows["implied"]] if self.selected.about.listed else rows
+        rows = rows.sort_values(["region", "series", "date"], ignore_index=True)
         return rows[["date", "region", "series", "value"]]

@@ -1,11 +1,11 @@
 """Rt, the growth rate and the turning point of a set of counts; the trend of a level."""
 
 import math
-from typing import Any
 
 from pydantic import ConfigDict
 
-from seirlab.data.reading.options import ReadOptions
+from seirlab.data.reading.columns import ROWS
+from seirlab.data.reading.options import EVERY_COLUMN, ReadOptions
 from seirlab.data.spreadsheets import Rows
 from seirlab.models.observations.cleaning import WEEK, counted_series
 from seirlab.models.observations.dataset import LEVEL, Dataset
@@ -112,16 +112,21 @@ def _dataset(source: Source, options: ReadOptions, listener: Listener) -> Datase
     try:
         return Counts.read(source, options, listener).dataset(listener)
     except QuestionError as asked:
-        if asked.option != "columns" or options.columns or len(asked.choices) != 1:
+        column = asked.column
+        if (
+            asked.option != "series"
+            or options.columns
+            or column in ("", EVERY_COLUMN)
+            or ROWS in asked.choices
+        ):
             raise
-        (column,) = asked.choices
     listener.warn(f"'{column}' is the only column of counts; it is taken as cases.")
     return _dataset(source, options.replace(columns={"confirmed": column}), listener)
 
 
 def rt_of_source(
     source: Source, reading: ReadOptions, options: RtOptions, listener: Listener
-) -> Any:
+) -> Rt | LevelTrend:
     """Reads one place's data, and gives its `Rt` or its `LevelTrend`."""
     return rt_of_dataset(_dataset(source, reading, listener), options, listener)
 

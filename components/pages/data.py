@@ -21,15 +21,18 @@ from seirlab.components.widgets.forms import (
 from seirlab.components.widgets.language import grid_words
 from seirlab.data.reading.checks import anomalies
 from seirlab.data.reading.columns import ROWS
+from seirlab.data.reading.encodings import ENCODINGS
 from seirlab.data.reading.options import EVERY_COLUMN, NO_COLUMN
 from seirlab.data.reading.reader import SheetSummary
 from seirlab.data.reading.sources import MAX_BYTES, too_large
 from seirlab.data.spreadsheets import dataset_rows
-from seirlab.models.observations.dataset import CUMULATIVE, SERIES_LABELS, Dataset
+from seirlab.models.observations.dataset import CUMULATIVE, LEVEL, SERIES_LABELS, Dataset
 from seirlab.models.support import formatting as fmt
 from seirlab.models.support.text import _, semicolons
-from seirlab.workflows.content import warning_list
-from seirlab.workflows.uploads import DatasetDraft, Preview, Question
+from seirlab.workflows.content import Table, warning_list
+from seirlab.workflows.rt import level_summary
+from seirlab.workflows.uploads.drafts import DatasetDraft
+from seirlab.workflows.uploads.previews import Preview, Question
 
 _FILES = ".csv,.tsv,.txt,.xlsx,.xls,.ods"
 
@@ -91,10 +94,11 @@ def _drop_zone(draft: DatasetDraft) -> html.Div:
         paste,
         html.A(_("Download a template"), href="./template.xlsx", download="seirlab-template.xlsx"),
     ]
-    if draft.dataset is None:
+    if draft.table is None:
         text = _(
             "CSV, TSV, xlsx, xls or ods, up to {size} MB: dates and cases are enough, new or "
-            "cumulative, daily or weekly. From a list of people only the daily counts are kept."
+            "cumulative, by day, week or month, for one or many regions and diseases. From a "
+            "list of people only the counts are kept."
         )
         parts.append(html.P(text.format(size=MAX_BYTES // 10**6), className="notes"))
     limits = attributes(
@@ -102,7 +106,7 @@ def _drop_zone(draft: DatasetDraft) -> html.Div:
         data_too_large=str(too_large()),
         data_offline=_("The server did not answer. Try again."),
     )
-    return html.Div(parts, className="drop-zone" if draft.dataset else "drop-zone roomy", **limits)
+    return html.Div(parts, className="drop-zone" if draft.table else "drop-zone roomy", **limits)
 
 
 def _question(question: Question) -> html.Div:
@@ -153,20 +157,15 @@ def _more_fields(preview: Preview) -> list[Node]:
         "region_column": (_("Regions in"), {NO_COLUMN: _("No column"), **columns}),
         "sheet": (_("Sheet"), {each.sheet: each.sheet for each in preview.sheets if each.sheet}),
         "decimal": (_("Decimal mark"), {"point": _("Point"), "comma": _("Comma")}),
+        "revisions": (
+            _("Later reports"),
+            {"replace": _("Restate a count"), "add": _("Add to a count")},
+        ),
         "duplicates": (
             _("Repeated dates"),
             {"last": _("Keep the last"), "first": _("Keep the first"), "sum": _("Add up")},
         ),
-        "encoding": (
-            _("Encoding"),
-            {
-                "utf-8": "UTF-8",
-                "utf-16": "UTF-16",
-                "gb18030": "GBK",
-                "cp932": "Shift-JIS",
-                "cp1252": "Latin-1",
-            },
-        ),
+        "encoding": (_("Encoding"), {codec: _(label) for codec, label in ENCODINGS.items()}),
     }
     shown = []
     for name, (label, options) in fields.items():
@@ -195,9 +194,6 @@ def _read_options(preview: Preview) -> html.Section:
         or given.get("week_system", "")
     )
     fields: list[Node] = []
-    if len(preview.regions) > 1 and preview.dataset:
-        regions = {name: name or _("All") for name in preview.regions}
-        fields.append(labelled(_("Region"), choice("region", regions, preview.region)))
     if order in ("iso", "mmwr"):
         weeks = {"iso": _("ISO, to Sunday"), "mmwr": _("MMWR, to Saturday")}
         fields.append(labelled(_("Weeks"), choice("week_system", weeks, order)))
@@ -211,6 +207,9 @@ def _read_options(preview: Preview) -> html.Section:
     parts: list[Node] = [
         html.H2(preview.file or _("Pasted cells")),
         html.P(preview.error, className="alert", role="alert") if preview.error else None,
+        html.P(_("Your answers for an earlier file of this layout were used."), className="notes")
+        if preview.remembered
+        else None,
         _question(preview.question) if preview.question else None,
         html.Div(fields, className="form"),
         html.Details(
@@ -223,6 +222,32 @@ def _read_options(preview: Preview) -> html.Section:
     return html.Section(parts, className="read-options", key=uuid.uuid4().hex)
 
 
+def _selection(draft: DatasetDraft) -> html.Section:
+    """What the table holds, and a menu for each of its dimensions."""
+    overview, asked, fields = draft.overview, draft.selection, list[Node]()
+    for menu in overview.menus:
+        unchosen = {} if menu.value in menu.choices else {"": _("Choose…")}
+        fields.append(
+            labelled(menu.label, choice(menu.field, {**unchosen, **menu.choices}, menu.value))
+        )
+    if overview.versions:
+        first, last = overview.versions
+        day = text_box("as_of", str(asked.as_of or ""), type="date", min=first, max=last)
+        fields.append(labelled(_("As known on"), day))
+    periods = {"": _("Automatic"), **{str(count): str(count) for count in range(15)}}
+    given = "" if asked.incomplete is None else str(asked.incomplete)
+    fields.append(labelled(_("Incomplete last periods"), choice("incomplete", periods, given)))
+    head, *rows = overview.rows or [()]
+    open_point = overview.question.text if overview.question else ""
+    choosing: list[Node] = [
+        html.P(overview.sentence, className="understood"),
+        html.P(open_point, className="question", role="status") if open_point else None,
+        html.Div(fields, className="form"),
+    ]
+    parts: list[Node] = [html.Div(choosing), drawn(Table(head, rows)) if rows else None]
+    return html.Section(parts, className="selection", key=uuid.uuid4().hex)
+
+
 def _save_form(draft: DatasetDraft, data: Dataset) -> list[Node]:
     population = "" if data.population is None else f"{data.population:.0f}"
     buttons: list[Node] = [submit(_("Fit a model"), "fit", primary=True), submit(_("Save"), "save")]
@@ -232,25 +257,33 @@ def _save_form(draft: DatasetDraft, data: Dataset) -> list[Node]:
             file_button(_("Add a newer file"), "update", _FILES),
         ]
     fields = [
-        labelled(_("Name"), text_box("name", data.name, required=True, maxLength=200)),
+        labelled(_("Name"), text_box("name", draft.name, required=True, maxLength=200)),
         labelled(_("Population"), text_box("population", population, inputMode="numeric", size=12)),
     ]
     summary = _("{first} to {last}. Latest: {counts}.").format(
         first=fmt.date(data.start),
         last=fmt.date(data.end),
         counts=semicolons(
-            f"{_(SERIES_LABELS[name]).lower()} {fmt.whole(known[-1])}"
+            f"{_(SERIES_LABELS[name]).lower()} "
+            + (fmt.number if name == LEVEL else fmt.whole)(known[-1])
             for name, values in data.series.items()
             if (known := [value for value in values if value is not None])
         ),
     )
     state = _("Not saved yet.") if draft.unsaved else _("Saved.")
-    notes = [*(draft.preview.notes if draft.preview else ()), *anomalies(data)]
+    notes = [
+        *(draft.preview.notes if draft.preview else ()),
+        *draft.overview.notes,
+        *anomalies(data),
+    ]
     return [
         form(
-            "data-step", [*fields, *buttons], key=f"{data.name} {data.population} {draft.version}"
+            "data-step",
+            [*fields, *buttons],
+            key=f"{draft.name} {data.name} {data.population} {draft.version}",
         ),
         html.P([summary, " ", html.Span(state, className="notes")]),
+        html.P(trend) if (trend := level_summary(data)) else None,
         drawn(warning_list(notes)),
     ]
 
@@ -261,6 +294,7 @@ def top(draft: DatasetDraft, refusal: str = "") -> list[Node]:
         html.P(refusal, className="alert", role="alert") if refusal else None,
         notice(draft.message) if draft.message else None,
         _read_options(draft.preview) if draft.preview else None,
+        _selection(draft) if draft.table else None,
         *(_save_form(draft, draft.dataset) if draft.dataset else []),
     ]
 

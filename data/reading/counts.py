@@ -1,59 +1,81 @@
-"""From a column of cells to a series of counts."""
+"""From a column of cells to values: exact, unknown, or withheld and so only bounded."""
 
 import numpy as np
 import pandas as pd
 
-from seirlab.data.reading.cells import sample
+from seirlab.data.reading.cells import mapped, sample
 from seirlab.data.reading.columns import ROWS, Source
+from seirlab.data.reading.flags import flags_of, imported_rows
 from seirlab.data.reading.line_lists import case_rows
-from seirlab.data.reading.numbers import decimal_marks, parse_numbers
+from seirlab.data.reading.numbers import Numbers, Style, decimal_marks, parse_numbers
 from seirlab.data.reading.options import ReadOptions
 from seirlab.data.reading.tables import Table
-from seirlab.models.support.errors import InputError
+from seirlab.models.observations.dataset import LEVEL
 from seirlab.models.support.text import _, listed
-from seirlab.models.support.value import Array
 
-_CODES_FOR_UNKNOWN = (-99, -999, -9999, -99999, -999999)
+_CODES = (-99, -999, -9999, -99999, -999999)
+_SMALL = 21  # counts are withheld below a threshold that is no higher than this
+_NEAR = 4  # a withheld count has a neighbour within this many times the threshold
 
 
-def read_column(table: Table, source: Source, options: ReadOptions, delimiter: str) -> Array:
-    """Parse a column of counts to a value for each row; NaN where there is none."""
+def style_of(table: Table, options: ReadOptions, delimiter: str) -> Style:
     cells = table.cells
-    if source.column == ROWS:
-        return np.where(case_rows(table), 1.0, np.nan)
     shown = decimal_marks(cell for name in cells.columns[:30] for cell in sample(cells[name], 40))
-    hint = shown.pop() if len(shown) == 1 else ""
-    values, withheld = parse_numbers(
-        source.column, cells[source.column], options.decimal, hint, delimiter
+    return Style(options.decimal, shown.pop() if len(shown) == 1 else "", delimiter)
+
+
+def read_column(table: Table, source: Source, style: Style) -> Numbers:
+    """A source's number for each row, with what its codes and its column of flags say."""
+    cells, nothing = table.cells, np.full(len(table.cells), np.nan)
+    if source.column == ROWS:
+        counted = imported_rows(table) if source.series == "imported" else True
+        return Numbers(np.where(case_rows(table), counted, np.nan), nothing, nothing)
+    values, lower, upper = parse_numbers(
+        source.column, cells[source.column], style, source.series != LEVEL
     )
-    if withheld:
-        text = _("'{column}' withholds small counts; they are taken as unknown in rows {rows}.")
-        table.notes.append(text.format(column=source.column, rows=listed(withheld)))
-    coded = np.isin(values, _CODES_FOR_UNKNOWN)
-    if coded.any() and -values[coded].max() > np.nanmax(values):  # too large for a correction
-        text = _(
-            "'{column}' has codes such as {code:.0f}; they are taken as unknown in rows {rows}."
-        )
-        rows = listed(cells.index[coded])
-        table.notes.append(text.format(column=source.column, code=values[coded][0], rows=rows))
-        values = np.where(coded, np.nan, values)
-    return values
+    coded, negative = np.isin(values, _CODES), int((values < 0).sum())
+    # A correction is no larger than the counts, and seldom of the same size twice.
+    if coded.any() and (-values[coded].max() > np.nanmax(values) or 2 * coded.sum() > negative + 1):
+        values, upper = np.where(coded, np.nan, values), np.where(coded, np.inf, upper)
+    if (flags := flags_of(cells, source.column)) is not None:
+        values = np.where(np.isnan(values) & mapped(flags, "-".__eq__, bool), 0, values)
+    if source.plus:
+        other = read_column(table, Source(source.plus, source.series), style)
+        ends = [
+            np.fmax(own, values) + np.fmax(added, other.values)
+            for own, added in (
+                (np.nan_to_num(lower), np.nan_to_num(other.lower)),
+                (upper, other.upper),
+            )
+        ]
+        values = values + other.values
+        lower, upper = (np.where(np.isnan(values), end, np.nan) for end in ends)
+    return Numbers(values, lower, upper)
 
 
-def as_series(values: "pd.Series[float]", source: Source, kind: str) -> pd.DataFrame:
-    """New counts become running totals. `after_gap` marks one that follows unreported days."""
-    frame = values.rename("value").reset_index()
-    frame["after_gap"] = False
-    if kind == "new":
-        gaps = frame.groupby("region")["date"].diff().dt.days
-        usual = gaps.groupby(frame["region"]).transform("median")
-        regular = (gaps == usual).groupby(frame["region"]).transform("mean") >= 0.85
-        # In a regular series a longer gap is a missing report. In an irregular one, such as a list
-        # of cases or one without weekends, each count covers the days since the last.
-        frame["after_gap"] = regular & (gaps > usual) & (source.column != ROWS)
-        frame["value"] = frame.groupby("region")["value"].cumsum()
-    elif (frame["value"] < 0).any():
-        date = frame["date"][frame["value"] < 0].iloc[0].date()
-        message = _("'{column}' is negative on {date}, which only new counts can be.")
-        raise InputError(message.format(column=source.column, date=date))
-    return frame
+def bounded(rows: pd.DataFrame, apart: list[str], column: str, notes: list[str]) -> pd.DataFrame:
+    """Gives each withheld value of one series the middle of its bounds, and a `margin`.
+
+    Where a cell states no bound, the smallest count on show is the threshold. That holds only among
+    small counts; elsewhere the count is unknown. The labels in `apart` each have their own rules.
+    """
+    if rows["upper"].isna().all():
+        return rows.assign(margin=0.0)
+    rows = rows.sort_values(["last", "reported"], kind="stable")
+    value, upper, counts = rows["value"], rows["upper"], rows["series"] != LEVEL
+    latest = rows["reported"].isna() | ~rows.duplicated(["run", "last"], keep="last")
+    shown, groups = value.where(latest), [rows[name] for name in ("series", *apart)]
+    least = shown.where(shown > 0).groupby(groups, observed=True).transform("min")
+    runs = shown.groupby(rows["run"])
+    nearest = np.fmin(runs.ffill(), runs.bfill())
+    small = counts & least.between(2, _SMALL) & ~(nearest > _NEAR * least.clip(lower=5))
+    unstated = upper == np.inf
+    upper = upper.mask(unstated, (least - 1).where(small))
+    if len(lost := rows["row"][unstated & ~small]):
+        text = _("'{column}' withholds values without a bound; they are unknown in rows {rows}.")
+        notes.append(text.format(column=column, rows=listed(lost.unique())))
+    # A table that shows its zeros withholds only counts from 1 up.
+    shows_zeros = counts & (shown == 0).groupby(groups, observed=True).transform("any")
+    lower = rows["lower"].fillna(upper.clip(upper=shows_zeros.astype(float)))
+    margin = (upper - lower) / 2
+    return rows.assign(value=value.fillna(lower + margin), margin=margin.fillna(0)).sort_index()

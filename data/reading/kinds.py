@@ -1,7 +1,5 @@
 """Decides whether a column holds new counts or running totals."""
 
-from typing import Any
-
 import numpy as np
 import pandas as pd
 
@@ -15,12 +13,14 @@ _ENOUGH_CHANGES = 8  # daily counts would hardly rise this many times without a 
 _BEYOND_DOUBT = 40  # rows; before that, the daily counts of a young outbreak might
 
 
-def _shown(rows: pd.DataFrame, groups: Any) -> tuple[str, bool]:
-    """What the values themselves look like, and whether there are enough to be sure."""
-    ordered = rows.assign(group=groups[rows["position"]]).sort_values(["region", "group", "date"])
+def shown_by(rows: pd.DataFrame) -> tuple[str, bool]:
+    """What the values of each `run` look like, and whether there are enough to be sure."""
+    ordered = rows.dropna(subset="value").sort_values(["run", "last"])
+    if ordered["reported"].notna().any():  # the largest version is the nearest to the whole count
+        ordered = ordered.groupby(["run", "last"], as_index=False)[["value"]].max()
     values = ordered["value"].to_numpy()
-    follows = (np.diff(ordered[["region", "group"]].to_numpy(), axis=0) == 0).all(axis=1)
-    follows &= np.diff(ordered["date"].to_numpy()) != np.timedelta64(0)
+    follows = np.diff(ordered["run"].to_numpy()) == 0
+    follows &= np.diff(ordered["last"].to_numpy()) != np.timedelta64(0)
     steps, before = np.diff(values)[follows], values[:-1][follows]
     changes, falls = int((steps != 0).sum()), int((steps < 0).sum())
     # New counts come down about as far as they go up; totals only fall by corrections.
@@ -47,45 +47,40 @@ def _decide(source: Source, shown: tuple[str, bool], siblings: set[str], all_zer
             return looks
         if looks == "new" and not hinted:
             return looks
-    question = QuestionError(
-        _(
-            "Does '{column}' hold new counts or running totals? Its header and its values do not "
-            "settle it."
-        ).format(column=source.column),
-        "kinds",
-        {"new": _("New counts"), "cumulative": _("Running totals")},
-        source.series,
+    text = _(
+        "Does '{column}' hold new counts or running totals? Its header and its values do not "
+        "settle it."
     )
-    question.column = source.column
-    raise question
+    choices = {"new": _("New counts"), "cumulative": _("Running totals")}
+    raise QuestionError(
+        text.format(column=source.column), "kinds", choices, source.series, source.column
+    )
 
 
 def find_kinds(
-    columns: dict[Source, pd.DataFrame], groups: Any, options: ReadOptions, notes: list[str]
+    columns: dict[Source, pd.DataFrame], options: ReadOptions, notes: list[str]
 ) -> dict[str, str]:
-    """Decide "new" or "cumulative" for each cumulative series, from all its columns and regions."""
-    kinds = {
-        str(series): str(kind) for series, kind in options.kinds.items() if series in CUMULATIVE
+    """Decide "new" or "cumulative" for each series, given its first source and its rows."""
+    kinds = {str(series): str(kind) for series, kind in options.kinds.items()}
+    counted = {source: rows for source, rows in columns.items() if source.series in CUMULATIVE}
+    evidence = {
+        source: shown_by(rows) for source, rows in counted.items() if source.series not in kinds
     }
-    evidence, settled = {}, dict(kinds)
-    for series in dict.fromkeys(source.series for source in columns):
-        own = [(source, rows) for source, rows in columns.items() if source.series == series]
-        if series in CUMULATIVE and series not in kinds:
-            rows = pd.concat(
-                [r if len(own) == 1 else r.assign(region=i) for i, (_s, r) in enumerate(own)]
-            )
-            source, shown = own[0][0], _shown(rows, groups)
-            evidence[series] = source, shown, rows
-            settled[series] = (
-                source.kind if source.kind in ("new", "cumulative") else shown[0] * shown[1]
-            )
-    for series, (source, shown, rows) in evidence.items():
+    settled = kinds | {
+        source.series: source.kind if source.kind in ("new", "cumulative") else looks * sure
+        for source, (looks, sure) in evidence.items()
+    }
+    for source, shown in sorted(evidence.items(), key=lambda item: item[0].series == "imported"):
+        series, values = source.series, counted[source]["value"].dropna()
+        if series == "imported" and not settled[series] and "confirmed" in kinds:
+            kinds[series] = kinds["confirmed"]
+            continue
         siblings = {kind for other, kind in settled.items() if other != series and kind}
-        kinds[series] = _decide(source, shown, siblings, not rows["value"].any())
-        unsaid = not source.kind and source.column not in CUMULATIVE and rows["value"].any()
-        if kinds[series] == "cumulative" and unsaid and len(rows) < _BEYOND_DOUBT:
+        kinds[series] = _decide(source, shown, siblings, not values.any())
+        unsaid = not source.kind and source.column not in CUMULATIVE and values.any()
+        if kinds[series] == "cumulative" and unsaid and len(values) < _BEYOND_DOUBT:
             text = _(
                 "'{column}' is taken as running totals only because it does not fall. Check that."
             )
             notes.append(text.format(column=source.column))
-    return kinds
+    return {source.series: kinds[source.series] for source in counted}

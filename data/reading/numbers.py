@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Iterable
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
@@ -18,13 +18,35 @@ _GROUPED = {
     mark: re.compile(rf"[-+]?[1-9]\d{{0,2}}(?:\{mark}\d{{2,3}})*\{mark}\d{{3}}") for mark in ".,"
 }
 _SPACED = re.compile(r"(?<=\d)[ '’](?=\d{3}(?!\d))")
-_WITHHELD = re.compile(r"[<≤]=? ?\d+|\*+|[xX]")
+_BELOW = re.compile(r"(<=|≤|<|less than|fewer than|under) ?(\d{1,9}(?:[.,]\d+)?)", re.ASCII | re.I)
+_RANGE = re.compile(r"(\d{1,2}) ?(?:-|–|to) ?(\d{1,2})", re.ASCII)
+_WITHHELD = re.compile(r"\*+|x|\[[xcs]\]|suppressed|withheld|masked|redacted|< ?lo[dq]", re.I)
 _OTHER = {".": ",", ",": "."}
 LARGEST = 1e12
 
 
+class Style(NamedTuple):
+    """What is known of how a sheet writes its numbers."""
+
+    decimal: str | None = None  # as the user says
+    hint: str = ""  # the decimal mark that its cells show
+    delimiter: str = ""
+
+
+class Numbers(NamedTuple):
+    """A column's numbers. A withheld one is NaN in `values`, and has bounds."""
+
+    values: Array
+    lower: Array
+    upper: Array  # NaN if not withheld, and infinite if the cell does not state it
+
+
 def _bare(text: str) -> str:
-    return text if text.isdigit() else _SPACED.sub("", text.removeprefix("'").replace("−", "-"))
+    return (
+        text
+        if text.isdigit()
+        else _SPACED.sub("", text.removeprefix("'").removesuffix("%").strip().replace("−", "-"))
+    )
 
 
 def is_number(text: str) -> bool:
@@ -34,12 +56,13 @@ def is_number(text: str) -> bool:
 
 def is_blank(text: str) -> bool:
     """Whether the text stands for a missing or withheld value, such as "NA" or "<5"."""
-    return text.casefold() in MISSING or bool(_WITHHELD.fullmatch(text))
+    return text.casefold() in MISSING or bool(_WITHHELD.fullmatch(text) or _BELOW.fullmatch(text))
 
 
 def is_numeric(column: "pd.Series[Any]") -> bool:
     """Whether most of a sample of the column's filled cells are numbers."""
     cells = [text for text in sample(column) if not is_blank(text)]
+    cells = [text for text in cells if not (text[0] in "01" and _RANGE.fullmatch(text))]
     return 2 * sum(map(is_number, cells)) > len(cells)
 
 
@@ -57,8 +80,8 @@ def decimal_marks(texts: Iterable[str]) -> set[str]:
     return marks
 
 
-def _decimal_mark(name: str, texts: list[str], hint: str, delimiter: str) -> str:
-    """Decide a column's decimal mark, or ask. `hint` is the one that other columns show."""
+def _decimal_mark(name: str, texts: list[str], style: Style, whole: bool) -> str:
+    """Decide a column's decimal mark, or ask. `whole` says that it holds counts, not levels."""
     shown = decimal_marks(texts)
     if len(shown) == 1:
         return shown.pop()
@@ -68,9 +91,16 @@ def _decimal_mark(name: str, texts: list[str], hint: str, delimiter: str) -> str
     marks = {letter for text in marked for letter in text if letter in ".,"}
     if not shown and len(marks) == 1:
         mark, plain = marks.pop(), [text for text in texts if text.isdigit()]
-        if any(len(text) > 3 for text in plain):  # 1234 beside 1.234: thousands go unmarked here
-            return mark
-        if hint == _OTHER[mark] or (hint != mark and (plain or (mark == "," and delimiter != ";"))):
+        usual = style.hint or ("," if style.delimiter == ";" else ".")
+        if not whole:
+            if mark == usual or style.hint:
+                return usual
+        elif any(len(text) > 3 for text in plain):  # 1234 beside 1.234
+            if mark != usual:
+                return usual  # a few counts were typed with a thousands mark
+            if len(marked) > len(plain):
+                return mark
+        elif style.hint != mark and (plain or style.hint or mark == "," != usual):
             return _OTHER[mark]  # counts are whole, and those under 1,000 have no mark
     raise QuestionError(
         _("In '{column}', is the point or the comma the decimal mark? It has {cells}.").format(
@@ -91,17 +121,24 @@ def _value(text: str, decimal: str) -> float:
     return float(f"{whole.replace(thousands, '')}.{fraction}")
 
 
-def parse_numbers(
-    name: str, column: "pd.Series[Any]", decimal: str | None, hint: str, delimiter: str
-) -> tuple[Array, list[int]]:
-    """Return each row's number (NaN for a blank), and the rows withheld as in "<5"."""
+def _bounds(text: str, whole: bool) -> tuple[float, float] | None:
+    """Those of a withheld number. The lower is NaN where the cell does not state it."""
+    if below := _BELOW.fullmatch(text):
+        limit = float(below[2].replace(",", "."))
+        return np.nan, max(limit - (whole and below[1] not in ("<=", "≤")), 0)
+    if (span := _RANGE.fullmatch(text)) and int(span[1]) < int(span[2]):
+        return int(span[1]), int(span[2])
+    return (np.nan, np.inf) if _WITHHELD.fullmatch(text) or text in ("s", "c") else None
+
+
+def parse_numbers(name: str, column: "pd.Series[Any]", style: Style, whole: bool = True) -> Numbers:
+    """Each row's number, or NaN for a blank. `whole` says that they are counts, not levels."""
     codes, cells = distinct(column)
     texts = [_bare(cell) for cell in cells]
     numbers = [text for text in texts if text.isdigit() or _NUMBER.fullmatch(text)]
-    mark = {"point": ".", "comma": ","}.get(decimal or "") or _decimal_mark(
-        name, numbers, hint, delimiter
-    )
-    values, withheld = np.full(len(texts), np.nan), np.zeros(len(texts), dtype=bool)
+    mark = {"point": ".", "comma": ","}.get(style.decimal or "")
+    mark = mark or _decimal_mark(name, numbers, style, whole)
+    values, lower, upper = np.full((3, len(texts)), np.nan)
     for index, text in enumerate(texts):
         try:
             if len(text) < 12 and text.isascii() and text.isdigit():  # the usual case, quickly
@@ -109,8 +146,8 @@ def parse_numbers(
                 continue
             if _NUMBER.fullmatch(text):
                 values[index] = _value(text, mark)
-            elif is_blank(text):
-                withheld[index] = bool(_WITHHELD.fullmatch(text))
+            elif (bounds := _bounds(text, whole)) or is_blank(text):
+                lower[index], upper[index] = bounds or (np.nan, np.nan)
                 continue
             if not abs(values[index]) <= LARGEST:
                 raise ValueError(text)
@@ -121,4 +158,4 @@ def parse_numbers(
                 "empty."
             )
             raise InputError(message.format(row=row, column=name, cell=cells[index][:60])) from None
-    return values[codes], column.index[withheld[codes]].tolist()
+    return Numbers(values[codes], lower[codes], upper[codes])

@@ -8,12 +8,13 @@ import numpy as np
 import pandas as pd
 
 from seirlab.data.reading.cells import mapped
-from seirlab.data.reading.numbers import is_blank, is_numeric, parse_numbers
+from seirlab.data.reading.numbers import Style, is_blank, is_numeric, parse_numbers
 from seirlab.data.reading.tables import Table
-from seirlab.data.reading.words import is_just, mentions, plain
+from seirlab.data.reading.words import is_just, mentions
 from seirlab.models.support.errors import InputError
 from seirlab.models.support.text import _
 
+_NONE = ("na", "n/a", "nan", "null")
 Area = tuple[str, ...]  # from the coarsest name to the finest
 
 
@@ -25,23 +26,6 @@ class Regions:
     names: list[str]
     parents: dict[str, list[int]]  # larger areas that have no rows of their own
 
-    def chosen(self, wanted: str | None) -> tuple[list[int] | None, str]:
-        """The regions to keep, and the name of the larger area that they add up to, if any."""
-        if wanted is None:
-            return None, ""
-        names = [*self.names, *self.parents]
-        name = wanted if wanted in names else next((n for n in names if same_name(n, wanted)), None)
-        if name in self.parents:
-            return self.parents[name], name
-        return [code for code, own in enumerate(self.names) if own == name], ""
-
-
-def same_name(first: str, second: str) -> bool:
-    """Whether two names match, ignoring case, accents, spaces and punctuation."""
-    return first == second or (
-        bool(plain(first)) and plain(first).replace(" ", "") == plain(second).replace(" ", "")
-    )
-
 
 def _areas(table: Table, columns: list[str]) -> tuple[Any, list[Area]]:
     """Each row's place in a list of areas. A blank or "Total" under an area is that area."""
@@ -51,7 +35,10 @@ def _areas(table: Table, columns: list[str]) -> tuple[Any, list[Area]]:
     positions: dict[Area, int] = {}
     merged = []
     for coarsest, *finer in zip(*(mapped(firsts[name], str) for name in columns), strict=True):
-        names = (coarsest, *(name for name in finer if not is_just(name, "total")))
+        names = (
+            coarsest,
+            *(n for n in finer if not is_just(n, "total") and n.casefold() not in _NONE),
+        )
         area = tuple(
             spellings.setdefault(name.casefold().strip(" ."), name) for name in names if name
         )
@@ -68,6 +55,18 @@ def _names(areas: set[Area]) -> dict[Area, str]:
     largest = Counter(area[-1] for area in named if len(area) == depth[area[-1]])
     alone = {area for area in named if len(area) == depth[area[-1]] and largest[area[-1]] == 1}
     return {area: area[-1] if area in alone else ", ".join(reversed(area)) for area in areas}
+
+
+def _after_commas(names: list[str]) -> dict[str, list[int]]:
+    """Where nearly all names are like "Gaines, Texas", the larger areas that they end in."""
+    found: dict[str, list[int]] = {}
+    known = set(names)
+    for code, name in enumerate(names):
+        area = name.partition(", ")[2]
+        while area and area not in known:
+            found.setdefault(area, []).append(code)
+            area = area.partition(", ")[2]
+    return found if sum(", " in name for name in names) >= 0.8 * len(names) else {}
 
 
 def name_regions(table: Table, columns: list[str], sizes: Any) -> Regions:
@@ -92,16 +91,8 @@ def name_regions(table: Table, columns: list[str], sizes: Any) -> Regions:
     labels = [
         ", ".join(reversed(a[-2:])) if a[-1:] == (_("unassigned"),) else names[a] for a in areas
     ]
-    return Regions(codes, labels, {names[area]: parts for area, parts in members.items()})
-
-
-def added_up(values: "pd.Series[float]", kind: str) -> "pd.Series[float]":
-    """Sum the parts of a larger area. A running total needs every part that has begun to report."""
-    parts = values.unstack("region")
-    complete = (parts.notna() | parts.ffill().isna()).all(axis=1)
-    total = parts.sum(axis=1) if kind == "new" else parts[complete].sum(axis=1)
-    whole: pd.Series[float] = pd.concat({0: total}, names=["region"])
-    return whole
+    parents = {names[area]: parts for area, parts in members.items()}
+    return Regions(codes, labels, _after_commas(labels) if len(columns) == 1 else parents)
 
 
 def populations(table: Table, regions: Regions) -> dict[str, float]:
@@ -114,7 +105,7 @@ def populations(table: Table, regions: Regions) -> dict[str, float]:
         return {}
     filled = ~mapped(cells[names[0]], is_blank, bool)
     try:
-        values, _withheld = parse_numbers(str(names[0]), cells[names[0]][filled], None, "", "")
+        values = parse_numbers(str(names[0]), cells[names[0]][filled], Style()).values
     except InputError:
         return {}
     spans = pd.Series(values).groupby(regions.codes[filled]).agg(["min", "max"])

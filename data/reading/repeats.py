@@ -1,127 +1,105 @@
-"""Several rows for one date and place: groups to add up, totals over them, and duplicates."""
-
-import re
-from itertools import pairwise
-from typing import Any
+"""Several rows for one count: duplicates, a log of reports, or versions."""
 
 import numpy as np
 import pandas as pd
 
-from seirlab.data.reading.cells import distinct, mapped
-from seirlab.data.reading.columns import ROWS, Source
+from seirlab.data.reading.cells import distinct
 from seirlab.data.reading.numbers import is_numeric
 from seirlab.data.reading.options import ReadOptions
 from seirlab.data.reading.tables import Table
-from seirlab.data.reading.words import mentions
-from seirlab.models.support.errors import InputError, QuestionError
-from seirlab.models.support.text import _, listed
-
-KEY = ["region", "date"]
-_MOST_GROUPS = 130
+from seirlab.models.observations.table import Revisions
+from seirlab.models.observations.versions import evident_revisions
+from seirlab.models.support.errors import QuestionError
+from seirlab.models.support.text import _, listed, sentences
 
 
-def _group_columns(table: Table) -> list[str]:
-    names = (str(name) for name in table.cells if mentions(str(name), "person"))
-    apart = (n for n in names if not any(mentions(n, topic) for topic in ("confirmed", "deaths")))
-    return [name for name in apart if table.cells[name].nunique() <= _MOST_GROUPS]
+def _is_log(table: Table, differing: pd.DataFrame, key: list[str]) -> bool:
+    """Whether repeated rows are separate reports, and not labelled parts that might overlap."""
+    cells = table.cells.iloc[differing["position"]]
+    keys = differing[key].reset_index(drop=True)
+    labels = (name for name in cells if not is_numeric(cells[name]) and cells[name].nunique() <= 10)
+    return all(keys.assign(label=distinct(cells[name])[0]).duplicated().any() for name in labels)
 
 
-def groups_of(table: Table) -> Any:
-    """Each row's group of people, such as an age band and a sex."""
-    if not (names := _group_columns(table)):
-        return np.zeros(len(table.cells), dtype=int)
-    return table.cells.groupby(names, sort=False, observed=True).ngroup().to_numpy()
+def summed(rows: pd.DataFrame, key: list[str]) -> pd.DataFrame:
+    """One row for each key, with the sum of its known values."""
+    groups = rows.groupby(key, observed=True, dropna=False, sort=False)
+    sums = groups[["value", "margin"]].transform("sum", min_count=1)
+    marks = groups["incomplete"].transform("any")
+    return rows.assign(
+        value=sums["value"], margin=sums["margin"], incomplete=marks
+    ).drop_duplicates(key)
 
 
-def _total_label(rows: pd.DataFrame) -> str | None:
-    """The label that stands for everyone: by its words, or by being the sum of the others."""
-    sums = rows.pivot_table(index="date", columns="label", values="value", aggfunc="sum").fillna(0)
-    sums = sums[sums.sum(axis=1) > 0]
-    for label in sorted(sums, key=lambda label: not mentions(str(label), "total")):
-        near = (2 * sums[label] - sums.sum(axis=1)).abs() <= 0.05 * sums[label]
-        if mentions(str(label), "total") or (sums.shape[1] > 2 and near.mean() >= 0.9):
-            return str(label)
-    return None
+def _with_misdated(rows: pd.DataFrame, table: Table, column: str) -> pd.DataFrame:
+    """Two new counts for one period, beside the only period that has none, cover both periods.
 
-
-def _check_bands(name: str, labels: Any) -> None:
-    spans = (re.fullmatch(r"\D*(\d+) ?(?:[-_–]\D?(\d+)|\+)\D*", label) for label in labels)
-    bands = sorted((int(s[1]), int(s[2] or 999), s[0]) for s in spans if s)
-    for first, second in pairwise(bands):
-        if second[0] < first[1]:
-            text = _(
-                "The groups {first} and {second} in '{column}' overlap. Remove the rows of one."
-            )
-            raise InputError(text.format(first=first[2], second=second[2], column=name))
-
-
-def _without_parts(rows: pd.DataFrame, table: Table) -> pd.DataFrame:
-    """Where a date has a total over groups, the groups themselves go."""
-    for name in _group_columns(table):
-        rows = rows.assign(label=mapped(table.cells[name], str)[rows["position"]])
-        if total := _total_label(rows):
-            is_total = rows["label"] == total
-            rows = rows[is_total | ~is_total.groupby([rows[key] for key in KEY]).transform("any")]
-            table.notes.append(
-                _("In '{column}', '{label}' is taken as the total.").format(
-                    column=name, label=total
-                )
-            )
-        _check_bands(name, set(rows["label"]) - {total})
-    return rows
-
-
-def one_a_day(
-    rows: pd.DataFrame, table: Table, source: Source, kind: str, options: ReadOptions
-) -> "pd.Series[float]":
-    """Values by region and date. Groups of people are added up; a row listed twice is not."""
-    if source.column == ROWS or not rows.duplicated(KEY).any():
-        return rows.groupby(KEY)["value"].sum()
-    rows = _without_parts(rows.assign(group=groups_of(table)[rows["position"]]), table)
-    rows = _without_repeats(rows, table, source, kind, options).sort_values("date", kind="stable")
-    by_day = rows.assign(begins=~rows.duplicated(["region", "group"])).groupby(KEY)
-    present, totals = by_day["group"].nunique(), by_day["value"].sum()
-    if (present <= 1).all():
-        return totals
-    table.notes.append(
-        _("'{column}' is added up over the groups of each date.").format(column=source.column)
+    One of them has the wrong date. Which one cannot be known, but their sum can.
+    """
+    own = rows.dropna(subset="value").groupby(["run", "last"], as_index=False)
+    found = own.agg(size=("value", "size"), unlike=("value", "nunique"), first=("first", "min"))
+    runs = found.groupby("run")
+    gap = runs["last"].diff().dt.days
+    step = gap.groupby(found["run"]).transform("median")
+    before, after = (gap / step).round(), (gap.groupby(found["run"]).shift(-1) / step).round()
+    flaws = ((before > 1) | (found["size"] > 1)).groupby(found["run"]).transform("mean")
+    pairs = (found["size"] == 2) & (found["unlike"] == 2) & (before * after == 2) & (flaws <= 0.1)
+    found["from"] = runs["last"].shift() + pd.Timedelta(days=1)
+    later = (runs["first"].shift(-1) - pd.Timedelta(days=1)).fillna(
+        found["last"] + pd.to_timedelta(step, "D")
     )
-    # A running total is unknown on a day when one of its groups is missing.
-    return (
-        totals
-        if kind == "new"
-        else totals[present >= by_day["begins"].sum().groupby("region").cumsum()]
+    found["to"] = later.where(after == 2, found["last"])
+    spans = rows[["run", "last"]].join(
+        found[pairs].set_index(["run", "last"])[["from", "to"]], on=["run", "last"]
     )
-
-
-def _without_repeats(
-    rows: pd.DataFrame, table: Table, source: Source, kind: str, options: ReadOptions
-) -> pd.DataFrame:
-    key = [*KEY, "group"]
-    repeated = rows[rows.duplicated(key, keep=False)]
-    if repeated.empty:
+    if not (moved := spans["to"].notna()).any():
         return rows
-    spread = repeated.groupby(key)["value"].transform("nunique")
-    differing = repeated[spread > 1]
-    shown = (repeated if differing.empty else differing).sort_values(key, kind="stable")
-    where = {"column": source.column, "rows": listed(table.cells.index[shown["position"]])}
-    # A log of reports has many dates with several rows, each a count of its own.
-    dates = len(differing.drop_duplicates(key))
-    is_log = (
-        kind == "new"
-        and dates >= 5
-        and 2 * len(differing) > len(repeated)
-        and _is_log(table, differing)
+    text = _(
+        "'{column}' has one date twice and none for the period beside it, in rows {rows}. Their "
+        "sum is taken to cover both periods."
     )
-    choice = options.duplicates or ("first" if differing.empty else "sum" if is_log else None)
-    if choice is None:
-        message = _("'{column}' has different values for one date and place, in rows {rows}.")
-        choices = {
-            "last": _("Keep the last row"),
-            "first": _("Keep the first row"),
-            "sum": _("Add them up"),
-        }
-        raise QuestionError(message.format(**where), "duplicates", choices)
+    table.notes.append(text.format(column=column, rows=listed(rows["row"][moved])))
+    both = rows[moved].assign(first=spans["from"], last=spans["to"])
+    return pd.concat([rows[~moved], summed(both, ["run", "last"])])
+
+
+def without_repeats(
+    rows: pd.DataFrame, key: list[str], table: Table, column: str, new: bool, options: ReadOptions
+) -> tuple[pd.DataFrame, bool]:
+    """One row of a series for each key, and whether the table is a log of reports.
+
+    Values that conflict are a question in the `wanted` rows, and become unknown in the others.
+    """
+    if new and not options.duplicates and table.reported is None and rows.duplicated(key).any():
+        rows = _with_misdated(rows, table, column)
+    repeated = rows.duplicated(key, keep=False)
+    if not repeated.any():
+        return rows, False
+    groups = rows[repeated].groupby(key, observed=True, dropna=False)["value"]
+    known, spread = (
+        groups.transform(how).reindex(rows.index, fill_value=1) for how in ("count", "nunique")
+    )
+    rows = rows[rows["value"].notna() | (known == 0)]
+    twice, differing = rows[known[rows.index] > 1], rows[spread[rows.index] > 1]
+    # A log of reports has many dates with several rows, each a count of its own.
+    is_log = new and len(differing.drop_duplicates(key)) >= 5 and 2 * len(differing) > len(twice)
+    is_log = is_log and _is_log(table, differing, key)
+    choice = options.duplicates or ("sum" if is_log else None)
+    if choice is None and len(differing):
+        asked = differing[differing["wanted"]]
+        shown = (asked if len(asked) else differing).sort_values(key, kind="stable")
+        text = _("'{column}' has different values for one date and place, in rows {rows}.")
+        text = text.format(column=column, rows=listed(shown["row"]))
+        if len(asked):
+            choices = {
+                "last": _("Keep the last row"),
+                "first": _("Keep the first row"),
+                "sum": _("Add them up"),
+            }
+            raise QuestionError(text, "duplicates", choices)
+        table.notes.append(sentences([text, _("They are taken as unknown.")]))
+        rows = rows.assign(value=rows["value"].mask(rows.index.isin(differing.index), np.nan))
+        twice = twice.drop(index=differing.index)
     text = _(
         "'{column}' lists a date and place more than once, in rows {rows}; each is counted once."
     )
@@ -129,13 +107,38 @@ def _without_repeats(
         text = _(
             "'{column}' has several rows for one date and place, in rows {rows}; they are added up."
         )
-    table.notes.append(text.format(**where))
-    return rows if choice == "sum" else rows.drop_duplicates(key, keep=choice)
+    if len(shown := twice[twice["wanted"]]):
+        table.notes.append(
+            text.format(column=column, rows=listed(shown.sort_values(key, kind="stable")["row"]))
+        )
+    if choice == "sum":
+        return summed(rows, key), is_log
+    return rows.drop_duplicates(key, keep=choice or "first"), False
 
 
-def _is_log(table: Table, differing: pd.DataFrame) -> bool:
-    """Whether repeated rows are separate reports, and not labelled parts that might overlap."""
-    cells = table.cells.iloc[differing["position"]]
-    keys = differing[KEY].reset_index(drop=True)
-    labels = (name for name in cells if not is_numeric(cells[name]) and cells[name].nunique() <= 10)
-    return all(keys.assign(label=distinct(cells[name])[0]).duplicated().any() for name in labels)
+def find_revisions(
+    rows: pd.DataFrame, key: list[str], table: Table, options: ReadOptions
+) -> Revisions | None:
+    """Whether later reports restate these new counts or add to them. `key` names a count."""
+    if table.reported is None or not rows.duplicated(key).any():
+        return None
+    found = options.revisions or evident_revisions(rows, key, table.versioned)
+    if found is None:
+        text = _(
+            "Does each later report in '{column}' restate a count, or add to it? Both would fit."
+        )
+        choices = {"replace": _("It restates the count"), "add": _("It adds to the count")}
+        raise QuestionError(text.format(column=table.report_column), "revisions", choices)
+    text = _("The reports in '{column}' add to a count, and are added up.")
+    if found == "replace":
+        text = _("The reports in '{column}' restate a count. The latest version is used.")
+    table.notes.append(text.format(column=table.report_column))
+    return found
+
+
+def without_blank_reports(rows: pd.DataFrame, key: list[str], table: Table) -> pd.DataFrame:
+    """A blank in a snapshot withdraws a count. Under a report date it only says that none came."""
+    if table.reported is None or table.versioned:
+        return rows
+    known = rows.groupby(key, dropna=False)["value"].transform("count")
+    return rows[rows["value"].notna() | (known == 0)]

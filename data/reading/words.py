@@ -9,7 +9,12 @@ from pathlib import Path
 
 _VOCABULARY = tomllib.loads((Path(__file__).parent / "vocabulary.toml").read_text(encoding="utf-8"))
 MISSING = frozenset(_VOCABULARY["cells"]["missing"])
-_BOUNDARY = re.compile(r"(?<=[a-z])(?=[A-Z])|(?<=[A-Za-z]{3})(?=\d)")
+_BOUNDARY = re.compile(
+    r"(?<=[a-z])(?=[A-Z])|(?<=[A-Za-z]{3})(?=\d)"
+    # Words that exports glue on, as in "ICUadmissions" and "countryname".
+    r"|(?<=[A-Za-z]{3})(?=(?i:admissions|inpatients|cases|deaths|name\b(?<!suriname)))"
+    r"|(?<=tion|ence|vity)(?=rate)"
+)
 
 
 @lru_cache(maxsize=4096)
@@ -47,6 +52,16 @@ def is_just(text: str, topic: str) -> bool:
         mentions(text, topic)
         and not _words("filler").sub("", _words(topic).sub("", plain(text))).strip()
     )
+
+
+def without(text: str, topic: str) -> set[str]:
+    """The words of the text that are not of this topic."""
+    return set(_words(topic).sub(" ", plain(text)).split())
+
+
+def found_in(text: str, topic: str) -> set[str]:
+    """The words of the text that are of this topic."""
+    return set(_words(topic).findall(plain(text)))
 
 
 @cache
@@ -90,12 +105,24 @@ def meaning(header: str) -> Meaning | None:
     if series is None or mentions(header, "not_counts"):
         return None
     kind = kind_in(header)
+    if series == "icu" and mentions(header, "admissions"):
+        return None
+    if series == "imported" and mentions(header, "local"):  # "not imported"
+        return Meaning("confirmed", kind, header)
     if kind in ("new", "cumulative") and series in ("hospitalized", "icu", "active", "suspected"):
         # These are counts on the day. Only for hospitals do we have a series of arrivals too.
         if series != "hospitalized":
             return None
         series = "admissions"
     return Meaning(series, kind, _unexplained(header))
+
+
+def is_label(header: str) -> bool:
+    """Whether a header that names no series is of a time, a place, a person or a rate."""
+    topics = ("not_counts", "date", "year", "month", "population", "person", "region", "code")
+    if mentions(header, "week") and not found_in(header, "week") <= found_in(header, "new"):
+        return not kind_in(header) and not mentions(header, "diseases")
+    return any(mentions(header, topic) for topic in topics)
 
 
 def kind_in(header: str) -> str:

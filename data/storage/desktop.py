@@ -4,7 +4,6 @@ from pathlib import Path
 
 from sqlalchemy import MetaData, Table, inspect, select
 
-from seirlab.data.reading.reader import Reading, read
 from seirlab.data.reading.sources import MAX_ROWS
 from seirlab.data.spreadsheets import to_csv
 from seirlab.data.storage.database import connect, transaction
@@ -12,8 +11,8 @@ from seirlab.models.support.errors import InputError, unknown
 from seirlab.models.support.text import _
 
 
-def read_desktop_table(address: str, name: str) -> Reading:
-    """Read the table `name` of the database at `address` as if it were a file of counts."""
+def read_desktop_table(address: str, name: str) -> bytes:
+    """The table `name` of the database at `address`, as a CSV file of counts."""
     engine = connect(address)
     if engine.dialect.name == "sqlite" and not Path(engine.url.database or "").is_file():
         raise InputError(_("There is no database file {file}.").format(file=engine.url.database))
@@ -24,4 +23,4 @@ def read_desktop_table(address: str, name: str) -> Reading:
             select(Table(name, MetaData(), autoload_with=connection)).limit(MAX_ROWS + 1000)
         )
         rows = [list(found.keys()), *map(list, found)]
-    return read(to_csv(rows).encode())
+    return to_csv(rows).encode()

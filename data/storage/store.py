@@ -1,7 +1,6 @@
 """Saving, opening, listing and deleting. Nothing that was saved is ever overwritten."""
 
 import datetime as dt
-import json
 import secrets
 import threading
 from collections.abc import Iterator
@@ -13,6 +12,7 @@ from sqlalchemy import URL, Connection, insert, select, update
 
 from seirlab.data.home import private_folder
 from seirlab.data.items import SavedItem, actor
+from seirlab.data.saved_datasets import SavedDataset
 from seirlab.data.scenario_files import SavedScenario, from_json, to_json
 from seirlab.data.settings import load_settings
 from seirlab.data.storage.database import connect, migrate, transaction
@@ -21,7 +21,6 @@ from seirlab.models.observations.dataset import Dataset
 from seirlab.models.support.errors import InputError
 from seirlab.models.support.text import _
 
-DATASET_FORMAT = 1
 _ID_LETTERS = "abcdefghjkmnpqrstuvwxyz23456789"  # one case, and none that look alike
 _MIGRATING = threading.Lock()  # Alembic's context is global
 
@@ -132,10 +131,10 @@ class Store:
         summary = "; ".join(filter(None, (saved.scenario.model, _summary(saved.scenario.data))))
         return self._save("scenario", saved.name, summary, to_json(saved), after)
 
-    def save_dataset(self, data: Dataset, after: str | None = None) -> SavedItem:
+    def save_dataset(self, saved: SavedDataset | Dataset, after: str | None = None) -> SavedItem:
         """Save a new item, or a version after `after`, which must still be the latest."""
-        content = json.dumps({"format": DATASET_FORMAT, **data.model_dump(mode="json")})
-        return self._save("dataset", data.name, _summary(data), content, after)
+        saved = SavedDataset.of(saved) if isinstance(saved, Dataset) else saved
+        return self._save("dataset", saved.name, _summary(saved.dataset), saved.to_json(), after)
 
     @staticmethod
     def _describe(connection: Connection, version: str, kind: str | None = None) -> SavedItem:
@@ -169,13 +168,10 @@ class Store:
         saved, content = self._content(version, "scenario")
         return saved, from_json(content).replace(name=saved.name)
 
-    def dataset(self, version: str) -> tuple[SavedItem, Dataset]:
-        """Open a version of a saved dataset, under the item's present name."""
+    def saved_dataset(self, version: str) -> SavedDataset:
+        """Open a version of a saved dataset with its table, under the item's present name."""
         saved, content = self._content(version, "dataset")
-        fields = json.loads(content)
-        if fields.pop("format") != DATASET_FORMAT:
-            raise InputError(_("A newer SEIR Lab saved this dataset; upgrade to open it."))
-        return saved, Dataset.parse(fields | {"name": saved.name})
+        return SavedDataset.from_json(content).named(saved.name)
 
     def listing(self) -> list[SavedItem]:
         """The latest version of every item, deleted ones too, newest first."""

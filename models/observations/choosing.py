@@ -27,11 +27,16 @@ class Selection(Value):
     duplicates: Literal["sum", "first", "last"] | None = None
     incomplete: int | None = Field(default=None, ge=0, le=366)  # last periods to leave out
 
+    def plain(self) -> "Selection":
+        """Without the fields that a subclass adds."""
+        return Selection.parse({name: getattr(self, name) for name in Selection.model_fields})
+
 
 class Chosen(NamedTuple):
     rows: pd.DataFrame
     summed: list[Dimension]  # those that still have several labels, which are to be added up
     region: str | None  # what is left of the selection's, which may have named a disease
+    where: dict[str, tuple[str, ...]]  # the labels of every dimension, whether asked for or not
     apart: Dimension | None  # one whose labels stand in for regions, in a table that has none
 
 
@@ -74,15 +79,21 @@ def _labels(rows: pd.DataFrame, dimension: Dimension) -> list[str]:
     return [str(label) for label in rows[dimension.column].drop_duplicates().sort_values()]
 
 
-def choose(table: Observations, asked: Selection, notes: list[str]) -> Chosen:
-    """The rows of the wanted labels, of every region and version."""
-    rows, region, summed = table.rows, asked.region, []
-    dimensions = {each.name: each for each in table.about.dimensions}
-    wanted = {}
+def _wanted(table: Observations, asked: Selection) -> dict[str, list[str]]:
+    """The labels that are asked for, by dimension. The reader has dealt with any other column."""
+    dimensions, wanted = {each.name: each for each in table.about.dimensions}, {}
     for column, given in asked.where.items():
         if name := matching(column, dimensions):
             every = table.labels(dimensions[name].column)
             wanted[name] = every if given == (EVERY_LABEL,) else find_labels(given, name, every)
+    return wanted
+
+
+def choose(table: Observations, asked: Selection, notes: list[str]) -> Chosen:
+    """The rows of the wanted labels, of every region and version."""
+    rows, region, summed = table.rows, asked.region, []
+    dimensions = {each.name: each for each in table.about.dimensions}
+    wanted = _wanted(table, asked)
     places, apart = [*table.labels("region"), *table.about.areas], None
     if (disease := table.about.diseases) and disease.name not in wanted:
         label = matching(region, table.labels(disease.column)) if region else None
@@ -98,7 +109,7 @@ def choose(table: Observations, asked: Selection, notes: list[str]) -> Chosen:
         labels = _labels(rows, dimension)
         if len(labels) < 2 or dimension == apart:
             continue
-        if name not in wanted and dimension.total in labels and not dimension.makes_a_whole:
+        if name not in wanted and dimension.total in labels and dimension.role == "group":
             rows = rows[rows[dimension.column] == dimension.total]
             text = _("In '{column}', '{label}' is taken as the total.")
             notes.append(text.format(column=name, label=dimension.total))
@@ -110,4 +121,10 @@ def choose(table: Observations, asked: Selection, notes: list[str]) -> Chosen:
         else:
             text = _("'{column}' has several values, which are kept apart: {labels}. Choose one.")
             raise where_question(text.format(column=name, labels=listed(labels, 12)), name, labels)
-    return Chosen(rows, summed, region, apart)
+    where = {}
+    for name, dimension in dimensions.items():
+        labels = wanted.get(name) or _labels(rows, dimension)
+        unasked = name not in wanted and (dimension.makes_a_whole or len(labels) > 1)
+        whole = unasked or asked.where.get(name) == (EVERY_LABEL,)
+        where[name] = (EVERY_LABEL,) if whole else tuple(labels)
+    return Chosen(rows, summed, region, where, apart)

@@ -35,6 +35,10 @@ from seirlab.models.support.text import N_, _, listed, sentences
 _KEPT = ["date", "region", "series", "value", "margin", "after_gap", "incomplete", "implied"]
 BOUNDED = N_("Some counts were withheld. Each is taken as the middle of its bounds.")
 _LEFT_OUT = N_("The last reports were incomplete, and are left out.")
+_PROVISIONAL = N_(
+    "The counts are marked as incomplete. The last may still rise; read no fall into them."
+)
+_LONGEST_INCOMPLETE = 90  # days; a mark that goes back further says only that all is provisional
 _MAY_GROW = N_(
     "Counts are dated by onset or specimen, so the last days may be incomplete. Do not read a "
     "fall into them."
@@ -55,7 +59,7 @@ class Selected:
     notes: list[str]
     about: Description
     apart: Dimension | None  # the dimension whose labels stand in for regions
-    incomplete: int | None  # as the selection has it
+    selection: Selection  # with a label for every dimension
 
     def only_region(self) -> str:
         """The region that was selected; if there are several, a question."""
@@ -70,16 +74,19 @@ class Selected:
 
     def _complete(self, rows: pd.DataFrame, notes: list[str]) -> tuple[pd.DataFrame, str]:
         """One series without its incomplete last periods, and the caveat that goes with it."""
-        series, size, caveat = str(rows["series"].iloc[0]), self.incomplete, ""
+        series, size, caveat = str(rows["series"].iloc[0]), self.selection.incomplete, ""
         if size is None:
             size = int(rows["incomplete"][::-1].cummin().sum())
-            if not size and self.about.by_event and series in CUMULATIVE:
-                step, caveat = step_of(rows["date"][-30:]), _MAY_GROW
+            marked = rows["date"].iloc[-1] - rows["date"].iloc[-size]
+            if size and (size == len(rows) or marked.days > _LONGEST_INCOMPLETE):
+                size, caveat = 0, _PROVISIONAL
+            if not size and (caveat or self.about.by_event) and series in CUMULATIVE:
+                step, caveat = step_of(rows["date"][-30:]), caveat or _MAY_GROW
                 size = incomplete_periods(np.diff(rows["value"]), step) if step else 0
-        if not size:
+        if not 0 < size < len(rows):
+            caveat = _PROVISIONAL if size else caveat
+            notes += [_(caveat)] if caveat and _(caveat) not in notes else []
             return rows, caveat
-        if size >= len(rows):
-            return rows, N_("Every count is marked as incomplete, and may still rise.")
         text = _("{series}: the counts from {date} on are incomplete, and analyses leave them out.")
         date = fmt.date(rows["date"].iloc[-size].date())
         notes.append(text.format(series=_(SERIES_LABELS[series]), date=date))
@@ -163,8 +170,8 @@ def _notes_on(rows: pd.DataFrame) -> Iterator[str]:
             yield text.format(series=label, dates=dates, parts=listed(parts, 4))
         if own["margin"].any():
             text = _(
-                "{series}: {count:,} values hold withheld counts, taken as the middle of their "
-                "bounds. Together they may be off by {margin} at most."
+                "{series}: withheld counts are taken as the middle of their bounds ({count:,} in "
+                "all). Together they may be off by {margin} at most."
             )
             margin = fmt.number(float(own["margin"].sum()))
             yield text.format(series=label, count=int((own["margin"] > 0).sum()), margin=margin)
@@ -230,6 +237,5 @@ def select(table: Observations, asked: Selection) -> Selected:
         raise InputError(text.format(series=_(SERIES_LABELS[series]), date=date))
     counts = counts.rename(columns={"last": "date"})[_KEPT].astype({"region": str, "series": str})
     every = sorted({*regions, *about.areas})
-    return Selected(
-        counts, every, list(dict.fromkeys(notes)), about, chosen.apart, asked.incomplete
-    )
+    complete = asked.plain().replace(where=chosen.where, region=name)
+    return Selected(counts, every, list(dict.fromkeys(notes)), about, chosen.apart, complete)

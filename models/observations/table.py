@@ -11,7 +11,7 @@ from pydantic import Field
 from seirlab.models.observations.dataset import Caveat, Dataset, SeriesName
 from seirlab.models.support.value import Value
 
-MAX_ROWS = 10_000_000
+MAX_ROWS = 16_000_000
 MAX_REGIONS = 20_000
 MAX_DIMENSIONS = 6  # besides the region
 MAX_LABELS = 1000  # of one dimension
@@ -77,6 +77,15 @@ class Description(Value):
     def diseases(self) -> Dimension | None:
         return next((each for each in self.dimensions if each.role == "disease"), None)
 
+    @property
+    def types(self) -> dict[str, str]:
+        """The columns of the rows."""
+        return COLUMNS | {each.column: "category" for each in self.dimensions}
+
+    def kind(self, series: str) -> str:
+        """Whether the file had new counts or running totals; empty for any other series."""
+        return next((kind for name, kind in self.kinds.items() if name == series), "")
+
     def of_kind(self, kind: Kind) -> list[str]:
         """The series of new counts, or those of running totals."""
         return [name for name, own in self.kinds.items() if own == kind]
@@ -95,7 +104,7 @@ class Observations:
     @classmethod
     def of(cls, rows: pd.DataFrame, about: Description) -> Self:
         """`rows` may lack the columns that a file need not state."""
-        types = COLUMNS | {each.column: "category" for each in about.dimensions}
+        types = about.types
         absent = {name: value for name, value in _UNSTATED.items() if name not in rows}
         return cls(rows.assign(**absent)[list(types)].astype(types).reset_index(drop=True), about)
 

@@ -34,7 +34,12 @@ def evident_revisions(rows: pd.DataFrame, key: list[str], versioned: bool) -> Re
     if not len(after):
         return "replace"  # there is one version of each, so both readings agree
     falls = after < _CLEAR_FALL * before
-    if (after < 0).any() or (falls.sum() >= 2 and falls.mean() > (0.4 if versioned else 0.15)):
+    dying = falls.sum() >= 2 and falls.mean() > 0.15
+    if versioned:  # the header is overruled only by long runs of reports that die away
+        dying &= (
+            falls[before > 0].sum() > 0.6 * (before > 0).sum() and len(after) >= len(values) * 0.6
+        )
+    if dying or (after < 0).any():
         return "add"
     final = np.append(~follows[1:], True)[follows] & (before >= _TELLING_COUNT)
     settled = np.abs(after - before)[final] <= _SETTLED * before[final]
@@ -78,8 +83,6 @@ def latest_versions(
     if rows["reported"].isna().all():
         return rows
     versions = _ordered(rows, key)
-    any_known = versions.groupby("count")["value"].transform("count") > 0
-    versions = versions[versions["value"].notna() | ~any_known]
     is_new = versions["series"].isin(new)
     if revisions == "add":
         added = versions[is_new].groupby("count")[["value", "margin"]].cumsum()

@@ -32,7 +32,8 @@ from seirlab.models.support.text import using_language
 from seirlab.workflows.actions import edited
 from seirlab.workflows.jobs import job_task, run_job
 from seirlab.workflows.opening import open_preset, open_tour_step
-from seirlab.workflows.uploads import DatasetDraft, preview_of, with_preview
+from seirlab.workflows.uploads.drafts import DatasetDraft, with_preview
+from seirlab.workflows.uploads.previews import preview_of
 from seirlab.workflows.workspace import Workspace
 from tests.components.views import VIEWS
 

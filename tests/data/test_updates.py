@@ -4,11 +4,11 @@ import zipfile
 
 import pytest
 
-from seirlab.data.reading.reader import read
 from seirlab.data.spreadsheets import dataset_rows, file_name, template_rows, to_csv, to_xlsx
-from seirlab.data.updates import updated, with_count
+from seirlab.data.updates import tally, updated, with_count
 from seirlab.models.observations.dataset import Dataset
 from seirlab.models.support.errors import InputError
+from tests.data.reading.selected import selected
 
 OLD = Dataset(name="x", start="2020-03-01", series={"confirmed": (10, 30, 60)})
 
@@ -18,7 +18,7 @@ def newer(start, *totals):
 
 
 @pytest.mark.parametrize(
-    ("new", "summed", "expected", "tally"),
+    ("new", "summed", "expected", "counts"),
     [
         (newer("2020-03-03", 65, 90), (), (10, 30, 65, 90), (1, 1)),
         (newer("2020-03-04", 7), ("confirmed",), (10, 30, 60, 67), (1, 0)),
@@ -27,14 +27,15 @@ def newer(start, *totals):
     ],
     ids=["totals", "tomorrow's row", "the whole file again", "a corrected day"],
 )
-def test_a_newer_file_continues_or_corrects_the_counts(new, summed, expected, tally):
-    data, counted = updated(OLD, new, summed)
+def test_a_newer_file_continues_or_corrects_the_counts(new, summed, expected, counts):
+    data = updated(OLD, new, summed)
+    counted = tally(OLD, data)
     assert (data.name, data.series["confirmed"]) == ("x", expected)
-    assert (counted["added"], counted["changed"]) == tally
+    assert (counted["added"], counted["changed"]) == counts
 
 
 def test_a_row_after_a_skipped_day_is_marked_as_following_a_gap():
-    data, _tally = updated(OLD, newer("2020-03-05", 7), ("confirmed",))
+    data = updated(OLD, newer("2020-03-05", 7), ("confirmed",))
     assert data.after_gaps == {"confirmed": (dt.date(2020, 3, 5),)}
 
 
@@ -50,7 +51,7 @@ def test_the_template_reads_once_it_is_filled_in():
     head, *rows = template_rows(dt.date(2026, 1, 29))
     rows[0][4] = 50_000
     filled = [head, *([row[0], 2, *row[2:]] for row in rows)]
-    data = read(to_xlsx({"Counts": filled})).dataset("x")
+    data = selected(to_xlsx({"Counts": filled})).dataset("x")
     assert (data.start, data.series["confirmed"][-1], data.population) == (
         dt.date(2026, 1, 1),
         56,

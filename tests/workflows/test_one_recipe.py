@@ -15,7 +15,8 @@ from seirlab.models.support.progress import silent
 from seirlab.workflows.actions import follow
 from seirlab.workflows.jobs import run_job
 from seirlab.workflows.opening import open_preset, open_scenario_file
-from seirlab.workflows.uploads import DatasetDraft, preview_of, stepped
+from seirlab.workflows.uploads.drafts import DatasetDraft, stepped
+from seirlab.workflows.uploads.previews import preview_of
 
 pytestmark = pytest.mark.filterwarnings("ignore::UserWarning")
 

@@ -12,7 +12,6 @@ from urllib.parse import parse_qsl
 
 from pydantic import Field, create_model
 
-from seirlab.data.storage.store import default_store
 from seirlab.models.starting.rules import population_of
 from seirlab.models.support.errors import InputError, SeirError, unknown
 from seirlab.models.support.text import _
@@ -24,6 +23,7 @@ from seirlab.workflows.editor.edits import Edit
 from seirlab.workflows.fit.fitting import start_on
 from seirlab.workflows.opening import open_chart, open_link, open_preset, open_saved, open_tour_step
 from seirlab.workflows.options import Options, View
+from seirlab.workflows.uploads.selecting import saved_selection
 from seirlab.workflows.workspace import Workspace
 
 Sent = Mapping[str, Any]
@@ -138,7 +138,7 @@ def follow(query: str) -> Update:
     if "tour" in asked:
         return Update(*open_tour_step(asked["tour"], asked.get("step", "1")), brings_fit=True)
     if "fit" in asked:
-        return Update(*start_on(default_store().dataset(asked["fit"])[1]))
+        return Update(*start_on(saved_selection(asked["fit"], asked.get("select"))))
     if "unsaved" in asked:
         text = _("That address was of work that had not been saved. Save it to get a link.")
         raise InputError(text)

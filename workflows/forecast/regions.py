@@ -21,6 +21,7 @@ from seirlab.models.observations.dataset import Dataset, Date
 from seirlab.models.support.errors import InputError, unknown
 from seirlab.models.support.text import _
 from seirlab.models.support.value import Value
+from seirlab.workflows.forecast.request import no_forecast_of_level
 from seirlab.workflows.listener import Listener
 from seirlab.workflows.read import Counts
 
@@ -40,10 +41,12 @@ def region_groups(
 ) -> Iterator[RegionGroup]:
     """The regions that come near the last date; then the same for those that end earlier."""
     if cutoff:
-        rows = counts.reading.counts
+        rows = counts.selected.counts
         if (rows := rows[rows["date"] <= pd.Timestamp(cutoff)]).empty:
             raise InputError(f"There are no counts up to {cutoff}.")
-        counts = Counts(dataclasses.replace(counts.reading, counts=rows), counts.name)
+        counts = dataclasses.replace(
+            counts, selected=dataclasses.replace(counts.selected, counts=rows)
+        )
     left = [d.replace(population=d.population or population) for d in counts.regions(listener)]
     latest = max((data.end for data in left), default=None)
     while left:
@@ -60,9 +63,11 @@ def forecast_regions(
 ) -> list[tuple[Dataset, Forecast]]:
     """Weekly cases, deaths and admissions. A series that cannot be forecast gets a warning."""
     found, refusals, cautions = [], [], []
+    nothing = _("There are no confirmed cases, deaths or admissions to forecast.")
     for cutoff, group in groups:
         forecaster = Forecaster([History(data, cutoff) for data in group])
         for index, data in enumerate(group):
+            nothing = no_forecast_of_level(data) or nothing
             for series in (name for name in TARGETS if name in data.series):
                 try:
                     made = forecaster.forecast(series, index)
@@ -72,7 +77,6 @@ def forecast_regions(
                 found.append((data, made))
                 cautions += [f"{data.name}, {series}: {caution}" for caution in made.cautions]
     if not found:
-        nothing = _("There are no confirmed cases, deaths or admissions to forecast.")
         raise InputError(" ".join(refusals[:3]) or nothing)
     listener.warn(*refusals, *cautions)
     return found

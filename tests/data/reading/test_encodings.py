@@ -9,6 +9,7 @@ from seirlab.data.reading.encodings import ENCODINGS, decoded
 from seirlab.data.reading.options import ReadOptions
 from seirlab.data.reading.reader import read
 from seirlab.models.support.errors import InputError, QuestionError
+from tests.data.reading.selected import selected
 
 JAPAN = """北海道 青森県 岩手県 宮城県 秋田県 山形県 福島県 茨城県 栃木県 群馬県 埼玉県 千葉県
     東京都 神奈川県 新潟県 富山 石川 福井 山梨 長野 岐阜 静岡 愛知 三重 滋賀 京都府 大阪府 兵庫 奈良
@@ -148,7 +149,7 @@ def test_bytes_that_are_utf8_by_chance_are_asked_about_with_previews():
     assert question.option == "encoding" and set(question.choices) <= set(ENCODINGS)
     assert question.choices["gb18030"] == "Simplified Chinese (GBK): 台山"
     assert all(choice in str(question) for choice in question.choices.values())
-    assert "台山" in read(content, ReadOptions(encoding="gb18030")).regions
+    assert "台山" in selected(content, ReadOptions(encoding="gb18030")).regions
 
 
 def test_names_at_the_end_of_a_long_file_count():

@@ -10,8 +10,8 @@ import xlwt
 
 from seirlab.data.bundled import COUNTS, bundled_dataset
 from seirlab.data.reading.options import ReadOptions
-from seirlab.data.reading.reader import read
 from seirlab.data.spreadsheets import dataset_rows, to_csv, to_xlsx
+from tests.data.reading.selected import selected
 
 TABLES = sorted(path.stem for path in COUNTS.glob("*.csv"))
 HEADERS = {
@@ -142,7 +142,7 @@ FORMS = {
 @pytest.mark.parametrize("form", FORMS)
 @pytest.mark.parametrize("name", TABLES)
 def test_a_bundled_table_reads_the_same(name, form):
-    found, expected = read(FORMS[form](rows_of(name))).dataset("x"), bundled_dataset(name)
+    found, expected = selected(FORMS[form](rows_of(name))).dataset("x"), bundled_dataset(name)
     assert (found.start, found.series) == (expected.start, expected.series)
 
 
@@ -151,5 +151,5 @@ def test_a_bundled_table_reads_the_same(name, form):
 )
 def test_an_exported_dataset_reads_back(write):
     data = bundled_dataset("wuhan_ding").replace(population=9e6)
-    found = read(write(dataset_rows(data)), ReadOptions()).dataset("x")
+    found = selected(write(dataset_rows(data)), ReadOptions()).dataset("x")
     assert (found.start, found.series, found.population) == (data.start, data.series, 9e6)

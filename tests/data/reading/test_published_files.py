@@ -32,3 +32,26 @@ def test_every_expected_value(checks, seirlab, mapped):
                 case["first_date"],
                 case["last_date"],
             )
+
+
+def test_every_value_of_todays_surveillance_tables(checks, seirlab):
+    folder = checks / "surveillance"
+    for case in json.loads((folder / "expected.json").read_text(encoding="utf-8")):
+        region = ["--region", case["region"]] if case["region"] else []
+        result = seirlab("read", folder / case["file"], *case["options"], *region)
+        assert result.code == 0, (case["file"], result.err)
+        rows = pd.read_csv(io.StringIO(result.out))
+        rows = rows[(rows["series"] == case["series"]) & (rows["date"] <= case["date"])]
+        assert rows["value"].iloc[-1] == pytest.approx(case["value"], rel=1e-12), case
+
+
+@pytest.mark.parametrize(
+    ("file", "question"),
+    [
+        ("erviss_nonSentinelSeverity.csv", "--where 'pathogen="),
+        ("rki_intensivregister.csv", "--map"),
+    ],
+)
+def test_what_a_published_table_leaves_open_is_asked(checks, seirlab, file, question):
+    result = seirlab("read", checks / "surveillance" / file)
+    assert (result.code, result.out) == (2, "") and question in result.err

@@ -9,22 +9,10 @@ from hypothesis import strategies as st
 from seirlab.data.reading import sources
 from seirlab.data.reading.checks import anomalies
 from seirlab.data.reading.options import ReadOptions
-from seirlab.data.reading.reader import read
 from seirlab.data.spreadsheets import to_xlsx
 from seirlab.models.support.errors import InputError, QuestionError
+from tests.data.reading.selected import reading, selected, values
 from tests.data.reading.test_forms import FORMS, rows_of
-
-
-def reading(table, name="", **options):
-    content = table if isinstance(table, bytes) else table.replace(" | ", "\n").encode()
-    return read(content, ReadOptions(**options), name)
-
-
-def values(table, name="", **options):
-    counts = reading(table, name, **options).counts.sort_values(["series", "region", "date"])
-    return " ".join(
-        f"{r.region}{r.series[0]}{r.date:%m%d}={r.value:g}" for r in counts.itertuples()
-    )
 
 
 @pytest.mark.parametrize(
@@ -93,7 +81,11 @@ def values(table, name="", **options):
         ("year,month,day,new cases | 2020,3,1,1 | 2020,3,2,2", {}, "c0301=1 c0302=3"),
         ("date,new cases | 20-03-01,1 | 20-03-02,2 | 20-03-15,2", {}, "c0301=1 c0302=3 c0315=5"),
         ("日期,新增确诊 | 1月2日,2 | 12月30日,1", {"year": 2019}, "c1230=1 c0102=3"),
-        ("date,new cases | 2020-03-01,7 | 2020-03-02,<5 | 2020-03-03,-2", {}, "c0301=7 c0303=5"),
+        (
+            "date,new cases | 2020-03-01,7 | 2020-03-02,<5 | 2020-03-03,-2",
+            {},
+            "c0301=7 c0302=9 c0303=7",
+        ),
         (",Cases,,Deaths, | date,new,total,new,total | 2020-03-01,1,5,0,2", {}, "c0301=5 d0301=2"),
         (
             "2020-03-01,4 | 2020-03-02,6",
@@ -174,7 +166,7 @@ def test_counts_for_overlapping_parts_of_one_area_are_not_added_up():
         for kind, n in (("pcr", 5), ("any", 9))
     )
     with pytest.raises(
-        QuestionError, match="different values for one date and place, in rows 2, 3"
+        QuestionError, match="'method' has several values, which are kept apart: any, pcr"
     ):
         reading(" | ".join(["date,area,method,new cases", *rows]))
 
@@ -267,7 +259,7 @@ CELLS = (
 
 def reads_or_refuses(content, options):
     try:
-        found = read(content, options, "cases.csv")
+        found = selected(content, options, "cases.csv")
         for region in found.counts["region"].unique():
             assert found.dataset("x", region).length > 0
             list(anomalies(found.dataset("x", region)))

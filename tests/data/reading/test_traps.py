@@ -3,7 +3,7 @@
 import pytest
 
 from seirlab.models.support.errors import InputError, QuestionError
-from tests.data.reading.test_reader import reading, values
+from tests.data.reading.selected import reading, values
 
 D1, D2 = "2020-03-01", "2020-03-02"
 COUNTIES = (

@@ -157,7 +157,10 @@ def test_a_cut_off_backup_restores_nothing(store, tmp_path):
 
 def holds_the_samples(store):
     listed = {each.kind: each.version for each in store.listing()}
-    opened, data = store.scenario(listed["scenario"])[1], store.dataset(listed["dataset"])[1]
+    opened, data = (
+        store.scenario(listed["scenario"])[1],
+        store.saved_dataset(listed["dataset"]).dataset,
+    )
     peak = round(solve(opened.scenario).state("I").max())
     return (opened.name, peak, data.series["confirmed"][-1], data.population) == (
         "湖北",

@@ -1,0 +1,142 @@
+"""Finds the columns that tell rows of one place and period apart: disease, age, sex and others."""
+
+import re
+from collections.abc import Iterable
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from seirlab.data.reading.cells import sample
+from seirlab.data.reading.indicators import OWNER
+from seirlab.data.reading.numbers import is_blank, is_numeric
+from seirlab.data.reading.options import EVERY_COLUMN, NO_COLUMN, ReadOptions
+from seirlab.data.reading.tables import Table
+from seirlab.data.reading.words import is_just, meaning, mentions, plain
+from seirlab.models.observations.choosing import matching
+from seirlab.models.observations.table import Dimension, Role
+
+_BAND = re.compile(
+    r"(?:\D{0,6}\d+ ?(?:[-_–]|to|bis|a) ?\D?\d+|\D{0,6}\d+ ?(?:\+|plus|(?:and|or) \w+)"
+    r"|[<>≤≥]=? ?\d+)"
+    r"(?: ?(?:y\w*|jahre|ans|anos|años|anni|岁|歳))?",
+    re.I,
+)
+_EVERY_AGE = re.compile(r"\D?0+ ?\+")
+_LONGEST_HEADER = 4  # words; a longer one describes numbers, and names no dimension
+_MOST_AGES = 130
+_MANY_REPEATS = 0.1  # of the rows; fewer are slips, and not a dimension
+
+
+def role_of(labels: Iterable[str]) -> Role:
+    """What most of these labels are."""
+    labels = [label for label in labels if label and not mentions(label, "total")]
+    found: dict[Role, int] = {
+        "disease": sum(mentions(label, "diseases") for label in labels),
+        "age": sum(bool(_BAND.fullmatch(label)) for label in labels),
+        "sex": sum(is_just(label, "sexes") for label in labels),
+    }
+    role = max(found, key=found.__getitem__)
+    return role if found[role] and 2 * found[role] >= len(labels) else "group"
+
+
+def _role(name: str, labels: list[str]) -> Role:
+    if len(plain(name).split()) > _LONGEST_HEADER:
+        return role_of(labels)
+    if mentions(name, "disease") and not meaning(name):
+        return "disease"
+    if mentions(name, "person") and not mentions(name, "case_number"):
+        return "sex" if mentions(name, "sex") else "age"
+    return role_of(labels)
+
+
+def disease_of_cases(table: Table) -> list[Dimension]:
+    """In a list of people, the column of their disease, but not of their other conditions."""
+    for name in map(str, table.cells):
+        cells = sample(table.cells[name])
+        named = sum(mentions(cell, "diseases") for cell in cells) / min(len(table.cells), 300)
+        few = table.cells[name].nunique() <= max(len(table.cells) // 5, 10)
+        if few and (
+            is_just(name, "disease") or named >= (0.3 if mentions(name, "disease") else 0.9)
+        ):
+            return [Dimension(name=name, role="disease")]
+    return []
+
+
+def _joined(key: Any, column: Any) -> Any:
+    """A number for each distinct pair."""
+    codes = pd.factorize(column, use_na_sentinel=False)[0]
+    return pd.factorize(key * (codes.max() + 1) + codes)[0]
+
+
+def _repeats(key: Any) -> int:
+    return len(key) - int(key.max()) - 1
+
+
+def _splitters(cells: pd.DataFrame, key: Any, names: list[str]) -> list[str]:
+    """The fewest of these columns that tell most repeated rows apart; none if they cannot."""
+    found, repeats = list[str](), _repeats(key)
+    while names and _repeats(key) >= _MANY_REPEATS * (repeats if found else len(key)):
+        tried = {name: _joined(key, cells[name]) for name in names}
+        best = min(names, key=lambda name: (_repeats(tried[name]), cells[name].nunique()))
+        if _repeats(tried[best]) == _repeats(key):
+            break
+        key, names = tried[best], [name for name in names if name != best]
+        found.append(best)
+    return found if 2 * _repeats(key) <= repeats else []
+
+
+def find_dimensions(
+    table: Table, places: list[str], marks: list[str], options: ReadOptions
+) -> list[Dimension]:
+    """`places` are the columns that name the region, and `marks` those that only mark rows."""
+    cells, key = table.cells, np.zeros(len(table.cells), dtype=np.int64)
+    known = [
+        table.dates,
+        table.firsts,
+        *(cells[name] for name in (*places, OWNER) if name in cells),
+    ]
+    for column in known if table.reported is None else [*known, table.reported]:
+        key = _joined(key, column)
+    found, others = list[Dimension](), []
+    for name in (str(name) for name in cells if name not in (*places, *marks, OWNER, EVERY_COLUMN)):
+        labels, size = list(set(sample(cells[name]))), cells[name].nunique()
+        coded = any(mentions(name, topic) for topic in ("person", "indicator", "code"))
+        coded &= not meaning(name) and len(plain(name).split()) <= _LONGEST_HEADER
+        if all(map(is_blank, labels)) or (is_numeric(cells[name]) and not coded):
+            continue
+        role = _role(name, labels)
+        if role == "disease" and all(each.role != role for each in found):
+            found.append(Dimension(name=name, role=role))
+            key = _joined(key, cells[name])
+        elif role in ("age", "sex") and size <= _MOST_AGES:
+            if _repeats(finer := _joined(key, cells[name])) < _repeats(key):
+                found.append(Dimension(name=name, role=role))
+                key = finer
+        elif size > 1 and (2 * size <= len(cells) or matching(name, options.where)):
+            others.append(name)
+    if options.region_column == NO_COLUMN:
+        others = [name for name in others if not mentions(name, "region")]
+    if options.duplicates in ("first", "last") and places:
+        others = [name for name in others if matching(name, options.where)]
+    return found + [Dimension(name=name, role="group") for name in _splitters(cells, key, others)]
+
+
+def total_label(rows: pd.DataFrame, dimension: Dimension) -> str | None:
+    """The label that stands for all the others: by its words, or by being their sum."""
+    labels = [str(label) for label in rows[dimension.column].unique()]
+    for label in sorted(labels, key=len):
+        named = is_just(label, "total") or (dimension.makes_a_whole and mentions(label, "total"))
+        if named or (dimension.role == "age" and _EVERY_AGE.fullmatch(label)):
+            return label
+    if len(labels) < 3 or not dimension.makes_a_whole:
+        return None
+    sums = rows.pivot_table("value", "last", dimension.column, "sum", observed=True).fillna(0)
+    sums = sums[sums.sum(axis=1) > 0]
+    if sums.shape[1] < 3:
+        return None
+    largest, second = sums.sum().nlargest(2).index
+    near = (2 * sums[largest] - sums.sum(axis=1)).abs() <= 0.05 * sums[largest]
+    # Two groups of one size, beside a small third, are no total and its part.
+    clear = sums[second].sum() < 0.9 * sums[largest].sum()
+    return str(largest) if clear and near.mean() >= 0.9 else None

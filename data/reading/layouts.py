@@ -1,0 +1,111 @@
+"""The layout of a table: what each of its columns is for."""
+
+from dataclasses import dataclass
+
+from seirlab.data.reading.cells import distinct
+from seirlab.data.reading.columns import ROWS, Source
+from seirlab.data.reading.date_columns import find_column
+from seirlab.data.reading.dimensions import disease_of_cases, find_dimensions
+from seirlab.data.reading.filters import narrowed, up_to_today
+from seirlab.data.reading.flags import imported_rows, incomplete_rows
+from seirlab.data.reading.indicators import spread_by_label
+from seirlab.data.reading.line_lists import is_line_list
+from seirlab.data.reading.options import EVERY_COLUMN, ReadOptions
+from seirlab.data.reading.places import filled_down, region_columns
+from seirlab.data.reading.series_columns import find_sources, numeric_columns
+from seirlab.data.reading.tables import Table
+from seirlab.data.reading.words import is_just, kind_in, meaning, mentions
+from seirlab.models.observations.choosing import matching, where_question
+from seirlab.models.observations.table import Dimension
+from seirlab.models.support.text import _, listed
+
+_FEW_PLACES = 20
+
+
+@dataclass(frozen=True)
+class Layout:
+    table: Table  # with only the rows that are to be read
+    places: list[str]  # the columns that name the region, the coarsest first
+    dimensions: list[Dimension]
+    sources: list[Source]
+
+    @property
+    def lists_cases(self) -> bool:
+        return self.sources[0].column == ROWS
+
+
+def _is_mixed(table: Table, dimension: Dimension) -> bool:
+    """Whether its labels name unlike things, such as a count and a rate, which share no series."""
+    if dimension.makes_a_whole or mentions(dimension.name, "disease"):
+        return False
+    labels = distinct(table.cells[dimension.name])[1]
+    natures = {
+        (
+            mentions(label, "level"),
+            kind_in(label).replace("total", ""),
+            (found := meaning(label)) and found.series,
+        )
+        for label in labels
+        if not is_just(label, "total")
+    }
+    return len(natures) > 1
+
+
+def one_of(table: Table, name: str, options: ReadOptions) -> Table:
+    """The rows of one label, in a column whose labels cannot be kept in one table."""
+    labels = sorted(set(distinct(table.cells[name])[1]))
+    if (label := matching(options.region or "", labels)) and not matching(name, options.where):
+        options = options.replace(where={name: (label,)})
+    table = narrowed(table, options, name)
+    if table.cells[name].nunique() > 1:
+        text = _("'{column}' has several values, which are kept apart: {labels}. Choose one.")
+        raise where_question(text.format(column=name, labels=listed(labels, 12)), name, labels)
+    return table
+
+
+def _of_cases(table: Table, places: list[str], options: ReadOptions) -> Layout:
+    """Of a person, only the date, the region and the disease are kept, and whether imported."""
+    if not (options.region or options.region_column):  # an address is no region
+        most = max(len(table.cells) // 2, _FEW_PLACES)
+        places = [name for name in places if table.cells[name].nunique() <= most]
+    dimensions = [each for each in disease_of_cases(table) if each.name not in places]
+    for name in set(map(str, table.cells)) - {each.name for each in dimensions}:
+        table = narrowed(table, options, name)
+    series = [name for name, column in options.columns.items() if column == ROWS] or ["confirmed"]
+    if series == ["confirmed"] and imported_rows(table) is not None:
+        series += ["imported"] * ("imported" not in options.columns)
+    sources = [Source(ROWS, name, "new") for name in series]
+    return Layout(table, places, dimensions, sources)
+
+
+def find_layout(table: Table, options: ReadOptions, hints: list[str]) -> Layout:
+    """`hints`, such as the file's name, may name the series."""
+    for name in options.where:
+        find_column(name, table.cells)
+    table = up_to_today(table, options)
+    places = region_columns(table, options)
+    table = filled_down(table, places)
+    unsaid = not options.columns and not options.value_column and EVERY_COLUMN not in table.cells
+    if ROWS in (*options.columns.values(), options.value_column) or (
+        unsaid and is_line_list(table, *numeric_columns(table, places))
+    ):
+        return _of_cases(table, places, options)
+    table = spread_by_label(table, places, options)
+    marks = list(incomplete_rows(table))
+    dimensions = find_dimensions(table, places, marks, options)
+    for each in [each for each in dimensions if _is_mixed(table, each)]:
+        table = one_of(table, each.name, options)
+        dimensions.remove(each)
+    group = next((each for each in dimensions if each.role == "group"), None)
+    if group and not places and options.region_column is None:
+        # With nothing else to name a region, the first unknown column does, as "site" would.
+        if not mentions(group.name, "indicator"):
+            dimensions.remove(group)
+            places = [group.name]
+        elif all(each.role != "disease" for each in dimensions):
+            dimensions[dimensions.index(group)] = group.replace(role="disease")
+    kept = [each.name for each in dimensions]
+    for name in (str(name) for name in table.cells if name not in kept):
+        table = narrowed(table, options, name)
+    sources = find_sources(table, places, [*kept, *marks], options, hints)
+    return Layout(table, places, dimensions, sources)

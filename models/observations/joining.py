@@ -1,0 +1,61 @@
+"""Joining tables of observations: the sheets of a workbook, or a newer export to an older one."""
+
+from collections.abc import Sequence
+
+import pandas as pd
+
+from seirlab.models.observations.table import Observations
+from seirlab.models.support.text import _
+
+
+def unlikeness(tables: Sequence[Observations]) -> str:
+    """Why these tables cannot be joined, or nothing if they can."""
+    abouts = [table.about for table in tables]
+    if (
+        len({frozenset((each.name, each.role) for each in about.dimensions) for about in abouts})
+        > 1
+    ):
+        return _("They are not split by the same columns.")
+    kinds = {item for about in abouts for item in about.kinds.items()}
+    if len(kinds) > len(dict(kinds)):
+        return _("One has new counts where the other has running totals.")
+    if len({about.revisions for about in abouts} - {None}) > 1:
+        return _("In one, later reports restate a count, and in the other they add to it.")
+    return ""
+
+
+def joined(tables: Sequence[Observations]) -> Observations:
+    """All their rows. Of two for one count, the later table's holds, unless it is blank."""
+    abouts, last = [table.about for table in tables], tables[-1].about
+    areas: dict[str, tuple[str, ...]] = {}
+    for area, regions in (item for about in abouts for item in about.areas.items()):
+        areas[area] = tuple(dict.fromkeys([*areas.get(area, ()), *regions]))
+    totals = {each.name: each.total for about in abouts for each in about.dimensions if each.total}
+    about = last.replace(
+        kinds={name: kind for about in abouts for name, kind in about.kinds.items()},
+        dimensions=[each.replace(total=totals.get(each.name)) for each in last.dimensions],
+        areas=areas,
+        populations={name: size for about in abouts for name, size in about.populations.items()},
+        revisions=next((about.revisions for about in abouts if about.revisions), None),
+        listed=last.listed if len({about.listed for about in abouts}) == 1 else "",
+        by_event=any(about.by_event for about in abouts),
+    )
+    parts = [table.rows for table in tables]
+    if about.listed:  # a newer list is whole for its dates, so a case that it lacks was withdrawn
+        newer = parts[-1]
+        for at, own in enumerate(parts[:-1]):
+            covered = own["last"].between(newer["last"].min(), newer["last"].max())
+            for column in (name for name, kind in about.types.items() if kind == "category"):
+                covered &= own[column].isin(newer[column].unique())
+            parts[at] = own[~covered]
+    rows = pd.concat(parts, ignore_index=True)
+    key = [
+        "series",
+        "region",
+        *(each.column for each in about.dimensions),
+        "first",
+        "last",
+        "reported",
+    ]
+    rows = rows.sort_values("value", key=pd.notna, kind="stable").drop_duplicates(key, keep="last")
+    return Observations.of(rows.sort_index(), about)

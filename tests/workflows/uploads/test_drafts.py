@@ -1,0 +1,125 @@
+"""The Data page's steps: one upload holds every region and disease."""
+
+import json
+from pathlib import Path
+from urllib.parse import parse_qs
+
+import pytest
+
+from seirlab.data.bundled import bundled_dataset
+from seirlab.data.saved_datasets import SavedDataset
+from seirlab.models.support.errors import InputError
+from seirlab.workflows.uploads.drafts import DatasetDraft, stepped, with_cells
+from seirlab.workflows.uploads.previews import preview_of
+from seirlab.workflows.uploads.selecting import saved_selection, shown
+
+SAMPLES = Path(__file__).parents[2] / "samples"
+
+
+def table(days, extra=0):
+    rows = (
+        f"2024-01-{day:02},{place},{disease},{day + size + extra}"
+        for day in days
+        for place, disease, size in (
+            ("N", "RSV", 10),
+            ("N", "Flu", 20),
+            ("S", "RSV", 30),
+            ("S", "Flu", 40),
+        )
+    )
+    return "\n".join(["date,state,pathogen,new cases", *rows]).encode()
+
+
+def after(draft, **step):
+    """The draft passes through the browser as JSON between steps."""
+    return stepped(DatasetDraft.parse(json.loads(draft.model_dump_json())), step)
+
+
+def brought(content, draft=None, **fields):
+    preview = preview_of(content, "week.csv", fields).model_dump(mode="json")
+    return after(
+        draft or DatasetDraft(), action="read", preview=preview, adding=bool(draft), fresh=True
+    )
+
+
+def chosen(draft, region, disease):
+    draft = after(draft, action="select", field="region", value=region)
+    return after(draft, action="select", field="where:pathogen", value=disease)
+
+
+def test_menus_switch_between_selections_without_the_file():
+    draft = brought(table([1, 2]))
+    assert draft.dataset is None and draft.overview.question.field == "where:pathogen"
+    assert "region (2), 'pathogen' (2)" in draft.overview.sentence
+    for region, disease, expected in [("N", "RSV", (11, 23)), ("S", "Flu", (41, 83))]:
+        draft = chosen(draft, region, disease)
+        assert (draft.dataset.name, draft.dataset.series["confirmed"]) == (
+            f"{region}, {disease}",
+            expected,
+        )
+
+
+def test_a_saved_table_gives_any_selection_and_keeps_corrections_with_their_own(
+    tmp_path, monkeypatch
+):
+    monkeypatch.setenv("SEIRLAB_HOME", str(tmp_path))
+    draft = chosen(brought(table([1, 2])), "N", "RSV")
+    draft = with_cells(draft, [{"colId": "confirmed", "data": {"date": "2024-01-02"}, "value": 25}])
+    version = after(draft, action="save", name="Week", population="5,000").version
+    draft = chosen(after(DatasetDraft(), action="open", version=version), "S", "RSV")
+    assert (draft.dataset.series["confirmed"], draft.dataset.population) == ((31, 63), None)
+    (asked,) = parse_qs(draft.fit_address)["select"]
+    assert saved_selection(version, asked) == draft.dataset
+    draft = chosen(draft, "N", "RSV")
+    assert (draft.dataset.series["confirmed"], draft.dataset.population) == ((11, 25), 5000)
+
+
+def test_a_newer_export_adds_to_every_region():
+    draft = brought(table([2, 3], extra=1), chosen(brought(table([1, 2])), "N", "RSV"))
+    assert draft.message.startswith("Counts added: 1. Counts changed: 1.")
+    assert chosen(draft, "S", "Flu").dataset.series["confirmed"] == (41, 84, 128)
+
+
+def test_a_file_of_another_layout_is_refused_and_nothing_is_lost():
+    before = chosen(brought(table([1, 2])), "N", "RSV")
+    draft = brought(b"date,new cases\n2024-01-03,5", before)
+    assert "not split by the same columns" in draft.preview.error
+    assert (draft.table, draft.dataset) == (before.table, before.dataset)
+
+
+def test_next_weeks_export_has_the_same_layout():
+    files = [table([1]), table([2, 3]), b"date,new cases\n2024-01-03,5"]
+    first, second, other = (preview_of(content, "", {}).layout for content in files)
+    assert first == second != other
+
+
+def test_nothing_about_a_person_is_kept():
+    people = "\n".join(f"Person {n},2024-01-0{n % 3 + 1},{20 + n},Street {n},N" for n in range(30))
+    draft = brought(f"name,onset,age,place,state\n{people}".encode())
+    assert draft.dataset.series["confirmed"] == (10, 20, 30)
+    assert (
+        draft.table.labels == {"region": ("N",), "series": ("confirmed",)}
+        and draft.table.length == 3
+    )
+
+
+@pytest.mark.parametrize("name", ["hubei", "wuhan_ding", "new_york"])
+def test_a_dataset_of_format_1_is_selected_again_from_its_table(name):
+    data = bundled_dataset(name)
+    saved = SavedDataset.from_json(json.dumps({"format": 1, **data.model_dump(mode="json")}))
+    again = shown(saved.table.unpacked(), saved.selection, ()).dataset
+    assert saved.dataset == data == again.replace(name=data.name)
+
+
+def test_a_dataset_of_format_2_still_opens():
+    saved = SavedDataset.from_json((SAMPLES / "dataset-format-2.json").read_text(encoding="utf-8"))
+    rows = saved.table.unpacked()
+    assert shown(rows, saved.selection, saved.corrections).dataset == saved.dataset
+    other = saved.selection.replace(region="South", as_of="2024-01-10")
+    assert shown(rows, other, ()).dataset.series["confirmed"] == (32,)
+
+
+def test_a_damaged_table_is_refused():
+    packed = brought(table([1])).table
+    with pytest.raises(InputError, match="damaged"):
+        packed.replace(length=packed.length + 1).unpacked()

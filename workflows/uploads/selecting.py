@@ -1,0 +1,57 @@
+"""From a table in hand to the dataset on show, with what was typed in place of its counts."""
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+from pydantic import ValidationError
+
+from seirlab.data.saved_datasets import Correction
+from seirlab.data.storage.store import default_store
+from seirlab.data.updates import with_count
+from seirlab.models.observations.choosing import EVERY_LABEL, Selection
+from seirlab.models.observations.dataset import Dataset
+from seirlab.models.observations.selection import select
+from seirlab.models.observations.table import Observations
+from seirlab.models.support.errors import from_validation
+from seirlab.models.support.text import _, commas, listed
+
+
+class Shown(NamedTuple):
+    dataset: Dataset
+    selection: Selection  # complete
+    notes: list[str]
+
+
+def corrections_for(selection: Selection, corrections: Sequence[Correction]) -> list[Correction]:
+    return [each for each in corrections if each.selection == selection.replace(incomplete=None)]
+
+
+def shown(table: Observations, asked: Selection, corrections: Sequence[Correction]) -> Shown:
+    """The dataset is named for its region and labels. Raises `QuestionError` if those are open."""
+    selected = select(table, asked)
+    region, notes, selection = selected.only_region(), list(selected.notes), selected.selection
+    selection = selection if selected.apart else selection.replace(region=region)
+    several = [each for each in table.about.dimensions if len(table.labels(each.column)) > 1]
+    labels = (label for each in several for label in selection.where[each.name])
+    name = commas(
+        dict.fromkeys(part for part in (region, *labels) if part not in ("", EVERY_LABEL))
+    )
+    data = selected.dataset(name[:200], region, notes)
+    for each in (typed := corrections_for(selection, corrections)):
+        data = with_count(data, each.series, each.date, each.value)
+    if dates := sorted({each.date for each in typed if each.value is not None}):
+        notes.append(_("Values were typed in for {dates}.").format(dates=listed(dates, 4)))
+    return Shown(data, selection, notes)
+
+
+def saved_selection(version: str, selection: str | None) -> Dataset:
+    """A saved dataset as it was on show, or another `selection` from its table, given as JSON."""
+    saved = default_store().saved_dataset(version)
+    try:
+        asked = Selection.model_validate_json(selection) if selection else saved.selection
+    except ValidationError as error:
+        raise from_validation(error) from None
+    if asked == saved.selection:
+        return saved.dataset
+    data = shown(saved.table.unpacked(), asked, saved.corrections).dataset
+    return data.replace(name=data.name if data.name and saved.table.has_choices else saved.name)
