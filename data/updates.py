@@ -32,18 +32,31 @@ def _rebuilt(data: Dataset, counts: ByDate, end: dt.date, **changes: Any) -> Dat
     return data.replace(start=start, series=series, **changes)
 
 
-def with_count(data: Dataset, series: str, date: dt.date, value: Any) -> Dataset:
-    """Set one series' value on one date. A blank makes it unknown."""
+def with_count(
+    data: Dataset, series: str, date: dt.date, value: Any, summed: bool = False
+) -> Dataset:
+    """Set one series' value on one date. A blank makes it unknown.
+
+    If the series was `summed` from new counts, the later totals move with it and keep their rises.
+    """
     counts = _by_date(data)
     own = counts.setdefault(series, {})
-    own.pop(date, None)
+    before = own.get(max((day for day in own if day <= date), default=date), 0.0)
+    gaps, filled = dict(data.after_gaps), own.pop(date, None) is None
     if value not in (None, ""):
         if not (isinstance(value, int | float) and math.isfinite(value) and 0 <= value <= LARGEST):
             raise InputError(
                 _("'{value}' is not a count: use a number from 0 up.").format(value=value)
             )
-        own[date] = float(value)
-    return _rebuilt(data, counts, max(data.end, date))
+        later = sorted(day for day in own if day > date) if summed else []
+        own |= {day: own[day] + value - before for day in later} | {date: float(value)}
+        earlier = max((day for day in own if day < date), default=date)
+        if filled and later and later[0] - date <= date - earlier:  # it closes a gap
+            gaps = {
+                n: tuple(d for d in days if (n, d) != (series, later[0]))
+                for n, days in gaps.items()
+            }
+    return _rebuilt(data, counts, max(data.end, date), after_gaps=gaps)
 
 
 def tally(old: Dataset, new: Dataset) -> dict[str, int]:

@@ -109,7 +109,9 @@ def _drop_zone(draft: DatasetDraft) -> html.Div:
     return html.Div(parts, className="drop-zone" if draft.table else "drop-zone roomy", **limits)
 
 
-def _question(question: Question) -> html.Div:
+def _question(question: Question) -> Node:
+    if not question.field:  # nothing answers it but another selection
+        return html.P(question.text, className="alert", role="alert")
     answer = text_box(question.field, inputMode="numeric", size=8, placeholder=_("then Enter"))
     if question.choices:
         answer = choice(question.field, {"": _("Choose…"), **question.choices})
@@ -119,7 +121,7 @@ def _question(question: Question) -> html.Div:
 def _series_fields(sheets: tuple[SheetSummary, ...], more: bool) -> list[Node]:
     read = {name: found for sheet in sheets for name, found in sheet.series.items()}
     columns = {name: name for sheet in sheets for name in sheet.columns[:300]}
-    special = {EVERY_COLUMN: _("Each date or region"), ROWS: _("One for each row")}
+    special = {EVERY_COLUMN: _("All columns of values"), ROWS: _("One for each row")}
     kinds = {"new": _("new counts"), "cumulative": _("running totals")}
     fields = []
     for name, label in SERIES_LABELS.items():
@@ -225,7 +227,8 @@ def _read_options(preview: Preview) -> html.Section:
 def _selection(draft: DatasetDraft) -> html.Section:
     """What the table holds, and a menu for each of its dimensions."""
     overview, asked, fields = draft.overview, draft.selection, list[Node]()
-    for menu in overview.menus:
+    question = overview.question
+    for menu in (each for each in overview.menus if not question or each.field != question.field):
         unchosen = {} if menu.value in menu.choices else {"": _("Choose…")}
         fields.append(
             labelled(menu.label, choice(menu.field, {**unchosen, **menu.choices}, menu.value))
@@ -238,10 +241,9 @@ def _selection(draft: DatasetDraft) -> html.Section:
     given = "" if asked.incomplete is None else str(asked.incomplete)
     fields.append(labelled(_("Incomplete last periods"), choice("incomplete", periods, given)))
     head, *rows = overview.rows or [()]
-    open_point = overview.question.text if overview.question else ""
     choosing: list[Node] = [
         html.P(overview.sentence, className="understood"),
-        html.P(open_point, className="question", role="status") if open_point else None,
+        _question(question) if question else None,
         html.Div(fields, className="form"),
     ]
     parts: list[Node] = [html.Div(choosing), drawn(Table(head, rows)) if rows else None]

@@ -127,9 +127,10 @@ def _over_groups(
         whole = ["series", "region", *(each.column for each in dimensions[index + 1 :])]
         is_total = rows[dimension.column] == dimension.total
         totals, parts = rows[is_total & rows["value"].notna()], rows[~is_total]
-        if len(totals):
+        if len(totals) and (dimension.total or "").casefold() not in ("total", "all"):
             text = _("In '{column}', '{label}' is taken as the total.")
             notes.append(text.format(column=dimension.name, label=dimension.total))
+        if len(totals):
             keys = pd.MultiIndex.from_frame(parts[[*whole, "last"]])
             parts = parts[~keys.isin(pd.MultiIndex.from_frame(totals[[*whole, "last"]]))]
         rows, parts = totals.drop(columns=dimension.column), parts[parts["series"] != LEVEL]

@@ -88,7 +88,9 @@ def latest_versions(
         added = versions[is_new].groupby("count")[["value", "margin"]].cumsum()
         versions.loc[is_new, ["value", "margin"]] = added
     latest = versions.drop_duplicates("count", keep="last").drop(columns="count")
-    now = pd.Timestamp(as_of) if as_of else versions["reported"].max()
+    # The longest delay may stand for "or more", and so date a report later than it came.
+    delay = versions["reported"] - versions["last"]
+    now = versions["reported"][(delay < delay.max()) | (delay.min() == delay.max())].max()
     for series, own in versions[is_new].dropna(subset=["reported", "value"]).groupby("series"):
         young = now - latest["last"] < _still_filling(own, now)
         latest["incomplete"] |= young & (latest["series"] == series)

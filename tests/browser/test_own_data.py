@@ -147,3 +147,35 @@ def test_a_second_saver_is_told_and_a_deletion_can_be_undone(page, tmp_path):
     page.find(f'[href="./?saved={mine}"]').click()
     page.shows(".preset-note", "Saved from")
     assert page.value("contact_rate") == 0.6
+
+
+def test_one_upload_holds_every_selection_and_its_answers_are_remembered(page, tmp_path):
+    def export(weeks):
+        rows = (
+            f"2024-W{week:02},{place},{disease},{week * size + 50 * (week % 2)}"
+            for week in range(1, weeks + 1)
+            for place, disease, size in (("N", "RSV", 1), ("N", "Flu", 10), ("S", "Flu", 100))
+        )
+        path = tmp_path / f"export-{weeks}.csv"
+        path.write_text("\n".join(["iso week,state,pathogen,value", *rows]))
+        return path
+
+    page.driver.get(f"{page.url}/data")
+    page.upload(export(6))
+    page.shows(".question", "what these numbers count")
+    Select(page.find(".question select")).select_by_value("admissions")
+    for asked, answer in [("'pathogen' has several", "Flu"), ("several regions", "N")]:
+        page.shows(".selection .question", asked)
+        Select(page.find(".question select")).select_by_value(answer)
+    page.shows("#data-top", "Latest: admissions 360")
+    reads = "return performance.getEntries().filter(({name}) => name.includes('/read?')).length"
+    before = page.js(reads)
+    Select(page.find('.selection [name="region"]')).select_by_value("S")
+    page.shows("#data-top", "Latest: admissions 2,250")
+    assert page.js(reads) == before > 0
+    page.driver.get(f"{page.url}/data?next-week")
+    page.upload(export(7))
+    page.shows("#data-top", "Latest: admissions 3,000")
+    page.shows(".read-options", "Your answers for an earlier file")
+    page.click("Forget my answers")
+    page.shows(".question", "what these numbers count")

@@ -85,3 +85,13 @@ def test_next_weeks_forecast(seirlab, tmp_path, file, lowest, highest, warning):
     rows = pd.read_csv(next(tmp_path.glob("*.csv"))).sort_values("horizon", kind="stable")
     assert lowest <= rows["value"][rows["output_type_id"] == 0.5].iloc[0] <= highest
     assert warning in result.err
+
+
+
+def test_a_disease_is_forecast_as_if_it_were_alone(seirlab, tmp_path):
+    def forecast(folder, *options):
+        seirlab("forecast", CASES / "two_diseases.csv", "--out", tmp_path / folder, *options)
+        rows = pd.read_csv(next((tmp_path / folder).glob("*.csv")))
+        return rows["value"][rows["location"] == "RSV"].tolist()
+
+    assert forecast("both") == forecast("one", "--region", "RSV") != []

@@ -55,7 +55,9 @@ def region_groups(
         left = [data for data in left if (last - data.end).days > LONGEST_SILENCE]
         if last != latest:
             listener.warn(f"{', '.join(d.name for d in group)}: the counts end early, on {last}.")
-        yield cutoff if cutoff and last == latest and (cutoff - last).days < WEEK else last, group
+        date = cutoff if cutoff and last == latest and (cutoff - last).days < WEEK else last
+        # Regions lend each other their trend. Diseases must not.
+        yield from ((date, [data]) for data in group) if counts.selected.apart else [(date, group)]
 
 
 def forecast_regions(

@@ -233,11 +233,12 @@ def stepped(draft: DatasetDraft, step: dict[str, Any]) -> DatasetDraft:
 
 def with_cells(draft: DatasetDraft, changes: list[dict[str, Any]]) -> DatasetDraft:
     """The draft with the counts that were typed into the grid."""
-    data, corrections = draft.to_save().dataset, list(draft.corrections)
+    saved = draft.to_save()
+    data, corrections = saved.dataset, list(saved.corrections)
     for change in changes:
         series, date = change["colId"], dt.date.fromisoformat(change["data"]["date"])
         value = None if change.get("value") == "" else change.get("value")
-        data = with_count(data, series, date, value)
+        data = with_count(data, series, date, value, saved.table.about.kind(series) == "new")
         fields = {"series": series, "date": date, "value": value}
         corrections.append(
             Correction.parse(fields | {"selection": draft.selection.replace(incomplete=None)})

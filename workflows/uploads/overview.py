@@ -45,20 +45,22 @@ def _sentence(table: Observations, data: Dataset | None) -> str:
         "last": fmt.date(rows["last"].max().date()),
     }
     cadence = cadence_name(data, next(iter(data.series))) if data else ""
-    text = _("The table has {series}, from {first} to {last}.")
+    text = _("The table runs from {first} to {last}, with these series: {series}.")
     if cadence:
-        text = _("The table has {series}, {cadence}, from {first} to {last}.")
+        text = _("The table runs {cadence} from {first} to {last}, with these series: {series}.")
     found = [text.format(series=commas(series), cadence=cadence, **dates)]
     regions = [name for name in table.labels("region") if name]
-    parts = [_("region ({count:,})").format(count=len(regions))] * (len(regions) > 1)
+    parts = [_("{count:,} regions").format(count=len(regions))] * (len(regions) > 1)
     sizes = ((each.name, len(table.labels(each.column))) for each in about.dimensions)
     parts += [
-        _("'{column}' ({count:,})").format(column=n, count=size) for n, size in sizes if size > 1
+        _("{count:,} values of '{column}'").format(column=n, count=size)
+        for n, size in sizes
+        if size > 1
     ]
     if (versions := rows["reported"].nunique()) > 1:
-        parts.append(_("report date ({count:,})").format(count=versions))
+        parts.append(_("{count:,} report dates").format(count=versions))
     if parts:
-        found.append(_("It is split by {parts}.").format(parts=commas(parts)))
+        found.append(_("It has {parts}.").format(parts=commas(parts)))
     if about.listed == "cases":
         found.append(_("It was a list of people, of which only counts are kept."))
     return sentences(found)
@@ -95,7 +97,7 @@ def _last_rows(table: Observations, selection: Selection) -> list[list[str]]:
         _("Value"): [
             fmt.between((value - margin, value + margin), "{:,.10g}".format)
             if margin
-            else f"{value:,.10g}"
+            else f"{round(value, 4) or value:,.10g}"
             for value, margin in zip(rows["value"], rows["margin"], strict=True)
         ],
     }

@@ -38,7 +38,9 @@ def shown(table: Observations, asked: Selection, corrections: Sequence[Correctio
     )
     data = selected.dataset(name[:200], region, notes)
     for each in (typed := corrections_for(selection, corrections)):
-        data = with_count(data, each.series, each.date, each.value)
+        data = with_count(
+            data, each.series, each.date, each.value, table.about.kind(each.series) == "new"
+        )
     if dates := sorted({each.date for each in typed if each.value is not None}):
         notes.append(_("Values were typed in for {dates}.").format(dates=listed(dates, 4)))
     return Shown(data, selection, notes)

@@ -207,3 +207,11 @@ def test_order_other_diseases_and_older_versions_never_change_a_selection(
     assert selection(random.sample(rows, len(rows)), region) == expected
     assert selection(rows + rows_of(other, "Mumps"), region) == expected
     assert selection(rows_of(other, version="2020-04-24") + rows, region) == expected
+
+
+def test_the_last_weeks_of_a_triangle_are_incomplete():
+    weeks = [dt.date(2020, 3, 1) + dt.timedelta(7 * week) for week in range(12)]
+    rows = [f"{week},50,45,3,2" for week in weeks[:-2]]
+    rows += [f"{weeks[-2]},50,45,,", f"{weeks[-1]},50,,,"]
+    found = reading(" | ".join(["date,cases_0w,cases_1w,cases_2w,cases_>2w", *rows]))
+    assert found.dataset("x").end == weeks[-2]

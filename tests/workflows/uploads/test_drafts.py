@@ -50,7 +50,7 @@ def chosen(draft, region, disease):
 def test_menus_switch_between_selections_without_the_file():
     draft = brought(table([1, 2]))
     assert draft.dataset is None and draft.overview.question.field == "where:pathogen"
-    assert "region (2), 'pathogen' (2)" in draft.overview.sentence
+    assert "2 regions, 2 values of 'pathogen'" in draft.overview.sentence
     for region, disease, expected in [("N", "RSV", (11, 23)), ("S", "Flu", (41, 83))]:
         draft = chosen(draft, region, disease)
         assert (draft.dataset.name, draft.dataset.series["confirmed"]) == (
@@ -123,3 +123,10 @@ def test_a_damaged_table_is_refused():
     packed = brought(table([1])).table
     with pytest.raises(InputError, match="damaged"):
         packed.replace(length=packed.length + 1).unpacked()
+
+
+def test_a_corrected_new_count_moves_the_later_totals():
+    draft = chosen(brought(table([1, 2, 3])), "N", "RSV")
+    draft = with_cells(draft, [{"colId": "confirmed", "data": {"date": "2024-01-02"}, "value": 31}])
+    assert draft.dataset.series["confirmed"] == (11, 31, 31 + 13)
+    assert brought(table([4]), draft).dataset.series["confirmed"] == (11, 31, 44, 44 + 14)
