@@ -71,10 +71,12 @@ def _holds(name: str, column: "pd.Series[Any]") -> Holds:
     unit = "" if counts else says.unit_of(name)
     header: Literal["", "date", "week"] = "week" if unit == "week" else ""
     header = header or ("date" if unit and mentions(name, "date") else "")
-    stamp = says.is_snapshot(name) and not counts  # as_of 20240207
+    stamp = says.is_snapshot(name) and not counts  # as_of 20240207, or Excel's 45329
 
     def is_date(cell: str) -> Any:
-        return spelling(cell, "date" if stamp and len(cell) == 8 else header) or split_range(cell)
+        return spelling(cell, "date" if stamp and len(cell) in (5, 8) else header) or split_range(
+            cell
+        )
 
     if mostly(is_date) or (unit == "month" and mostly(lambda c: len(c) == 8 and c.isdecimal())):
         weeks = mostly(lambda c: (found := spelling(c, header)) and found.form.endswith("week"))

@@ -101,7 +101,7 @@ def find_dimensions(
     found, others = list[Dimension](), []
     for name in (str(name) for name in cells if name not in (*places, *marks, OWNER, EVERY_COLUMN)):
         labels, size = list(set(sample(cells[name]))), cells[name].nunique()
-        coded = any(mentions(name, topic) for topic in ("person", "indicator", "code"))
+        coded = any(mentions(name, topic) for topic in ("person", "indicator", "code", "snapshot"))
         coded &= not meaning(name) and len(plain(name).split()) <= _LONGEST_HEADER
         if all(map(is_blank, labels)) or (is_numeric(cells[name]) and not coded):
             continue

@@ -74,6 +74,8 @@ def _of_cases(table: Table, places: list[str], options: ReadOptions) -> Layout:
     series = [name for name, column in options.columns.items() if column == ROWS] or ["confirmed"]
     if series == ["confirmed"] and imported_rows(table) is not None:
         series += ["imported"] * ("imported" not in options.columns)
+    if not options.columns and not any(mentions(str(name), "person") for name in table.cells):
+        table.notes.append(_("No column holds counts, so each row is taken as one case."))
     sources = [Source(ROWS, name, "new") for name in series]
     return Layout(table, places, dimensions, sources)
 

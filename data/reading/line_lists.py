@@ -52,6 +52,8 @@ def is_line_list(table: Table, numeric: list[str], unnamed: list[str]) -> bool:
         return not any(counts_people(name) for name in numeric if name not in identifiers)
     if unnamed or any(meaning(name) or mentions(name, "level") for name in numeric):
         return False
+    if any(meaning(str(name)) and all(map(is_blank, sample(cells[name]))) for name in cells):
+        return False  # its counts are yet to be filled in
     repeats = len(np.unique(table.dates)) < len(cells)
     return people or (repeats and all(mentions(name, "code") for name in numeric))
 

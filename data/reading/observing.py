@@ -25,6 +25,7 @@ from seirlab.data.reading.words import mentions
 from seirlab.models.observations.choosing import matching
 from seirlab.models.observations.dataset import CUMULATIVE, LEVEL
 from seirlab.models.observations.table import Description, Dimension, Observations
+from seirlab.models.support.text import _, listed
 
 
 def _is_idle(rows: pd.DataFrame, key: list[str], dimension: Dimension) -> bool:
@@ -78,6 +79,9 @@ def observations_of(layout: Layout, options: ReadOptions, delimiter: str) -> Obs
     numbers = [read_column(table, source, style) for source in sources]
     regions = name_regions(table, layout.places, numbers[0].values)
     check_limits(layout, len(regions.names))
+    if damaged := [name for name in regions.names if "\ufffd" in name]:
+        text = _("Some letters could not be decoded, in: {names}.")
+        notes.append(text.format(names=listed(damaged)))
     rows, dimensions = long_form(layout, regions, numbers, options)
     period = ["first", "last"]
     for each in list(dimensions):

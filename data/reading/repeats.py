@@ -7,6 +7,8 @@ from seirlab.data.reading.cells import distinct
 from seirlab.data.reading.numbers import is_numeric
 from seirlab.data.reading.options import ReadOptions
 from seirlab.data.reading.tables import Table
+from seirlab.data.reading.time_words import is_snapshot
+from seirlab.data.reading.words import mentions
 from seirlab.models.observations.table import Revisions
 from seirlab.models.observations.versions import evident_revisions
 from seirlab.models.support.errors import QuestionError
@@ -17,7 +19,11 @@ def _is_log(table: Table, differing: pd.DataFrame, key: list[str]) -> bool:
     """Whether repeated rows are separate reports, and not labelled parts that might overlap."""
     cells = table.cells.iloc[differing["position"]]
     keys = differing[key].reset_index(drop=True)
-    labels = (name for name in cells if not is_numeric(cells[name]) and cells[name].nunique() <= 10)
+    if any(map(is_snapshot, table.date_columns)) and table.reported is None:
+        return False  # these are versions, whose dates could not be read
+    # Numbers that say nothing of a count, such as those of versions, may be labels too.
+    labels = [n for n in cells if not is_numeric(cells[n]) and cells[n].nunique() <= 10]
+    labels += [n for n in cells if is_snapshot(str(n)) or mentions(str(n), "delay")]
     return all(keys.assign(label=distinct(cells[name])[0]).duplicated().any() for name in labels)
 
 

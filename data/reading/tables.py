@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 
 from seirlab.data.reading.calendar_columns import calendar_columns, grid
-from seirlab.data.reading.cells import mapped
+from seirlab.data.reading.cells import distinct, mapped
 from seirlab.data.reading.date_columns import DateColumns, find_column, named_column
 from seirlab.data.reading.headers import dated_cells, numbered_cells, split_header
 from seirlab.data.reading.options import EVERY_COLUMN, NoTableError, ReadOptions
@@ -142,6 +142,21 @@ def _triangle(table: Table, delays: Delays) -> Table:
     return long.rows(mapped(long.cells[EVERY_COLUMN], lambda c: c.casefold() not in MISSING, bool))
 
 
+def _with_delay_column(table: Table) -> Table:
+    """A long triangle may give each report's delay in place of its date."""
+    names = (str(name) for name in table.cells if mentions(str(name), "delay"))
+    name = next((n for n in names if all(c.isdecimal() for c in distinct(table.cells[n])[1])), "")
+    if not name or meaning(name) or len(np.unique(table.dates)) == len(table.dates):
+        return table
+    if table.reported is not None:
+        return replace(table, cells=table.cells.drop(columns=name))
+    weekly = not (np.diff(np.unique(table.dates)).astype(int) % 7).any()
+    step = 7 if mentions(name, "week") or (weekly and not mentions(name, "day")) else 1
+    days = mapped(table.cells[name], lambda cell: min(int(cell[:6]), 9999), int) * step
+    cells = table.cells.drop(columns=name)
+    return replace(table, cells=cells, reported=table.dates + days, report_column=name)
+
+
 def _filled_down(periods: Periods, body: pd.DataFrame, name: str, notes: list[str]) -> Periods:
     """A date that is written only on the first of its rows, as merged cells leave it."""
     written = periods.lasts[~np.isnat(periods.lasts)]
@@ -180,4 +195,4 @@ def find_table(sheet: Sheet, options: ReadOptions) -> Table:
             notes.append(_("Rows without a date are left out: {rows}.").format(rows=listed(lost)))
         table = table.rows(~undated)
     delays = find_delays(table.cells, table.firsts, table.dates, title)
-    return _triangle(table, delays) if delays else table
+    return _triangle(table, delays) if delays else _with_delay_column(table)

@@ -78,7 +78,9 @@ def unexplained_sources(
         return [Source(only[0], LEVEL)]
     if not others:
         raise NoTableError(
-            _("No column of counts was found among {columns}.").format(columns=listed(cells, 12))
+            _("No column of counts was found among {columns}.").format(
+                columns=listed([table.date_column, *cells], 12)
+            )
         )
     repeats = len(np.unique(table.dates)) < len(cells)
     placed = repeats or any(mentions(str(name), "region") for name in cells)

@@ -87,7 +87,6 @@ def test_next_weeks_forecast(seirlab, tmp_path, file, lowest, highest, warning):
     assert warning in result.err
 
 
-
 def test_a_disease_is_forecast_as_if_it_were_alone(seirlab, tmp_path):
     def forecast(folder, *options):
         seirlab("forecast", CASES / "two_diseases.csv", "--out", tmp_path / folder, *options)

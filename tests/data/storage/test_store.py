@@ -49,7 +49,7 @@ def test_what_is_saved_comes_back_whole_under_any_name(store, address):
     scenario, dataset = store.save_scenario(HUBEI.replace(name=AWKWARD)), store.save_dataset(long)
     again = Store(address)
     assert again.scenario(scenario.version)[1] == HUBEI.replace(name=AWKWARD)
-    assert again.dataset(dataset.version)[1] == long
+    assert again.saved_dataset(dataset.version).dataset == long
 
 
 def test_a_link_keeps_opening_its_own_version(store):
@@ -189,7 +189,9 @@ def test_a_database_of_schema_0002_and_its_backup_keep_their_owners(tmp_path):
     restore_backup(restored, tmp_path / "backup")
     for each in (store, restored):
         (item,) = each.listing()
-        assert item.owner == "user1" and each.dataset(item.version)[1].series["confirmed"] == (1, 3)
+        assert item.owner == "user1" and each.saved_dataset(item.version).dataset.series[
+            "confirmed"
+        ] == (1, 3)
 
 
 def test_the_desktop_tools_table_is_imported(address, seirlab, monkeypatch):
@@ -203,7 +205,7 @@ def test_the_desktop_tools_table_is_imported(address, seirlab, monkeypatch):
         connection.execute(insert(table).values(rows))
     monkeypatch.setenv("SEIRLAB_DATABASE_URL", address)
     result = seirlab("import-desktop", address, "--name", "Desk")
-    data = Store(address).dataset(result.out.strip())[1]
+    data = Store(address).saved_dataset(result.out.strip()).dataset
     assert data.start == day(0)
     assert json.loads(data.model_dump_json())["series"] == {
         "confirmed": [2714, 3554],
