@@ -110,7 +110,8 @@ def _by_header(periods: Periods, name: str, unit: says.Unit, notes: list[str]) -
             return whole(periods, period)
     weekly = several and not (gaps % 7).any()
     weekly = weekly or (unit == "week" and (not several or np.median(gaps) == 7))
-    if weekly and start:
+    mondays = unit == "week" and not end and (pd.DatetimeIndex(days).day_of_week == 0).all()
+    if weekly and (start or mondays):
         text = _("'{column}' gives each week's first day; weeks are dated by their last.")
         notes.append(text.format(column=name))
         return replace(periods, firsts=periods.lasts, lasts=periods.lasts + 6)
@@ -194,7 +195,9 @@ class DateColumns:
         pair = next((pair for pair in pairs if says.same_period(*pair)), None)
         unit = unit or says.unit_of(name)
         if pair is None:
-            return [name], _by_header(self._periods(name, unit), name, unit, self.notes)
+            periods = self._periods(name, unit)
+            unit = unit if unit != "date" or not self._numbers_weeks_of(periods) else "week"
+            return [name], _by_header(periods, name, unit, self.notes)
         # Read as one column, either end can show the order of day and month.
         joined = pd.api.types.union_categoricals([self.body[n].astype("category") for n in pair])
         column = pd.Series(joined, np.tile(self.body.index, 2))
@@ -204,6 +207,14 @@ class DateColumns:
         periods = replace(ends, firsts=firsts)
         check_direction(periods, self.body.index)
         return list(pair), periods
+
+    def _numbers_weeks_of(self, periods: Periods) -> bool:
+        """Whether a column beside these dates has the numbers of their ISO weeks."""
+        week = find_parts(self.body).get("week")
+        if week is None or np.isnat(periods.lasts).any():
+            return False
+        numbers = pd.to_numeric(mapped(self.body[week], str), errors="coerce")
+        return bool((pd.DatetimeIndex(periods.lasts).isocalendar()["week"] == numbers).all())
 
     def _repeats(self, report: str, name: str, parts: dict[str, str]) -> bool:
         """Whether the period in the column `name`, or else in `parts`, is the report date's own."""

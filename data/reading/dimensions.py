@@ -7,12 +7,13 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from seirlab.data.reading.cells import sample
+from seirlab.data.reading.cells import distinct, sample
 from seirlab.data.reading.indicators import OWNER
 from seirlab.data.reading.numbers import is_blank, is_numeric
 from seirlab.data.reading.options import EVERY_COLUMN, NO_COLUMN, ReadOptions
 from seirlab.data.reading.tables import Table
-from seirlab.data.reading.words import is_just, meaning, mentions, plain
+from seirlab.data.reading.time_words import is_snapshot
+from seirlab.data.reading.words import found_in, is_just, meaning, mentions, plain
 from seirlab.models.observations.choosing import matching
 from seirlab.models.observations.table import Dimension, Role
 
@@ -86,6 +87,42 @@ def _splitters(cells: pd.DataFrame, key: Any, names: list[str]) -> list[str]:
     return found if 2 * _repeats(key) <= repeats else []
 
 
+def _tells_diseases_apart(table: Table, name: str, key: Any) -> bool:
+    """Whether it does more than comment on some rows, or give one disease a new name."""
+    codes, labels = distinct(table.cells[name])
+    if np.array([not label for label in labels])[codes].mean() > 0.5:
+        return False
+    if len(labels) == 1 or _repeats(_joined(key, codes)) < _repeats(key):
+        return True
+    spans = pd.Series(table.dates).groupby(codes).agg(["min", "max"]).sort_values("min")
+    overlap = bool((spans["min"] <= spans["max"].cummax().shift()).any())
+    names = [frozenset(found_in(label, "diseases")) for label in labels]
+    known = all(names) and len(set(names)) == len(names)
+    return known or (overlap and mentions(name, "disease"))
+
+
+def _groups(
+    cells: pd.DataFrame,
+    key: Any,
+    others: list[str],
+    numbers: list[str],
+    placed: bool,
+    options: ReadOptions,
+) -> list[str]:
+    """Which of the `others`, which hold text, or else of `numbers`, tell repeated rows apart."""
+    if options.region_column == NO_COLUMN:
+        others = [name for name in others if not mentions(name, "region")]
+    if options.duplicates in ("first", "last") and placed:
+        others = [name for name in others if matching(name, options.where)]
+    splitters = _splitters(cells, key, others)
+    for name in splitters:
+        key = _joined(key, cells[name])
+    if _repeats(key) >= _MANY_REPEATS * len(key) and options.duplicates not in ("first", "last"):
+        # Numbers that leave no row repeated are codes, such as those of districts.
+        splitters += [name for name in numbers if not _repeats(_joined(key, cells[name]))][:1]
+    return splitters
+
+
 def find_dimensions(
     table: Table, places: list[str], marks: list[str], options: ReadOptions
 ) -> list[Dimension]:
@@ -98,15 +135,20 @@ def find_dimensions(
     ]
     for column in known if table.reported is None else [*known, table.reported]:
         key = _joined(key, column)
-    found, others = list[Dimension](), []
+    found, others, numbers = list[Dimension](), [], []
     for name in (str(name) for name in cells if name not in (*places, *marks, OWNER, EVERY_COLUMN)):
         labels, size = list(set(sample(cells[name]))), cells[name].nunique()
-        coded = any(mentions(name, topic) for topic in ("person", "indicator", "code", "snapshot"))
+        coded = any(mentions(name, topic) for topic in ("person", "indicator", "code"))
         coded &= not meaning(name) and len(plain(name).split()) <= _LONGEST_HEADER
-        if all(map(is_blank, labels)) or (is_numeric(cells[name]) and not coded):
+        if all(map(is_blank, labels)):
+            continue
+        if is_numeric(cells[name]) and not (coded or is_just(name, "disease")):
+            named = meaning(name) or is_snapshot(name) or name in options.columns.values()
+            numbers += [name] if 4 * size <= len(cells) and not named else []
             continue
         role = _role(name, labels)
-        if role == "disease" and all(each.role != role for each in found):
+        first = all(each.role != "disease" for each in found)
+        if role == "disease" and first and _tells_diseases_apart(table, name, key):
             found.append(Dimension(name=name, role=role))
             key = _joined(key, cells[name])
         elif role in ("age", "sex") and size <= _MOST_AGES:
@@ -115,11 +157,8 @@ def find_dimensions(
                 key = finer
         elif size > 1 and (2 * size <= len(cells) or matching(name, options.where)):
             others.append(name)
-    if options.region_column == NO_COLUMN:
-        others = [name for name in others if not mentions(name, "region")]
-    if options.duplicates in ("first", "last") and places:
-        others = [name for name in others if matching(name, options.where)]
-    return found + [Dimension(name=name, role="group") for name in _splitters(cells, key, others)]
+    groups = _groups(cells, key, others, numbers, bool(places), options)
+    return found + [Dimension(name=name, role="group") for name in groups]
 
 
 def total_label(rows: pd.DataFrame, dimension: Dimension) -> str | None:

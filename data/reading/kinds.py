@@ -13,14 +13,17 @@ _ENOUGH_CHANGES = 8  # daily counts would hardly rise this many times without a 
 _BEYOND_DOUBT = 40  # rows; before that, the daily counts of a young outbreak might
 
 
-def shown_by(rows: pd.DataFrame) -> tuple[str, bool]:
-    """What the values of each `run` look like, and whether there are enough to be sure."""
+def shown_by(rows: pd.DataFrame, added: bool = False) -> tuple[str, bool]:
+    """What the values of each `run` look like, and whether there are enough to be sure.
+
+    Several rows for one date count as their largest, or as their sum if they are to be `added`.
+    """
     ordered = rows.dropna(subset="value").sort_values(["run", "last"])
-    if ordered["reported"].notna().any():  # the largest version is the nearest to the whole count
-        ordered = ordered.groupby(["run", "last"], as_index=False)[["value"]].max()
+    if ordered.duplicated(["run", "last"]).any():
+        dates = ordered.groupby(["run", "last"], as_index=False)[["value"]]
+        ordered = dates.sum() if added else dates.max()
     values = ordered["value"].to_numpy()
     follows = np.diff(ordered["run"].to_numpy()) == 0
-    follows &= np.diff(ordered["last"].to_numpy()) != np.timedelta64(0)
     steps, before = np.diff(values)[follows], values[:-1][follows]
     changes, falls = int((steps != 0).sum()), int((steps < 0).sum())
     # New counts come down about as far as they go up; totals only fall by corrections.
@@ -64,7 +67,9 @@ def find_kinds(
     kinds = {str(series): str(kind) for series, kind in options.kinds.items()}
     counted = {source: rows for source, rows in columns.items() if source.series in CUMULATIVE}
     evidence = {
-        source: shown_by(rows) for source, rows in counted.items() if source.series not in kinds
+        source: shown_by(rows, options.duplicates == "sum")
+        for source, rows in counted.items()
+        if source.series not in kinds
     }
     settled = kinds | {
         source.series: source.kind if source.kind in ("new", "cumulative") else looks * sure

@@ -15,7 +15,7 @@ from seirlab.data.reading.places import filled_down, region_columns
 from seirlab.data.reading.series_columns import find_sources, numeric_columns
 from seirlab.data.reading.tables import Table
 from seirlab.data.reading.words import is_just, kind_in, meaning, mentions
-from seirlab.models.observations.choosing import matching, where_question
+from seirlab.models.observations.choosing import EVERY_LABEL, matching, where_question
 from seirlab.models.observations.table import Dimension
 from seirlab.models.support.text import _, listed
 
@@ -34,16 +34,29 @@ class Layout:
         return self.sources[0].column == ROWS
 
 
-def _is_mixed(table: Table, dimension: Dimension) -> bool:
+def _is_added(dimension: Dimension, options: ReadOptions) -> bool:
+    """Whether the user asks for the sum of its labels."""
+    asked = options.where.get(matching(dimension.name, options.where) or "", ())
+    return len(asked) > 1 or asked == (EVERY_LABEL,)
+
+
+def _is_mixed(table: Table, dimension: Dimension, options: ReadOptions) -> bool:
     """Whether its labels name unlike things, such as a count and a rate, which share no series."""
-    if dimension.makes_a_whole or mentions(dimension.name, "disease"):
+    if (
+        _is_added(dimension, options)
+        or dimension.makes_a_whole
+        or mentions(dimension.name, "disease")
+    ):
         return False
     labels = distinct(table.cells[dimension.name])[1]
+    of_series = mentions(dimension.name, "indicator") or 2 * sum(
+        bool(meaning(each)) for each in labels
+    ) > len(labels)
     natures = {
         (
             mentions(label, "level"),
             kind_in(label).replace("total", ""),
-            (found := meaning(label)) and found.series,
+            found.series if (found := meaning(label)) and of_series else "",
         )
         for label in labels
         if not is_just(label, "total")
@@ -80,10 +93,7 @@ def _of_cases(table: Table, places: list[str], options: ReadOptions) -> Layout:
     return Layout(table, places, dimensions, sources)
 
 
-def find_layout(table: Table, options: ReadOptions, hints: list[str]) -> Layout:
-    """`hints`, such as the file's name, may name the series."""
-    for name in options.where:
-        find_column(name, table.cells)
+def _layout(table: Table, options: ReadOptions, hints: list[str]) -> Layout:
     table = up_to_today(table, options)
     places = region_columns(table, options)
     table = filled_down(table, places)
@@ -95,11 +105,11 @@ def find_layout(table: Table, options: ReadOptions, hints: list[str]) -> Layout:
     table = spread_by_label(table, places, options)
     marks = list(incomplete_rows(table))
     dimensions = find_dimensions(table, places, marks, options)
-    for each in [each for each in dimensions if _is_mixed(table, each)]:
+    for each in [each for each in dimensions if _is_mixed(table, each, options)]:
         table = one_of(table, each.name, options)
         dimensions.remove(each)
     group = next((each for each in dimensions if each.role == "group"), None)
-    if group and not places and options.region_column is None:
+    if group and not (places or options.region_column or _is_added(group, options)):
         # With nothing else to name a region, the first unknown column does, as "site" would.
         if not mentions(group.name, "indicator"):
             dimensions.remove(group)
@@ -111,3 +121,13 @@ def find_layout(table: Table, options: ReadOptions, hints: list[str]) -> Layout:
         table = narrowed(table, options, name)
     sources = find_sources(table, places, [*kept, *marks], options, hints)
     return Layout(table, places, dimensions, sources)
+
+
+def find_layout(table: Table, options: ReadOptions, hints: list[str]) -> Layout:
+    """`hints`, such as the file's name, may name the series."""
+    headers = list(table.cells)
+    layout = _layout(table, options, hints)
+    parts = {each.role for each in layout.sources if each.part and each.role != "group"}
+    for name in options.where:
+        find_column(name, [*headers, *parts, *(f"{part}′" for part in parts)])
+    return layout

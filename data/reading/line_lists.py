@@ -8,7 +8,7 @@ import pandas as pd
 from seirlab.data.reading.cells import mapped, sample
 from seirlab.data.reading.numbers import is_blank
 from seirlab.data.reading.tables import Table
-from seirlab.data.reading.words import is_just, meaning, mentions
+from seirlab.data.reading.words import is_just, meaning, mentions, plain
 from seirlab.models.support.text import _
 
 
@@ -17,7 +17,11 @@ def _numbers_rows(column: "pd.Series[Any]") -> bool:
     cells = sample(column, len(column) + 1)
     numbers = sorted(int(cell) for cell in cells if cell.isdecimal() and len(cell) < 12)
     steps = np.diff(numbers)
-    return 2 * len(numbers) <= len(cells) or (steps == 1).sum() >= max(0.8 * len(steps), 1)
+    # So many counts in so narrow a range would not all differ.
+    crowded = len(numbers) >= 30 and steps.min() > 0 and steps.mean() <= 5
+    return (
+        crowded or 2 * len(numbers) <= len(cells) or (steps == 1).sum() >= max(0.8 * len(steps), 1)
+    )
 
 
 def _is_identifier(table: Table, name: str) -> bool:
@@ -34,7 +38,9 @@ def is_line_list(table: Table, numeric: list[str], unnamed: list[str]) -> bool:
     people = any(mentions(str(name), "person") for name in cells)
     identifiers = [str(name) for name in cells if _is_identifier(table, str(name))]
     if not people:  # "Case number" may be how someone heads the count
-        rows = [name for name in identifiers if mentions(name, "case_number")]
+        rows = [
+            name for name in identifiers if mentions(name, "case_number") or plain(name) == "case"
+        ]
         repeats = len(np.unique(table.dates)) < len(cells)
         identifiers = [name for name in rows if repeats and _numbers_rows(cells[name])]
 

@@ -68,7 +68,8 @@ def long_form(
     )
     # A column named for the region asked for is that region, even if nothing else says so.
     asked = [
-        not layout.places and matching(options.region or "", [each.column]) for each in sources
+        not (layout.places or each.part) and matching(options.region or "", [each.column])
+        for each in sources
     ]
     named = [
         each.part * (each.role == "group") or name or ""

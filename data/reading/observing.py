@@ -21,6 +21,7 @@ from seirlab.data.reading.repeats import (
     without_blank_reports,
     without_repeats,
 )
+from seirlab.data.reading.time_words import is_event
 from seirlab.data.reading.words import mentions
 from seirlab.models.observations.choosing import matching
 from seirlab.models.observations.dataset import CUMULATIVE, LEVEL
@@ -69,6 +70,11 @@ def _wanted(
         if any(labels):
             wanted &= rows[each.column].isin(labels)
     return wanted
+
+
+def _is_by_event(source: Source) -> bool:
+    """As in "newCasesBySpecimenDate". "Diagnosed cases" says nothing of the dates."""
+    return is_event(source.column) and mentions(source.column, "date")
 
 
 def observations_of(layout: Layout, options: ReadOptions, delimiter: str) -> Observations:
@@ -129,6 +135,6 @@ def observations_of(layout: Layout, options: ReadOptions, delimiter: str) -> Obs
         if layout.lists_cases
         else find_revisions(new_counts, ["series", "run", *period], table, options),
         "listed": "cases" if layout.lists_cases else "reports" if any(logs) else "",
-        "by_event": table.by_event,
+        "by_event": table.by_event or any(map(_is_by_event, columns)),
     }
     return Observations.of(rows, Description.parse(about))

@@ -3,7 +3,7 @@
 import numpy as np
 import pandas as pd
 
-from seirlab.data.reading.cells import distinct
+from seirlab.data.reading.cells import distinct, mapped
 from seirlab.data.reading.numbers import is_numeric
 from seirlab.data.reading.options import ReadOptions
 from seirlab.data.reading.tables import Table
@@ -14,11 +14,16 @@ from seirlab.models.observations.versions import evident_revisions
 from seirlab.models.support.errors import QuestionError
 from seirlab.models.support.text import _, listed, sentences
 
+_REGULAR = 0.85
 
-def _is_log(table: Table, differing: pd.DataFrame, key: list[str]) -> bool:
+
+def _is_log(table: Table, differing: pd.DataFrame, key: list[str], rows: int) -> bool:
     """Whether repeated rows are separate reports, and not labelled parts that might overlap."""
     cells = table.cells.iloc[differing["position"]]
     keys = differing[key].reset_index(drop=True)
+    sizes = keys.groupby(key, dropna=False).size()
+    if sizes.value_counts(normalize=True).max() >= _REGULAR and 2 * len(differing) > rows:
+        return False  # every date has the same parts or versions
     if any(map(is_snapshot, table.date_columns)) and table.reported is None:
         return False  # these are versions, whose dates could not be read
     # Numbers that say nothing of a count, such as those of versions, may be labels too.
@@ -69,6 +74,22 @@ def _with_misdated(rows: pd.DataFrame, table: Table, column: str) -> pd.DataFram
     return pd.concat([rows[~moved], summed(both, ["run", "last"])])
 
 
+def _highest_versions(rows: pd.DataFrame, key: list[str], table: Table) -> pd.DataFrame:
+    """Where versions are numbered and not dated, the rows of each count's last."""
+    name = next(
+        (n for n in table.cells if is_snapshot(str(n)) and is_numeric(table.cells[n])), None
+    )
+    if name is None or not rows.duplicated(key).any():
+        return rows
+    numbers = pd.to_numeric(mapped(table.cells[name], str)[rows["position"]], errors="coerce")
+    numbered = rows.assign(version=numbers)
+    older = numbered["version"] < numbered.groupby(key, dropna=False)["version"].transform("max")
+    if older.any():
+        text = _("The reports in '{column}' restate a count. The latest version is used.")
+        table.notes.append(text.format(column=name))
+    return rows[~older]
+
+
 def without_repeats(
     rows: pd.DataFrame, key: list[str], table: Table, column: str, new: bool, options: ReadOptions
 ) -> tuple[pd.DataFrame, bool]:
@@ -76,6 +97,7 @@ def without_repeats(
 
     Values that conflict are a question in the `wanted` rows, and become unknown in the others.
     """
+    rows = _highest_versions(rows, key, table) if not options.duplicates else rows
     if new and not options.duplicates and table.reported is None and rows.duplicated(key).any():
         rows = _with_misdated(rows, table, column)
     repeated = rows.duplicated(key, keep=False)
@@ -89,7 +111,7 @@ def without_repeats(
     twice, differing = rows[known[rows.index] > 1], rows[spread[rows.index] > 1]
     # A log of reports has many dates with several rows, each a count of its own.
     is_log = new and len(differing.drop_duplicates(key)) >= 5 and 2 * len(differing) > len(twice)
-    is_log = is_log and _is_log(table, differing, key)
+    is_log = is_log and _is_log(table, differing, key, len(rows))
     choice = options.duplicates or ("sum" if is_log else None)
     if choice is None and len(differing):
         asked = differing[differing["wanted"]]
@@ -126,6 +148,8 @@ def find_revisions(
     rows: pd.DataFrame, key: list[str], table: Table, options: ReadOptions
 ) -> Revisions | None:
     """Whether later reports restate these new counts or add to them. `key` names a count."""
+    if table.reported is None and options.revisions:
+        table.notes.append(_("No column of report dates was found, so there are no revisions."))
     if table.reported is None or not rows.duplicated(key).any():
         return None
     found = options.revisions or evident_revisions(rows, key, table.versioned)

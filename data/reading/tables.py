@@ -142,6 +142,18 @@ def _triangle(table: Table, delays: Delays) -> Table:
     return long.rows(mapped(long.cells[EVERY_COLUMN], lambda c: c.casefold() not in MISSING, bool))
 
 
+def _later_date(columns: DateColumns, used: list[str], periods: Periods) -> str:
+    """A second date that is never earlier, and varies for one first date, is a report date."""
+    others = [name for name in columns.dates if name not in used and columns.holds[name] == "days"]
+    if len(others) != 1 or any(mentions(str(name), "person") for name in columns.body):
+        return ""
+    later = replace(columns, notes=[]).report_dates(others[0], periods.order)
+    if later is None or (later < periods.lasts).any():
+        return ""
+    pairs = pd.DataFrame({"date": periods.lasts, "later": later}).drop_duplicates()
+    return others[0] if pairs["date"].duplicated().mean() > 0.25 else ""
+
+
 def _with_delay_column(table: Table) -> Table:
     """A long triangle may give each report's delay in place of its date."""
     names = (str(name) for name in table.cells if mentions(str(name), "delay"))
@@ -187,6 +199,7 @@ def find_table(sheet: Sheet, options: ReadOptions) -> Table:
     table = Table(
         cells, periods.lasts, title, name, columns.found, periods.order, notes, periods.firsts
     )
+    report = report or _later_date(columns, used, periods)
     table = _with_report(replace(table, by_event=any(map(is_event, used))), columns, report)
     if undated.any():
         # A footnote is one cell. A row with more has counts, or is a person, whom the totals lack.

@@ -33,7 +33,7 @@ def _runs(names: list[str]) -> dict[tuple[str, str], dict[int, str]]:
     matches = [found for name in names if (found := _HEADER.fullmatch(name))]
     # An open last column, such as ">10" or "10+", follows the others.
     for found in sorted(matches, key=lambda each: bool(each[2] or "+" in each[4] + each[5])):
-        group = groups.setdefault((found[1], found[4].replace("+", "")), {})
+        group = groups.setdefault((found[1], found[4].replace("+", "").removesuffix("s")), {})
         number = int(found[3])
         group[number + (found[2] == ">" or number in group)] = found[0]
     for (prefix, suffix), group in groups.items():
@@ -81,7 +81,7 @@ def _are_delays(
     if any(re.fullmatch(rf"{re.escape(prefix)}\d+ ?[-–_] ?\d+\D*", str(name)) for name in cells):
         return False  # single years of age, then bands
     if not plain(stem):
-        return run[first] == "0" and not (
+        return run[first] in ("0", "+0") and not (
             mentions(title, "person") and not mentions(title, "delay")
         )
     named = meaning(stem)

@@ -27,7 +27,7 @@ from seirlab.models.observations.incomplete import incomplete_periods
 from seirlab.models.observations.periods import accumulated, with_zeros, without_overlaps
 from seirlab.models.observations.sums import added_up, check_bands, step_of, zeros_left_out
 from seirlab.models.observations.table import Description, Dimension, Observations
-from seirlab.models.observations.versions import latest_versions
+from seirlab.models.observations.versions import known_by, latest_versions, without_retired
 from seirlab.models.support import formatting as fmt
 from seirlab.models.support.errors import InputError, QuestionError
 from seirlab.models.support.text import N_, _, listed, sentences
@@ -183,9 +183,10 @@ def _known(table: Observations, chosen: Chosen, asked: Selection, notes: list[st
     about, new = table.about, table.about.of_kind("new")
     run = ["region", *(each.column for each in chosen.summed)]
     revisions = asked.revisions or about.revisions or "replace"
-    rows = latest_versions(
-        chosen.rows, ["series", *run, "first", "last"], new, revisions, asked.as_of
-    )
+    rows = known_by(chosen.rows, asked.as_of)
+    for each in chosen.summed if revisions == "replace" else ():
+        rows = without_retired(rows, ["series", "region"], each.column)
+    rows = latest_versions(rows, ["series", *run, "first", "last"], new, revisions)
     if asked.as_of and rows["reported"].isna().all():
         text = _("The table has no report dates. It is cut at {date}, but keeps later revisions.")
         notes.append(text.format(date=fmt.date(asked.as_of)))
@@ -228,7 +229,9 @@ def select(table: Observations, asked: Selection) -> Selected:
     if rows["value"].isna().all():
         raise InputError(sentences([_("The table has no counts."), *notes]))
     if rows["sparse"].any() and about.listed != "cases":
-        notes.append(_("The table has rows only where there were cases. No row is taken as 0."))
+        notes.append(
+            _("The table has rows only where there were cases, so a missing row counts as 0.")
+        )
     counts = accumulated(with_zeros(rows, step, end), about.of_kind("new"))
     if len(
         negative := counts[(counts["value"] < 0) & ~counts["series"].isin(about.of_kind("new"))]

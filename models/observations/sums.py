@@ -43,6 +43,11 @@ def zeros_left_out(rows: pd.DataFrame, key: list[str]) -> "pd.Series[bool]":
     each["periods"] = (each["last"] - each["first"]).dt.days // step + 1
     dense = each["size"] >= np.maximum(0.85 * each["periods"], _DENSE_ROWS)
     dense &= each["median"] >= _DENSE_COUNT
+    if step == 1:  # daily reports that become weekly skip no day either
+        gaps = flags.sort_values("last").groupby("run")["last"].diff().dt.days
+        daily, weekly = ((gaps == days).groupby(flags["run"]).sum() for days in (1, 7))
+        changed = (daily >= 7) & (weekly >= 3) & (daily + weekly >= 0.9 * (each["size"] - 1))
+        dense |= changed
     # Days after a run's last row count as absent too, since a quiet place has no more rows.
     each["periods"] = (rows["last"].max() - each["first"]).dt.days // step + 1
 
@@ -53,6 +58,20 @@ def zeros_left_out(rows: pd.DataFrame, key: list[str]) -> "pd.Series[bool]":
     whole = each[["size", "zeros", "ones", "periods"]].sum().to_frame().T
     sparse = (shows_it(each) | shows_it(whole).item()) & ~dense
     return runs.isin(each.index[sparse])
+
+
+def _with_successors(rows: pd.DataFrame) -> "pd.Series[int]":
+    """A part that begins just as one other ends for good is that part under a new name."""
+    counted = rows[rows["counted"]]
+    turns = counted.assign(turn=counted.groupby("whole")["last"].rank(method="dense"))
+    spans = turns.groupby(["whole", "part"], as_index=False)["turn"].agg(["min", "max"])
+    spans["next"] = spans["max"] + 1
+    ends, starts = (spans.drop_duplicates(["whole", at], keep=False) for at in ("next", "min"))
+    pairs = ends.merge(starts, left_on=["whole", "next"], right_on=["whole", "min"])
+    names: dict[int, int] = {}
+    for old, new in pairs.sort_values("next_x")[["part_x", "part_y"]].to_numpy():
+        names[new] = names.get(old, old)
+    return rows["part"].replace(names) if names else rows["part"]
 
 
 def added_up(rows: pd.DataFrame, whole: list[str], part: str, totals: list[str]) -> pd.DataFrame:
@@ -68,6 +87,7 @@ def added_up(rows: pd.DataFrame, whole: list[str], part: str, totals: list[str])
         counted=rows["value"].notna() & ~rows["sparse"],
         blank=rows["value"].isna() & (rows["sparse"] | (rows["lacking"] != "")),
     )
+    rows["part"] = _with_successors(rows)
     sums = rows.groupby(["whole", "last"], as_index=False).agg(
         **{name: (name, "first") for name in whole},
         first=("first", "min"),

@@ -43,10 +43,14 @@ def evident_revisions(rows: pd.DataFrame, key: list[str], versioned: bool) -> Re
         return "add"
     final = np.append(~follows[1:], True)[follows] & (before >= _TELLING_COUNT)
     settled = np.abs(after - before)[final] <= _SETTLED * before[final]
-    if versioned or (settled.sum() >= _FEWEST_PERIODS and settled.mean() >= 0.5):
+    # Two additions of like size differ by chance, up and down. Two versions differ by less.
+    scatter = ((after - before) ** 2 / np.maximum(after + before, 1))[final]
+    steady = (after < before).mean() <= 0.1 or (final.any() and np.median(scatter) < 0.1)
+    if versioned or (steady and settled.sum() >= _FEWEST_PERIODS and settled.mean() >= 0.5):
         return "replace"
-    # Additions die away. Counts that never fall in many versions are totals, however small.
-    return "replace" if len(after) >= 30 and (after >= before).all() and (after > 1).any() else None
+    # Counts that never fall in many versions, and often stand still, are totals, however small.
+    still = len(after) >= 30 and (after >= before).all() and (after == before).mean() >= 0.25
+    return "replace" if still and (after > 1).any() else None
 
 
 def _still_filling(versions: pd.DataFrame, as_of: pd.Timestamp) -> pd.Timedelta:
@@ -67,19 +71,24 @@ def _still_filling(versions: pd.DataFrame, as_of: pd.Timestamp) -> pd.Timedelta:
     return usual
 
 
+def known_by(rows: pd.DataFrame, as_of: dt.date | None) -> pd.DataFrame:
+    """The rows that had been reported by then. One without a report date counts from its own."""
+    if as_of is None:
+        return rows
+    known = rows["reported"].fillna(rows["last"])
+    if not (in_time := known <= pd.Timestamp(as_of)).any():
+        text = _("Nothing had been reported by {date}. The first report is from {first}.")
+        raise InputError(text.format(date=fmt.date(as_of), first=fmt.date(known.min().date())))
+    return rows[in_time]
+
+
 def latest_versions(
-    rows: pd.DataFrame, key: list[str], new: list[str], revisions: Revisions, as_of: dt.date | None
+    rows: pd.DataFrame, key: list[str], new: list[str], revisions: Revisions
 ) -> pd.DataFrame:
-    """One row for each count, as it was known on `as_of`. `new` are the series of new counts.
+    """One row for each count. `new` are the series of new counts.
 
     Periods that usually go on filling up are marked as incomplete.
     """
-    if as_of:
-        known = rows["reported"].fillna(rows["last"])
-        if not (in_time := known <= pd.Timestamp(as_of)).any():
-            text = _("Nothing had been reported by {date}. The first report is from {first}.")
-            raise InputError(text.format(date=fmt.date(as_of), first=fmt.date(known.min().date())))
-        rows = rows[in_time]
     if rows["reported"].isna().all():
         return rows
     versions = _ordered(rows, key)
@@ -95,3 +104,17 @@ def latest_versions(
         young = now - latest["last"] < _still_filling(own, now)
         latest["incomplete"] |= young & (latest["series"] == series)
     return latest
+
+
+def without_retired(rows: pd.DataFrame, whole: list[str], part: str) -> pd.DataFrame:
+    """Where snapshots regroup their counts, an old group gives way in the periods restated.
+
+    A group is old if its last report came before the first report of another.
+    """
+    if rows["reported"].isna().all():
+        return rows
+    reports = rows.groupby([*whole, part], observed=True)["reported"]
+    born = rows.assign(born=reports.transform("min")).groupby([*whole, "last"], observed=True)[
+        "born"
+    ]
+    return rows[~(reports.transform("max") < born.transform("max"))]

@@ -93,4 +93,5 @@ def listed(items: Iterable[Any], most: int = 6) -> str:
     """Join the first few items for a message, with their number if some are left out."""
     names = [str(item) for item in items]
     more = f", … ({len(names):,})" if len(names) > most else ""
-    return ", ".join(name if len(name) <= 60 else f"{name[:60]}…" for name in names[:most]) + more
+    comma = "; " if any(", " in name for name in names[:most]) else ", "
+    return comma.join(name if len(name) <= 60 else f"{name[:60]}…" for name in names[:most]) + more

@@ -18,6 +18,11 @@ def two(header, first, second):
     return TWO.format(header, first, second, first, second)
 
 
+def daily(head, *rows):
+    days = ((f"2020-03-{n:02}", n) for n in range(1, 10))
+    return " | ".join([head, *(row.format(day=day, n=n) for day, n in days for row in rows)])
+
+
 def placed(table):
     """The same, with a column that names one region."""
     head, *rows = table.split(" | ")
@@ -63,6 +68,40 @@ def placed(table):
             {},
             "c0301=7 c0302=11",
         ),
+        (placed(two("version", "1", "2")), {}, "Zc0301=2 Zc0302=10"),
+        (
+            f"date,new cases,notes | {D1},1, | {D2},2,flu season starts | {D3},4,",
+            {},
+            "c0301=1 c0302=3 c0303=7",
+        ),
+        (
+            f"date,state,new flu cases,new RSV cases | {D1},Z,1,2",
+            {"where": {"disease": ["RSV"]}},
+            "Zc0301=2",
+        ),
+        (
+            f"date,Measles,Mumps | {D1},1,2",
+            {"columns": {"confirmed": "*"}, "kinds": {"confirmed": "new"}, "region": "Mumps"},
+            "Mumpsc0301=2",
+        ),
+        (two("setting", "ward", "school"), {"where": {"setting": ["*"]}}, "c0301=3 c0302=15"),
+        (
+            f"date,as_of,age,new cases | {D1},{D2},young,5 | {D1},{D3},child,2 | {D1},{D3},teen,4",
+            {},
+            "c0301=6",
+        ),
+        (
+            f"date,state,district,new cases | {D1},Z,A,20 | {D1},Z,Old,30 | "
+            f"{D2},Z,A,21 | {D2},Z,New,31",
+            {"region": "Z"},
+            "Zc0301=50 Zc0302=102",
+        ),
+        (
+            "date,year,week,new cases | 2020-03-02,2020,10,1 | 2020-03-09,2020,11,2",
+            {},
+            "c0308=1 c0315=3",
+        ),
+        (f"date,0 weeks,1 week,2+ weeks | {D1},5,2,1", {}, "c0301=8"),
         (f"case no,date | 1,{D1} | 2,{D1} | 3,{D2}", {}, "c0301=2 c0302=3"),
         (f"id,date,age,sex,origin | a,{D1},3,f,imported | b,{D1},9,m,local", {}, "c0301=2 i0301=1"),
         (f"date,new local,new imported | {D1},1,2", {}, "c0301=3 i0301=2"),
@@ -89,7 +128,12 @@ def test_the_right_number_comes_out(table, options, expected):
         (two("age", "0-9", "10+").replace("new cases", "rate"), "where"),
         (f"date,faelle_covid_aktuell,faelle_covid_erstaufnahmen | {D1},6,1", "columns"),
         (f"date,location,value,weekly_rate | {D1},US,5,0.1", "series"),
-        (placed(two("version", "1", "2")), "where"),
+        (placed(daily("date,code,new cases", "{day},210,5{n}", "{day},220,{n}")), "where"),
+        (daily("date,new cases", "{day},5{n}", "{day},{n}"), "duplicates"),
+        (
+            daily("date,report date,new cases", "{day},{day},{n}", "{day},2020-04-01,5{n}"),
+            "revisions",
+        ),
         (f"date,state,a,b | {D1},Z,5,1", "value_column"),
         (f"date,report_date,new cases | {D1},{D2},5 | {D1},{D3},7", "revisions"),
     ],
