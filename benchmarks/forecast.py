@@ -27,6 +27,7 @@ SERIES = {
     "covid_admissions": "admissions",
     "flu_admissions": "admissions",
 }
+TUNED_ON = ("euro-covid", "flusight")  # every second location of each
 
 
 def _dataset(log: pd.DataFrame, population: float) -> Dataset:
@@ -73,7 +74,7 @@ def _scored(hub: Path) -> Iterator[dict[str, Any]]:
                 for band, (low, high) in {"in 50%": INNER, "in 95%": OUTER}.items():
                     row[band] = ((made[low] <= observed) & (observed <= made[high])).sum()
                 yield row | {"part": f"all, {manner}"}
-                if manner == "together":
+                if manner == "together" and hub.name in TUNED_ON:
                     yield row | {"part": "tuning half" if name in tuned else "held-out half"}
 
 
