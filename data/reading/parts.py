@@ -61,8 +61,14 @@ def role_of_parts(
     if told or matching(options.region or "", rests):
         return role
     places = sum(is_country(rest) or mentions(rest, "place") for rest in rests)
-    # A name is capitalised where the word for the series is set off from it: "Cases_Guinea".
-    names = all(rest[0].isupper() or not rest[0].isascii() for rest in rests)
-    names &= all(re.search(r"[_:(\[]| - ", name) for name, found in named.items() if found.rest)
-    evident = 2 * places >= len(rests) or (not placed and (names or min(rests.values()) > 1))
-    return role if evident and not any(mentions(rest, "local") for rest in rests) else None
+    if any(mentions(rest, "local") for rest in rests):
+        return None
+    names = not placed and 2 * sum(map(_is_name, rests)) > len(rests)
+    return role if names or 2 * places >= len(rests) else None
+
+
+def _is_name(text: str) -> bool:
+    """Whether it could name a place, unlike "PCR", "vaccinated" or "2023"."""
+    dated = re.search(r"(?<!\d)20\d\d|^[\d\W]+$", text)
+    described = dated or any(mentions(text, topic) for topic in ("qualifier", "snapshot", "delay"))
+    return is_country(text) or not described

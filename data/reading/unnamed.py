@@ -72,6 +72,9 @@ def unexplained_sources(
     cells = table.cells
     levels = [n for n in numeric if mentions(n, "level") and not mentions(n, "population")]
     others = [name for name in others if name not in levels]
+    if not others and not levels:  # an estimate may be all that there is
+        others = [n for n in numeric if mentions(n, "average") and not mentions(n, "rolling")]
+        others = [name for name in others if not mentions(name, "person")]
     if not others and len(levels) > 1:
         raise which_column(LEVEL, levels)
     if len(only := others or levels) == 1 and (not others or holds_levels(table)):
@@ -92,6 +95,9 @@ def unexplained_sources(
         text = _("No header names a series. Which column holds the numbers: {columns}?")
         text = text.format(columns=listed([*others, *levels], 12))
         question = QuestionError(text, "value_column", {n: n for n in [*others, *levels][:200]})
-    if repeats and not any(is_just(name, "value") for name in others):
+    # People do not fall ill in equal numbers every day, as the rows of a table of counts do.
+    sizes = np.unique(table.dates, return_counts=True)[1]
+    regular = len(sizes) > 3 and np.mean(sizes == np.median(sizes)) > 0.7
+    if repeats and not (regular or levels or any(is_just(name, "value") for name in others)):
         question.choices[ROWS] = _("None: each row is one case")
     raise question

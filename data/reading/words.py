@@ -28,10 +28,11 @@ def plain(text: str) -> str:
 
 def _pattern(entries: list[str]) -> re.Pattern[str]:
     def one(entry: str) -> str:
-        stem = re.escape(entry.removesuffix("*"))
+        stem = re.escape(entry.strip("*"))
         if not entry.isascii():
             return stem
-        return rf"(?<![a-z0-9]){stem}" + (r"[a-z0-9]*" if entry.endswith("*") else r"(?![a-z0-9])")
+        start = r"(?<![a-z0-9])" + r"[a-z0-9]*" * entry.startswith("*")
+        return start + stem + (r"[a-z0-9]*" if entry.endswith("*") else r"(?![a-z0-9])")
 
     return re.compile("|".join(map(one, sorted(entries, key=len, reverse=True))))
 
@@ -52,6 +53,12 @@ def is_just(text: str, topic: str) -> bool:
         mentions(text, topic)
         and not _words("filler").sub("", _words(topic).sub("", plain(text))).strip()
     )
+
+
+def denies(text: str, topic: str) -> bool:
+    """Whether a word for this topic is negated, as "complete" is in "not yet complete"."""
+    negated = rf"(?:{_words('not').pattern}) (?:\w+ )?(?:{_words(topic).pattern})"
+    return bool(re.search(negated, plain(text)))
 
 
 def without(text: str, topic: str) -> set[str]:
@@ -83,8 +90,10 @@ class Meaning:
     rest: str  # what the vocabulary does not explain, as it was written
 
 
-def _unexplained(header: str) -> str:
-    topics = (*_VOCABULARY["series"], "new", "cumulative", "total", "filler")
+def _unexplained(header: str, series: str) -> str:
+    settings = ("hospitalized", "icu") if series == "deaths" else ()  # those are only some deaths
+    named = [name for name in _VOCABULARY["series"] if name not in settings]
+    topics = (*named, "new", "cumulative", "total", "filler")
 
     def left(text: str) -> str:
         for topic in topics:
@@ -93,7 +102,8 @@ def _unexplained(header: str) -> str:
 
     if not (rest := left(plain(header))):
         return ""
-    pieces = [piece for piece in re.split(r"[\s_:()\[\]]+", header) if left(plain(piece))]
+    pieces = re.split(r"[\s_:()\[\]]+", header)
+    pieces = [piece for piece in pieces if set(left(plain(piece)).split()) & set(rest.split())]
     return " ".join(pieces) if any(piece != header for piece in pieces) else rest
 
 
@@ -102,7 +112,7 @@ def meaning(header: str) -> Meaning | None:
     if exact := _VOCABULARY["exact"].get(plain(header).replace(" ", "")):
         return Meaning(exact[0], exact[1], "")
     series = next((name for name in _VOCABULARY["series"] if mentions(header, name)), None)
-    if series is None or mentions(header, "not_counts"):
+    if series is None or mentions(header, "not_counts") or mentions(header, "level"):
         return None
     kind = kind_in(header)
     if series == "icu" and mentions(header, "admissions"):
@@ -114,7 +124,7 @@ def meaning(header: str) -> Meaning | None:
         if series != "hospitalized":
             return None
         series = "admissions"
-    return Meaning(series, kind, _unexplained(header))
+    return Meaning(series, kind, _unexplained(header, series))
 
 
 def is_label(header: str) -> bool:
