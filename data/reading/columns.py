@@ -5,6 +5,7 @@ from dataclasses import dataclass, replace
 import pandas as pd
 
 from seirlab.data.reading.date_columns import find_column
+from seirlab.data.reading.indicators import OWNER
 from seirlab.data.reading.options import EVERY_COLUMN, NO_COLUMN, ReadOptions
 from seirlab.data.reading.tables import Table
 from seirlab.data.reading.words import Meaning, is_just, kind_in, meaning, mentions
@@ -85,7 +86,9 @@ def given_sources(
     return sources
 
 
-def with_imported(sources: list[Source], numeric: list[str], options: ReadOptions) -> list[Source]:
+def with_imported(
+    cells: pd.DataFrame, sources: list[Source], numeric: list[str], options: ReadOptions
+) -> list[Source]:
     """Imported cases are a part of the confirmed ones, which local cases alone are not."""
     imported = next((each for each in sources if each.series == "imported"), None)
     if imported is None or imported.part or "confirmed" in options.columns:
@@ -95,7 +98,7 @@ def with_imported(sources: list[Source], numeric: list[str], options: ReadOption
         return sources
     others = [each for each in sources if each not in cases]
     local = [each.column for each in cases] or [name for name in numeric if mentions(name, "local")]
-    if local and kind_in(local[0]) == imported.kind:
+    if len(local) == 1 and OWNER not in cells and kind_in(local[0]) == imported.kind:
         return [Source(local[0], "confirmed", imported.kind, plus=imported.column), *others]
     if local or "imported" in options.columns or any(is_just(name, "total") for name in numeric):
         raise which_column(

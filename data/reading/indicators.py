@@ -10,7 +10,7 @@ from seirlab.data.reading.filters import narrowed
 from seirlab.data.reading.numbers import is_numeric
 from seirlab.data.reading.options import EVERY_COLUMN, ReadOptions
 from seirlab.data.reading.tables import Table
-from seirlab.data.reading.words import is_label, kind_in, meaning, mentions
+from seirlab.data.reading.words import is_just, is_label, kind_in, meaning, mentions
 from seirlab.models.observations.choosing import matching
 
 OWNER = "\0"  # after `spread_by_label`: the column to which each row belongs
@@ -38,8 +38,52 @@ def _names_series(header: str, labels: list[str]) -> bool:
     return named > 0 and (2 * named >= len(labels) or mentions(header, "indicator"))
 
 
+def _origins(header: str, labels: list[str]) -> list[str]:
+    """Whether each label stands for imported or for local cases; empty unless all do."""
+    found = meaning(header)
+    if found and found.series == "imported" and any(is_just(text, "yes") for text in labels):
+        topics = {"no": "local", "yes": "imported"}
+    else:
+        topics = {"local": "local", "imported": "imported"}
+    says = is_just if "yes" in topics else mentions
+    origins = [next((topics[key] for key in topics if says(text, key)), "") for text in labels]
+    return origins if sorted(origins) == ["imported", "local"] else []
+
+
+def _by_origin(table: Table, places: list[str], options: ReadOptions) -> Table | None:
+    """Put the rows of local and of imported cases side by side, so that they can be added."""
+    cells = table.cells
+    for name in (str(name) for name in cells if name not in places and cells[name].nunique() == 2):
+        codes, labels = distinct(cells[name])
+        if not (origins := _origins(name, labels)) or matching(name, options.where):
+            continue
+        rest = replace(table, cells=cells.drop(columns=name))
+        values = _value_columns(rest)
+        if not values or values == [EVERY_COLUMN] or matching(values[0], options.columns.values()):
+            continue
+        if (found := meaning(values[0])) and found.series != "confirmed":
+            continue
+        kept = [n for n in rest.cells if n not in values and not mentions(str(n), "level")]
+        keys = [table.dates, table.firsts, *(cells[each] for each in kept)]
+        keys += [] if table.reported is None else [table.reported]
+        key = pd.Series(codes, cells.index).groupby(keys, observed=True, dropna=False, sort=False)
+        pair = key.ngroup().to_numpy()
+        # A repeated row stays a row of its own, to be judged with the other repeats.
+        repeat = pd.Series(pair).groupby([pair, codes]).cumcount().to_numpy()
+        pair = pd.factorize(pair + repeat * len(pair))[0]
+        sides = np.full((2, pair.max() + 1), "", dtype=object)
+        sides[codes, pair] = cells[values[0]].to_numpy(dtype=object)
+        kind = f" {kind_in(values[0])}".rstrip()
+        parts = {own + kind: pd.Categorical(side) for own, side in zip(origins, sides, strict=True)}
+        paired = rest.rows(~pd.Series(pair).duplicated())
+        return replace(paired, cells=paired.cells[kept].assign(**parts))
+    return None
+
+
 def spread_by_label(table: Table, places: list[str], options: ReadOptions) -> Table:
     """Pivot a column of values, whose series another column names, to a column a series."""
+    if paired := _by_origin(table, places, options):
+        return paired
     values = _value_columns(table)
     if not values:
         return table

@@ -12,6 +12,7 @@ from seirlab.data.reading.columns import (
     check_qualified,
     detected_sources,
     given_sources,
+    which_column,
     with_imported,
 )
 from seirlab.data.reading.date_columns import find_column
@@ -28,7 +29,7 @@ from seirlab.data.reading.unnamed import (
     what_are,
 )
 from seirlab.data.reading.words import is_label, meaning, mentions
-from seirlab.models.observations.dataset import LEVEL
+from seirlab.models.observations.dataset import CUMULATIVE, LEVEL
 from seirlab.models.support.text import _, listed
 
 
@@ -44,6 +45,14 @@ def _without_rolling_sums(table: Table, numeric: list[str], options: ReadOptions
     """Drop weekly sums on daily rows, since adding them would count each case seven times."""
     if np.median(np.diff(np.unique(table.dates)).astype(int).tolist() or [7]) >= 4:
         return numeric
+    for series, name in options.columns.items():
+        sums = mentions(name, "rolling") or mentions(name, "week")
+        if series in CUMULATIVE and sums and not mentions(name, "average"):
+            text = _(
+                "'{column}' seems to hold sums over several days, but the rows are daily. If so, "
+                "each case is counted several times."
+            )
+            table.notes.append(text.format(column=name))
     rolling = [name for name in numeric if mentions(name, "week") and meaning(name)]
     if unasked := [name for name in rolling if name not in options.columns.values()]:
         text = _("Weekly sums on daily rows are left out: {columns}.")
@@ -62,6 +71,16 @@ def numeric_columns(table: Table, labels: list[str]) -> tuple[list[str], list[st
         [n for n in numeric if is_numeric(cells[n]) and (cells[n] != "").any()]
     )
     return numeric, [name for name in numeric if not meaning(name) and not is_label(name)]
+
+
+def _level_by_unit(table: Table, named: list[str], others: list[str]) -> Source | None:
+    """The "cases" whose unit, in another column, is a rate."""
+    described = OWNER in table.cells or (len(named) == 1 and not others)
+    if not (named and described and holds_levels(table)):
+        return None
+    if len(named) > 1:
+        raise which_column(LEVEL, named)
+    return Source(named[0], LEVEL)
 
 
 def find_sources(
@@ -96,6 +115,8 @@ def find_sources(
             columns={k: v for k, v in options.columns.items() if v != EVERY_COLUMN}
         )
     named = meanings(numeric)
+    if not options.columns and (level := _level_by_unit(table, list(named), others)):
+        return [level]
     role = role_of_parts(
         named, bool(regions), any(cells[n].nunique() > 1 for n in regions), options, every
     )
@@ -110,7 +131,7 @@ def find_sources(
             return [*sources, *(replace(sources[0], column=n, part=n, role=role) for n in others)]
     if not sources:
         return unexplained_sources(table, numeric, others, options, hints)
-    sources = with_imported(sources, numeric, options)
+    sources = with_imported(cells, sources, numeric, options)
     check_qualified(table, sources, others, options)
     if unused := [name for name in others if all(name != source.column for source in sources)]:
         table.notes.append(
