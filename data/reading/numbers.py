@@ -18,8 +18,17 @@ _GROUPED = {
     mark: re.compile(rf"[-+]?[1-9]\d{{0,2}}(?:\{mark}\d{{2,3}})*\{mark}\d{{3}}") for mark in ".,"
 }
 _SPACED = re.compile(r"(?<=\d)[ '’](?=\d{3}(?!\d))")
-_BELOW = re.compile(r"(<=|≤|<|less than|fewer than|under) ?(\d{1,9}(?:[.,]\d+)?)", re.ASCII | re.I)
-_RANGE = re.compile(r"(\d{1,2}) ?(?:-|–|to) ?(\d{1,2})", re.ASCII)
+_FOOTNOTE = re.compile(r"(?<=\d) ?[*†‡]{1,3}$")
+_BELOW = re.compile(
+    r"(<=|≤|<|lt|less than|fewer than|under|unter|weniger als|moins de|menos de|meno di)"
+    r" ?(\d{1,9}(?:[.,]\d+)?)\*?",
+    re.ASCII | re.I,
+)
+_RANGE = re.compile(r"\[?(\d{1,2}) ?(?:-|–|to) ?(\d{1,2})]?", re.ASCII)
+# These withhold a count, but may be labels in other columns.
+_CODED = re.compile(r"[sc]|(?i:n\.?p\.?|\.\.c|ds)|[†‡]")
+_CLIPPED = re.compile(r"[1-9]\d?[.,]\d{1,3}")
+_MANY = 8  # different counts; so many estimates would hardly all have three decimals
 _WITHHELD = re.compile(r"\*+|x|\[[xcs]\]|suppressed|withheld|masked|redacted|< ?lo[dq]", re.I)
 _OTHER = {".": ",", ",": "."}
 LARGEST = 1e12
@@ -42,11 +51,10 @@ class Numbers(NamedTuple):
 
 
 def _bare(text: str) -> str:
-    return (
-        text
-        if text.isdigit()
-        else _SPACED.sub("", text.removeprefix("'").removesuffix("%").strip().replace("−", "-"))
-    )
+    if text.isdigit():
+        return text
+    text = _FOOTNOTE.sub("", text.removeprefix("'").removesuffix("%").strip())
+    return _SPACED.sub("", text.replace("−", "-"))
 
 
 def is_number(text: str) -> bool:
@@ -61,8 +69,8 @@ def is_blank(text: str) -> bool:
 
 def is_numeric(column: "pd.Series[Any]") -> bool:
     """Whether most of a sample of the column's filled cells are numbers."""
-    cells = [text for text in sample(column) if not is_blank(text)]
-    cells = [text for text in cells if not (text[0] in "01" and _RANGE.fullmatch(text))]
+    cells = [text for text in sample(column) if not (is_blank(text) or _CODED.fullmatch(text))]
+    cells = [text for text in cells if not (text[0] in "[01" and _RANGE.fullmatch(text))]
     return 2 * sum(map(is_number, cells)) > len(cells)
 
 
@@ -80,10 +88,18 @@ def decimal_marks(texts: Iterable[str]) -> set[str]:
     return marks
 
 
+def _lost_zeros(texts: list[str]) -> bool:
+    """Whether 1.38 stands among hundreds, as where a spreadsheet took 1.380 for a fraction."""
+    marked = [text for text in texts if not text.isdigit()]
+    sizes = [len(text) for text in texts if text.isdigit()]
+    hundreds = max(sizes, default=0) == 3 and 2 * sizes.count(3) > len(sizes)
+    return hundreds and all(map(_CLIPPED.fullmatch, marked))
+
+
 def _decimal_mark(name: str, texts: list[str], style: Style, whole: bool) -> str:
     """Decide a column's decimal mark, or ask. `whole` says that it holds counts, not levels."""
     shown = decimal_marks(texts)
-    if len(shown) == 1:
+    if len(shown) == 1 and not (whole and _lost_zeros(texts)):
         return shown.pop()
     marked = [text for text in texts if ("." in text or "," in text) and "e" not in text.lower()]
     if not marked:
@@ -102,6 +118,8 @@ def _decimal_mark(name: str, texts: list[str], style: Style, whole: bool) -> str
                 return mark
         elif style.hint != mark and (plain or style.hint or mark == "," != usual):
             return _OTHER[mark]  # counts are whole, and those under 1,000 have no mark
+        elif style.hint != mark and style.delimiter == ";" and len(marked) >= _MANY:
+            return _OTHER[mark]
     raise QuestionError(
         _("In '{column}', is the point or the comma the decimal mark? It has {cells}.").format(
             column=name, cells=listed(marked, 3)
@@ -128,7 +146,7 @@ def _bounds(text: str, whole: bool) -> tuple[float, float] | None:
         return np.nan, max(limit - (whole and below[1] not in ("<=", "≤")), 0)
     if (span := _RANGE.fullmatch(text)) and int(span[1]) < int(span[2]):
         return int(span[1]), int(span[2])
-    return (np.nan, np.inf) if _WITHHELD.fullmatch(text) or text in ("s", "c") else None
+    return (np.nan, np.inf) if _WITHHELD.fullmatch(text) or _CODED.fullmatch(text) else None
 
 
 def parse_numbers(name: str, column: "pd.Series[Any]", style: Style, whole: bool = True) -> Numbers:
