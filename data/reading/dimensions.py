@@ -1,6 +1,5 @@
 """Finds the columns that tell rows of one place and period apart: disease, age, sex and others."""
 
-import re
 from collections.abc import Iterable
 from typing import Any
 
@@ -14,16 +13,10 @@ from seirlab.data.reading.options import EVERY_COLUMN, NO_COLUMN, ReadOptions
 from seirlab.data.reading.tables import Table
 from seirlab.data.reading.time_words import is_snapshot
 from seirlab.data.reading.words import found_in, is_just, meaning, mentions, plain
+from seirlab.models.observations.ages import is_band
 from seirlab.models.observations.choosing import matching
 from seirlab.models.observations.table import Dimension, Role
 
-_BAND = re.compile(
-    r"(?:\D{0,6}\d+ ?(?:[-_–]|to|bis|a) ?\D?\d+|\D{0,6}\d+ ?(?:\+|plus|(?:and|or) \w+)"
-    r"|[<>≤≥]=? ?\d+)"
-    r"(?: ?(?:y\w*|jahre|ans|anos|años|anni|岁|歳))?",
-    re.I,
-)
-_EVERY_AGE = re.compile(r"\D?0+ ?\+")
 _LONGEST_HEADER = 4  # words; a longer one describes numbers, and names no dimension
 _MOST_AGES = 130
 _MANY_REPEATS = 0.1  # of the rows; fewer are slips, and not a dimension
@@ -34,7 +27,7 @@ def role_of(labels: Iterable[str]) -> Role:
     labels = [label for label in labels if label and not mentions(label, "total")]
     found: dict[Role, int] = {
         "disease": sum(mentions(label, "diseases") for label in labels),
-        "age": sum(bool(_BAND.fullmatch(label)) for label in labels),
+        "age": sum(is_band(label) for label in labels),
         "sex": sum(is_just(label, "sexes") for label in labels),
     }
     role = max(found, key=found.__getitem__)
@@ -159,23 +152,3 @@ def find_dimensions(
             others.append(name)
     groups = _groups(cells, key, others, numbers, bool(places), options)
     return found + [Dimension(name=name, role="group") for name in groups]
-
-
-def total_label(rows: pd.DataFrame, dimension: Dimension) -> str | None:
-    """The label that stands for all the others: by its words, or by being their sum."""
-    labels = [str(label) for label in rows[dimension.column].unique()]
-    for label in sorted(labels, key=len):
-        named = is_just(label, "total") or (dimension.makes_a_whole and mentions(label, "total"))
-        if named or (dimension.role == "age" and _EVERY_AGE.fullmatch(label)):
-            return label
-    if len(labels) < 3 or not dimension.makes_a_whole:
-        return None
-    sums = rows.pivot_table("value", "last", dimension.column, "sum", observed=True).fillna(0)
-    sums = sums[sums.sum(axis=1) > 0]
-    if sums.shape[1] < 3:
-        return None
-    largest, second = sums.sum().nlargest(2).index
-    near = (2 * sums[largest] - sums.sum(axis=1)).abs() <= 0.05 * sums[largest]
-    # Two groups of one size, beside a small third, are no total and its part.
-    clear = sums[second].sum() < 0.9 * sums[largest].sum()
-    return str(largest) if clear and near.mean() >= 0.9 else None

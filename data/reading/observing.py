@@ -9,7 +9,6 @@ import pandas as pd
 from seirlab.data.reading.columns import Source
 from seirlab.data.reading.conventions import with_blanks_as_zeros, with_months
 from seirlab.data.reading.counts import bounded, read_column, style_of
-from seirlab.data.reading.dimensions import total_label
 from seirlab.data.reading.kinds import find_kinds, shown_by
 from seirlab.data.reading.layouts import Layout, one_of
 from seirlab.data.reading.long_form import check_limits, long_form
@@ -22,6 +21,7 @@ from seirlab.data.reading.repeats import (
     without_repeats,
 )
 from seirlab.data.reading.time_words import is_event
+from seirlab.data.reading.totals import total_label
 from seirlab.data.reading.words import mentions
 from seirlab.models.observations.choosing import matching
 from seirlab.models.observations.dataset import CUMULATIVE, LEVEL

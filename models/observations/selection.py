@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from seirlab.models.observations.ages import check_bands
 from seirlab.models.observations.choosing import (
     Chosen,
     Selection,
@@ -25,7 +26,7 @@ from seirlab.models.observations.dataset import (
 )
 from seirlab.models.observations.incomplete import incomplete_periods
 from seirlab.models.observations.periods import accumulated, with_zeros, without_overlaps
-from seirlab.models.observations.sums import added_up, check_bands, step_of, zeros_left_out
+from seirlab.models.observations.sums import added_up, step_of, zeros_left_out
 from seirlab.models.observations.table import Description, Dimension, Observations
 from seirlab.models.observations.versions import known_by, latest_versions, without_retired
 from seirlab.models.support import formatting as fmt

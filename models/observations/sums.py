@@ -1,15 +1,9 @@
 """Adding up the parts of a whole. A sum with a missing part is unknown."""
 
-import re
-from collections.abc import Iterable
-from itertools import pairwise
-
 import numpy as np
 import pandas as pd
 
 from seirlab.models.observations.cleaning import FEWEST_CASES
-from seirlab.models.support.errors import QuestionError
-from seirlab.models.support.text import _
 
 _ONES = 0.05  # a table that often has a count of 1, but never 0, leaves its zeros out
 _ABSENT = 0.1  # the share of its periods that such a table lacks, at least
@@ -128,14 +122,3 @@ def added_up(rows: pd.DataFrame, whole: list[str], part: str, totals: list[str])
         own = begins[(begins["whole"] == row["whole"]) & (begins["last"] <= row["last"])]
         sums.loc[at, "lacking"] = next(map(str, own[part][~own["part"].isin(there)]), "?")
     return sums.drop(columns=["whole", "latest_first", "counted", "known", "blank"])
-
-
-def check_bands(column: str, labels: Iterable[str]) -> None:
-    """Refuses age bands that overlap, since their sum would count people twice."""
-    spans = (re.fullmatch(r"\D*(\d+) ?(?:[-_–]\D?(\d+)|\+)\D*", label) for label in labels)
-    bands = sorted((int(s[1]), int(s[2] or 999), s[0]) for s in spans if s)
-    for first, second in pairwise(bands):
-        if second[0] < first[1]:
-            text = _("The groups {first} and {second} in '{column}' overlap. Choose which to add.")
-            text = text.format(first=first[2], second=second[2], column=column)
-            raise QuestionError(text, "where", {band[2]: band[2] for band in bands}, column=column)
