@@ -34,6 +34,8 @@ def _names_series(header: str, labels: list[str]) -> bool:
         return False  # "Positive" and "Negative" describe people
     if mentions(header, "disease") and not mentions(header, "indicator"):
         return False  # "RSV infection" is a disease
+    if mentions(header, "definition"):
+        return False  # "Probable" says how the cases of those years were counted
     named = sum(bool(meaning(text)) for text in labels)
     return named > 0 and (2 * named >= len(labels) or mentions(header, "indicator"))
 

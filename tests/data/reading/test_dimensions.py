@@ -134,6 +134,7 @@ def test_the_right_number_comes_out(table, options, expected):
             daily("date,report date,new cases", "{day},{day},{n}", "{day},2020-04-01,5{n}"),
             "revisions",
         ),
+        (f"date,case definition,n | {D1},Probable,5 | {D2},Confirmed,1", "series"),
         (f"date,state,a,b | {D1},Z,5,1", "value_column"),
         (f"date,report_date,new cases | {D1},{D2},5 | {D1},{D3},7", "revisions"),
     ],
