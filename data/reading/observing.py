@@ -83,7 +83,8 @@ def observations_of(layout: Layout, options: ReadOptions, delimiter: str) -> Obs
     check_limits(layout, max((table.cells[name].nunique() for name in layout.places), default=0))
     style = style_of(table, options, delimiter)
     numbers = [read_column(table, source, style) for source in sources]
-    regions = name_regions(table, layout.places, numbers[0].values)
+    counts = (own.values for own, of in zip(numbers, sources, strict=True) if of.series != LEVEL)
+    regions = name_regions(table, layout.places, next(counts, None))
     check_limits(layout, len(regions.names))
     if damaged := [name for name in regions.names if "\ufffd" in name]:
         text = _("Some letters could not be decoded, in: {names}.")

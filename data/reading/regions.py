@@ -10,7 +10,8 @@ import pandas as pd
 from seirlab.data.reading.cells import mapped
 from seirlab.data.reading.numbers import Style, is_blank, is_numeric, parse_numbers
 from seirlab.data.reading.tables import Table
-from seirlab.data.reading.words import is_just, mentions
+from seirlab.data.reading.totals import by_date, names_whole, outermost
+from seirlab.data.reading.words import mentions, plain
 from seirlab.models.support.errors import InputError
 from seirlab.models.support.text import _
 
@@ -35,10 +36,10 @@ def _areas(table: Table, columns: list[str]) -> tuple[Any, list[Area]]:
     positions: dict[Area, int] = {}
     merged = []
     for coarsest, *finer in zip(*(mapped(firsts[name], str) for name in columns), strict=True):
-        names = (
-            coarsest,
-            *(n for n in finer if not is_just(n, "total") and n.casefold() not in _NONE),
-        )
+        names = [coarsest]
+        for name in finer:
+            if name.casefold() not in _NONE and not names_whole(name, names):
+                names.append(name)
         area = tuple(
             spellings.setdefault(name.casefold().strip(" ."), name) for name in names if name
         )
@@ -69,12 +70,40 @@ def _after_commas(names: list[str]) -> dict[str, list[int]]:
     return found if sum(", " in name for name in names) >= 0.8 * len(names) else {}
 
 
+def _counted_once(regions: Regions, dates: Any, sizes: Any) -> Regions:
+    """No area is the sum of both a region and that region's parts."""
+    if not regions.parents:
+        return regions
+    counts, names = by_date(regions.codes, dates, sizes), list(regions.names)
+    parents, inner = dict[str, list[int]](), set[int]()
+    for area, every in sorted(regions.parents.items(), key=lambda item: len(item[1])):
+        members = [code for code in every if code not in inner]
+        own, short = {code: names[code].partition(", ") for code in members}, area.split(", ")[0]
+        direct = {code: name for code, (name, _comma, rest) in own.items() if rest in ("", area)}
+        totals = [code for code, name in direct.items() if names_whole(name, [area])]
+        alike = (plain(short), plain(_("unassigned")))
+        namesakes = totals + [code for code in members if plain(own[code][0]) in alike]
+        kept = outermost(counts, members, namesakes)
+        if totals and 2 * np.nansum(counts[totals[0]]) >= 0.95 * np.nansum(counts[kept]):
+            kept = totals[:1]
+        inner |= set(members) - set(kept)
+        if len(kept) == 1 < len(members) and kept[0] in namesakes:
+            names[kept[0]] = area
+        else:
+            parents[area] = kept
+    return Regions(regions.codes, names, {a: parents[a] for a in regions.parents if a in parents})
+
+
 def name_regions(table: Table, columns: list[str], sizes: Any) -> Regions:
-    """Name each row's region from `columns`, the coarsest first. `sizes` has a count a row."""
+    """Name each row's region from `columns`, the coarsest first.
+
+    `sizes` has a count for each row. It is `None` for levels, which are no sums of their parts.
+    """
     if not columns:
         return Regions(np.zeros(len(table.cells), dtype=int), [""], {})
     codes, areas = _areas(table, columns)
-    own = dict(zip(areas, np.bincount(codes, np.nan_to_num(sizes), len(areas)), strict=True))
+    weights = np.zeros(len(codes)) if sizes is None else np.nan_to_num(sizes)
+    own = dict(zip(areas, np.bincount(codes, weights, len(areas)), strict=True))
     within: Counter[Area] = Counter()
     for area in sorted({a[:n] for a in areas for n in range(2, len(a) + 1)}, key=len, reverse=True):
         whole = own.get(area, -1) >= 0.9 * within[area]
@@ -92,7 +121,8 @@ def name_regions(table: Table, columns: list[str], sizes: Any) -> Regions:
         ", ".join(reversed(a[-2:])) if a[-1:] == (_("unassigned"),) else names[a] for a in areas
     ]
     parents = {names[area]: parts for area, parts in members.items()}
-    return Regions(codes, labels, _after_commas(labels) if len(columns) == 1 else parents)
+    regions = Regions(codes, labels, _after_commas(labels) if len(columns) == 1 else parents)
+    return regions if sizes is None else _counted_once(regions, table.dates, sizes)
 
 
 def populations(table: Table, regions: Regions) -> dict[str, float]:
