@@ -89,6 +89,7 @@
       act({ action: "set", values });
     },
     follow(address) {
+      seirlab.upload?.settled();
       seirlab.router.remember();
       if (!address) return;
       seirlab.write("go", null);

@@ -3,6 +3,8 @@
   "use strict";
   let upload = null; // {file, adding, options, layout, remembered}
   let latest = 0;
+  let [typing, switching] = [null, null];
+  const ONE_FILE = ["as_of", "year", "incomplete"]; // answers that do not hold for the next
 
   const step = (store, fields) => seirlab.write(store, { ...fields, serial: performance.now() });
 
@@ -11,7 +13,7 @@
     const key = `seirlab-answers-${upload.layout}`;
     try {
       if (!kept) return JSON.parse(localStorage.getItem(key)) ?? {};
-      const lasting = Object.entries(kept).filter(([name]) => name !== "as_of");
+      const lasting = Object.entries(kept).filter(([name]) => !ONE_FILE.includes(name));
       if (lasting.length) localStorage.setItem(key, JSON.stringify(Object.fromEntries(lasting)));
       else localStorage.removeItem(key);
     } catch {
@@ -43,7 +45,8 @@
     if (mine !== latest) return;
     if (!upload.layout && preview.layout) {
       upload.layout = preview.layout;
-      upload.options = answers();
+      const holds = ([name]) => !(adding && /^(region$|where:)/.test(name));
+      upload.options = Object.fromEntries(Object.entries(answers()).filter(holds));
       upload.remembered = Object.keys(upload.options).length > 0;
       if (upload.remembered) return read(fresh);
     }
@@ -56,7 +59,30 @@
     read(true);
   }
 
-  window.seirlab.upload = { held: () => upload, resume: (held) => ((upload = held), read(false)) };
+  /* Until the server answers, the forms rest: a second step would start from the old selection. */
+  function select(target) {
+    if (upload && !upload.adding && document.querySelector(".read-options")) answer(target);
+    const boxes = document.querySelector('form[data-store="data-step"] [name="name"]')?.form;
+    const typed = boxes ? Object.fromEntries(new FormData(boxes)) : {};
+    switching = { name: target.name, timer: setTimeout(settled, 60000) };
+    document.getElementById("data-top").inert = true;
+    document.body.classList.add("reading");
+    step("data-step", { ...typed, action: "select", field: target.name, value: target.value });
+  }
+
+  function settled() {
+    if (!switching) return;
+    const { name, timer } = switching;
+    clearTimeout(timer);
+    switching = null;
+    document.getElementById("data-top").inert = false;
+    document.body.classList.remove("reading");
+    const menus = () => [...document.querySelectorAll(".selection [name]")];
+    setTimeout(() => menus().find((menu) => menu.name === name)?.focus({ preventScroll: true }), 100);
+  }
+
+  const resume = (held) => ((upload = held), read(false));
+  window.seirlab.upload = { held: () => upload, resume, settled };
 
   async function importScenario(input) {
     const [file] = input.files;
@@ -73,9 +99,11 @@
     } else if (upload && target.closest(".read-options")) {
       answer(target);
       read(false);
-    } else if (target.closest(".selection") && target.checkValidity()) {
-      if (upload && !upload.adding && document.querySelector(".read-options")) answer(target);
-      step("data-step", { action: "select", field: target.name, value: target.value });
+    } else if (target.closest(".selection")) {
+      clearTimeout(typing);
+      // A date changes with each key, so it is sent once the typing rests.
+      if (target.type === "date") typing = setTimeout(() => target.reportValidity() && select(target), 1200);
+      else select(target);
     }
   });
 

@@ -48,12 +48,12 @@ def download(version: str, suffix: str) -> Response:
         if suffix == "json":
             saved, stored = default_store().scenario(version)
             return _attachment(to_json(stored).encode(), saved.name, suffix)
-        data = default_store().saved_dataset(version).dataset
+        table = default_store().saved_dataset(version)
     except SeirError as error:
         return _text(str(error), 503 if isinstance(error, StorageError) else 404)
-    rows = dataset_rows(data)
+    rows = dataset_rows(table.dataset)
     content = to_csv(rows).encode() if suffix == "csv" else to_xlsx({"Counts": rows})
-    return _attachment(content, data.name, suffix)
+    return _attachment(content, " ".join(dict.fromkeys([table.name, table.dataset.name])), suffix)
 
 
 def template() -> Response:

@@ -99,6 +99,7 @@ class Correction(Value):
     series: SeriesName
     date: Date
     value: float | None
+    rise: float | None = None  # among new counts: that of its period, which outlasts revisions
 
 
 class SavedDataset(Value):

@@ -100,3 +100,9 @@ def updated(old: Dataset, new: Dataset, summed: Collection[str]) -> Dataset:
     after_gaps = {name: sorted(dates) for name, dates in gaps.items() if dates}
     caveats = list(dict.fromkeys([*old.caveats, *new.caveats]))
     return _rebuilt(old, counts, old.end, after_gaps=after_gaps, caveats=caveats)
+
+
+def total_before(data: Dataset, series: str, date: dt.date) -> float:
+    """The last known value before this date, or 0."""
+    own = _by_date(data).get(series, {})
+    return own.get(max((day for day in own if day < date), default=dt.date.min), 0.0)

@@ -1,6 +1,7 @@
 """The Data page: bring a file, confirm what was understood, edit the counts, and fit them."""
 
 import uuid
+from collections.abc import Mapping
 from typing import Any
 
 import dash_ag_grid as dag
@@ -188,6 +189,14 @@ def _more_fields(preview: Preview) -> list[Node]:
     return shown
 
 
+def _remembered(answers: Mapping[str, str]) -> str:
+    text = _(
+        "Your answers for an earlier file with these headers were used. Check them: {answers}."
+    )
+    names = (_(SERIES_LABELS[each]) if each in SERIES_LABELS else each for each in answers.values())
+    return text.format(answers=semicolons(names))
+
+
 def _read_options(preview: Preview) -> html.Section:
     sheet, given = preview.sheets[0] if preview.sheets else None, preview.options
     order = (
@@ -209,9 +218,7 @@ def _read_options(preview: Preview) -> html.Section:
     parts: list[Node] = [
         html.H2(preview.file or _("Pasted cells")),
         html.P(preview.error, className="alert", role="alert") if preview.error else None,
-        html.P(_("Your answers for an earlier file of this layout were used."), className="notes")
-        if preview.remembered
-        else None,
+        drawn(warning_list([_remembered(given)])) if preview.remembered else None,
         _question(preview.question) if preview.question else None,
         html.Div(fields, className="form"),
         html.Details(
@@ -234,8 +241,7 @@ def _selection(draft: DatasetDraft) -> html.Section:
             labelled(menu.label, choice(menu.field, {**unchosen, **menu.choices}, menu.value))
         )
     if overview.versions:
-        first, last = overview.versions
-        day = text_box("as_of", str(asked.as_of or ""), type="date", min=first, max=last)
+        day = text_box("as_of", str(asked.as_of or ""), type="date", min="1900-01-01")
         fields.append(labelled(_("As known on"), day))
     periods = {"": _("Automatic"), **{str(count): str(count) for count in range(15)}}
     given = "" if asked.incomplete is None else str(asked.incomplete)

@@ -49,6 +49,8 @@ def region_columns(table: Table, options: ReadOptions) -> list[str]:
     filled = [str(name) for name in cells if not all(map(is_blank, sample(cells[name], 50)))]
     places = [name for name in filled if mentions(name, "region") and not meaning(name)]
     places = [n for n in places if not mentions(n, "population") and not mentions(n, "level")]
+    # "Estado" is a state, or a status.
+    places = [n for n in places if not any(is_just(c, "incomplete") for c in sample(cells[n], 50))]
     names = [name for name in places if not mentions(name, "code") and not is_numeric(cells[name])]
     codes = [name for name in places if name not in names]
     if all(cells[name].nunique() == 1 for name in names):

@@ -161,7 +161,7 @@ def find_revisions(
         raise QuestionError(text.format(column=table.report_column), "revisions", choices)
     text = _("The reports in '{column}' add to a count, and are added up.")
     if found == "replace":
-        text = _("The reports in '{column}' restate a count. The latest version is used.")
+        text = _("The reports in '{column}' restate a count, so only one version of it is used.")
     table.notes.append(text.format(column=table.report_column))
     return found
 

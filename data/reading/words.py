@@ -103,7 +103,12 @@ def _unexplained(header: str, series: str) -> str:
     if not (rest := left(plain(header))):
         return ""
     pieces = re.split(r"[\s_:()\[\]]+", header)
-    pieces = [piece for piece in pieces if set(left(plain(piece)).split()) & set(rest.split())]
+    kept = [bool(set(left(plain(piece)).split()) & set(rest.split())) for piece in pieces]
+    pieces = [  # the 19 of "0_19" is an age, and not that of COVID-19
+        piece
+        for at, piece in enumerate(pieces)
+        if kept[at] or (piece == "19" and at and pieces[at - 1].isdecimal())
+    ]
     return " ".join(pieces) if any(piece != header for piece in pieces) else rest
 
 

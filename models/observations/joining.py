@@ -24,6 +24,24 @@ def unlikeness(tables: Sequence[Observations]) -> str:
     return ""
 
 
+def _covered(old: Observations, new: Observations) -> "pd.Series[bool]":
+    """The old rows within the new table's labels and dates: those of reporting, if it has them."""
+    dated = old.rows["reported"].notna().all() and new.rows["reported"].notna().all()
+    date = "reported" if dated else "last"
+    covered = old.rows[date].between(new.rows[date].min(), new.rows[date].max())
+    for column in (name for name, kind in old.about.types.items() if kind == "category"):
+        covered &= old.rows[column].isin(new.rows[column].unique())
+    return covered
+
+
+def loses_cases(old: Observations, new: Observations) -> bool:
+    """Whether a newer list has clearly fewer cases than the old on the dates that both cover."""
+    if not (old.about.listed and new.about.listed):
+        return False
+    before, after = (a.rows["value"][_covered(a, b)].sum() for a, b in ((old, new), (new, old)))
+    return bool(after < 0.9 * before)
+
+
 def joined(tables: Sequence[Observations]) -> Observations:
     """All their rows. Of two for one count, the later table's holds, unless it is blank."""
     abouts, last = [table.about for table in tables], tables[-1].about
@@ -42,12 +60,7 @@ def joined(tables: Sequence[Observations]) -> Observations:
     )
     parts = [table.rows for table in tables]
     if about.listed:  # a newer list is whole for its dates, so a case that it lacks was withdrawn
-        newer = parts[-1]
-        for at, own in enumerate(parts[:-1]):
-            covered = own["last"].between(newer["last"].min(), newer["last"].max())
-            for column in (name for name, kind in about.types.items() if kind == "category"):
-                covered &= own[column].isin(newer[column].unique())
-            parts[at] = own[~covered]
+        parts[:-1] = [each.rows[~_covered(each, tables[-1])] for each in tables[:-1]]
     rows = pd.concat(parts, ignore_index=True)
     key = [
         "series",

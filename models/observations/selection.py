@@ -116,7 +116,12 @@ class Selected:
             if own["after_gap"].any():
                 gaps[key] = own["date"][own["after_gap"]].dt.date.tolist()
         fields: dict[str, Any] = {"series": series, "after_gaps": gaps, "caveats": caveats}
-        fields |= {"population": self.about.populations.get(region), "credit": self.about.credit}
+        fields |= {
+            "population": self.about.populations.get(
+                self.about.population_key(region, self.selection.where)
+            ),
+            "credit": self.about.credit,
+        }
         return Dataset.parse({"name": name, "start": first.date(), **fields})
 
 
@@ -148,7 +153,7 @@ def _members(
     table: Observations, regions: list[str], wanted: str | None
 ) -> tuple[str | None, list[str]]:
     """The name of what is wanted, and the regions whose rows it needs; `None` for each apart."""
-    if wanted is None:
+    if wanted is None or (not wanted and table.about.listed == "cases"):
         whole = table.about.listed == "cases" and len(regions) > 1
         return ("", regions) if whole else (None, regions)
     names = [*regions, *table.about.areas]

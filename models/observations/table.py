@@ -65,7 +65,7 @@ class Description(Value):
     dimensions: tuple[Dimension, ...] = Field(default=(), max_length=MAX_DIMENSIONS)
     region_columns: tuple[str, ...] = ()  # their headers
     areas: Mapping[str, tuple[str, ...]] = {}  # larger ones without rows, and their regions
-    populations: Mapping[str, float] = {}  # by region or area
+    populations: Mapping[str, float] = {}  # by `population_key`
     revisions: Revisions | None = None  # whether a later report date restates a count or adds to it
     # A list of cases, or a log of reports, in which a day without a row had none.
     listed: Literal["", "cases", "reports"] = ""
@@ -81,6 +81,15 @@ class Description(Value):
     def types(self) -> dict[str, str]:
         """The columns of the rows."""
         return COLUMNS | {each.column: "category" for each in self.dimensions}
+
+    def population_key(self, region: str, where: Mapping[str, tuple[str, ...]]) -> str:
+        """An age band or a sex has a population of its own, and not its region's."""
+        chosen = (
+            set(where.get(e.name, ())) - {"*", e.total} for e in self.dimensions if e.makes_a_whole
+        )
+        return "\n".join(
+            [region, *(label for labels in chosen for label in sorted(map(str, labels)))]
+        )
 
     def kind(self, series: str) -> str:
         """Whether the file had new counts or running totals; empty for any other series."""

@@ -1,6 +1,7 @@
 """The table in hand on the Data page, and the steps that read, select, correct and save it."""
 
 import datetime as dt
+import math
 from pathlib import Path
 from typing import Any, Self
 from urllib.parse import urlencode
@@ -8,13 +9,14 @@ from urllib.parse import urlencode
 from seirlab.data.reading.numbers import is_number
 from seirlab.data.saved_datasets import Correction, PackedTable, SavedDataset
 from seirlab.data.storage.store import checked_name, default_store
-from seirlab.data.updates import tally, updated, with_count
+from seirlab.data.updates import tally, total_before, updated, with_count
 from seirlab.models.fitting.first_fit import first_scenario
 from seirlab.models.observations.choosing import Selection
 from seirlab.models.observations.dataset import Dataset
-from seirlab.models.observations.joining import joined, unlikeness
+from seirlab.models.observations.joining import joined, loses_cases, unlikeness
+from seirlab.models.observations.table import Observations
 from seirlab.models.support.errors import InputError, QuestionError
-from seirlab.models.support.text import _, sentences
+from seirlab.models.support.text import _, sentences, titled
 from seirlab.models.support.value import Value
 from seirlab.workflows.uploads.overview import Overview, overview_of
 from seirlab.workflows.uploads.previews import Preview, Question, form_options
@@ -77,7 +79,20 @@ def _fresh(preview: Preview, table: PackedTable) -> DatasetDraft:
     draft = DatasetDraft(
         name=name[:200], table=table, preview=preview.replace(table=None), unsaved=True
     )
-    return draft.selecting(form_options(preview.options).plain())
+    asked = form_options(preview.options).plain()
+    if preview.remembered and len(regions) == 1:
+        asked = asked.replace(region=None)
+    return draft.selecting(asked)
+
+
+def _is_superseded(typed: Correction, new: Observations) -> bool:
+    """Whether the table has a value of its own for this selection and date."""
+    try:
+        values = shown(new, typed.selection, ()).dataset
+    except InputError:
+        return False
+    counts, day = values.count(typed.series), (typed.date - values.start).days
+    return counts is not None and 0 <= day < len(counts) and not math.isnan(counts[day])
 
 
 def _added(draft: DatasetDraft, before: SavedDataset, new: DatasetDraft) -> DatasetDraft:
@@ -87,18 +102,18 @@ def _added(draft: DatasetDraft, before: SavedDataset, new: DatasetDraft) -> Data
     shared = set(before.table.labels["region"]) & set(new.table.labels["region"])
     reason = unlikeness(tables) or ("" if shared else _("They have no region in common."))
     draft = draft.replace(**dict(before), preview=new.preview, before=before)
-    if not reason:
-        first, last = (day.date() for day in tables[1].rows["last"].agg(["min", "max"]))
-        kept = [
-            each
-            for each in before.corrections
-            if not (first <= each.date <= last and each.series in new.table.labels["series"])
-        ]
-        draft = draft.replace(table=PackedTable.of(joined(tables)), corrections=kept)
-        draft = draft.selecting(before.selection)
-    elif before.table.has_choices:
+    named = all(any(each.labels["region"]) for each in (before.table, new.table))
+    refused = bool(reason) and (before.table.has_choices or (named and not shared))
+    if not reason and loses_cases(*tables):
+        refused = True
+        reason = _("It has fewer cases on the dates that both cover. Bring the whole list.")
+    if refused:
         text = sentences([_("This file cannot be added to the table in hand."), reason])
         return draft.replace(preview=new.preview.replace(error=text)).described()
+    if not reason:
+        kept = [each for each in before.corrections if not _is_superseded(each, tables[1])]
+        draft = draft.replace(table=PackedTable.of(joined(tables)), corrections=kept)
+        draft = draft.selecting(before.selection)
     elif new.dataset is None:  # one selection is to be added, and the file must be asked which
         return draft.replace(
             preview=new.preview.replace(question=new.overview.question)
@@ -110,6 +125,8 @@ def _added(draft: DatasetDraft, before: SavedDataset, new: DatasetDraft) -> Data
         draft = draft.replace(**dict(merged)).described()
     text = _("Counts added: {added}. Counts changed: {changed}. Save to keep them.")
     message = text.format(**tally(before.dataset, draft.dataset)) if draft.dataset else ""
+    if draft.dataset and draft.to_save().table.has_choices:
+        message = titled(draft.dataset.name, message)
     return draft.replace(unsaved=True, message=message)
 
 
@@ -176,7 +193,8 @@ def _named(draft: DatasetDraft, step: dict[str, Any]) -> DatasetDraft:
     typed = saved.named(checked_name(str(step.get("name"))))
     population = parse_population(str(step.get("population", "")))
     if population != saved.dataset.population:
-        about, region = saved.table.about, saved.selection.region or ""
+        about = saved.table.about
+        region = about.population_key(saved.selection.region or "", saved.selection.where)
         sizes = {name: size for name, size in about.populations.items() if name != region}
         about = about.replace(populations=sizes | ({region: population} if population else {}))
         data = typed.dataset.replace(population=population)
@@ -212,6 +230,7 @@ def stepped(draft: DatasetDraft, step: dict[str, Any]) -> DatasetDraft:
     if action == "show":
         return (DatasetDraft.parse(step["draft"]) if step.get("draft") else draft).described()
     if action == "select":
+        draft = _named(draft, step) if draft.dataset and step.get("name") else draft
         return _selected(draft, str(step.get("field")), str(step.get("value") or ""))
     data = draft.to_save().dataset
     if action == "add_row":
@@ -240,6 +259,8 @@ def with_cells(draft: DatasetDraft, changes: list[dict[str, Any]]) -> DatasetDra
         value = None if change.get("value") == "" else change.get("value")
         data = with_count(data, series, date, value, saved.table.about.kind(series) == "new")
         fields = {"series": series, "date": date, "value": value}
+        if value is not None and saved.table.about.kind(series) == "new":
+            fields["rise"] = value - total_before(data, series, date)
         corrections.append(
             Correction.parse(fields | {"selection": draft.selection.replace(incomplete=None)})
         )

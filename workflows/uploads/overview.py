@@ -28,7 +28,7 @@ class Overview(Value):
     sentence: str = ""
     rows: tuple[tuple[str, ...], ...] = ()  # under a header
     menus: tuple[Menu, ...] = ()
-    versions: tuple[str, str] | None = None  # the first and last report date
+    versions: bool = False  # whether it has several report dates
     question: Question | None = None
     notes: tuple[str, ...] = ()
 
@@ -148,12 +148,7 @@ def overview_of(
     notes: list[str],
     question: Question | None,
 ) -> Overview:
-    reported = table.rows["reported"].dropna()
-    versions = (
-        [str(day.date()) for day in (reported.min(), reported.max())]
-        if reported.nunique() > 1
-        else None
-    )
+    versions = table.rows["reported"].nunique() > 1
     fields = {"sentence": _sentence(table, data), "rows": _last_rows(table, selection)}
     return Overview.parse(
         fields

@@ -7,7 +7,7 @@ from pydantic import ValidationError
 
 from seirlab.data.saved_datasets import Correction
 from seirlab.data.storage.store import default_store
-from seirlab.data.updates import with_count
+from seirlab.data.updates import total_before, with_count
 from seirlab.models.observations.choosing import EVERY_LABEL, Selection
 from seirlab.models.observations.dataset import Dataset
 from seirlab.models.observations.selection import select
@@ -38,9 +38,14 @@ def shown(table: Observations, asked: Selection, corrections: Sequence[Correctio
     )
     data = selected.dataset(name[:200], region, notes)
     for each in (typed := corrections_for(selection, corrections)):
+        value = each.value
+        if each.rise is not None:
+            value = max(total_before(data, each.series, each.date) + each.rise, 0)
         data = with_count(
-            data, each.series, each.date, each.value, table.about.kind(each.series) == "new"
+            data, each.series, each.date, value, table.about.kind(each.series) == "new"
         )
+    if len(typed) < len(corrections):
+        notes.append(_("Values that were typed in for other selections do not count in this one."))
     if dates := sorted({each.date for each in typed if each.value is not None}):
         notes.append(_("Values were typed in for {dates}.").format(dates=listed(dates, 4)))
     return Shown(data, selection, notes)

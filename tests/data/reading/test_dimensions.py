@@ -102,6 +102,7 @@ def placed(table):
             "c0308=1 c0315=3",
         ),
         (f"date,0 weeks,1 week,2+ weeks | {D1},5,2,1", {}, "c0301=8"),
+        (f"date,new_cases_0_19,new_cases_20_plus | {D1},1,2", {}, "c0301=3"),
         (f"case no,date | 1,{D1} | 2,{D1} | 3,{D2}", {}, "c0301=2 c0302=3"),
         (f"id,date,age,sex,origin | a,{D1},3,f,imported | b,{D1},9,m,local", {}, "c0301=2 i0301=1"),
         (f"date,new local,new imported | {D1},1,2", {}, "c0301=3 i0301=2"),

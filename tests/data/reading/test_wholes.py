@@ -135,5 +135,3 @@ def test_the_level_of_an_area_is_not_compared_with_a_sum():
     text = table("state,county", groups, "percent positive")
     found = reading(text, region="Texas", columns={"level": "percent positive"})
     assert found.counts["value"].tolist() == list(A / 100)
-
-

@@ -76,7 +76,7 @@ def test_a_saved_table_gives_any_selection_and_keeps_corrections_with_their_own(
 
 def test_a_newer_export_adds_to_every_region():
     draft = brought(table([2, 3], extra=1), chosen(brought(table([1, 2])), "N", "RSV"))
-    assert draft.message.startswith("Counts added: 1. Counts changed: 1.")
+    assert draft.message.startswith("N, RSV: Counts added: 1. Counts changed: 1.")
     assert chosen(draft, "S", "Flu").dataset.series["confirmed"] == (41, 84, 128)
 
 
@@ -130,3 +130,44 @@ def test_a_corrected_new_count_moves_the_later_totals():
     draft = with_cells(draft, [{"colId": "confirmed", "data": {"date": "2024-01-02"}, "value": 31}])
     assert draft.dataset.series["confirmed"] == (11, 31, 31 + 13)
     assert brought(table([4]), draft).dataset.series["confirmed"] == (11, 31, 44, 44 + 14)
+
+
+def edited(draft, day, value):
+    return with_cells(
+        draft, [{"colId": "confirmed", "data": {"date": f"2024-01-0{day}"}, "value": value}]
+    )
+
+
+def test_a_correction_outlasts_revisions_of_earlier_days_and_of_other_regions():
+    draft = edited(chosen(brought(table([1, 2])), "N", "RSV"), 2, 28)
+    assert brought(table([1], extra=100), draft).dataset.series["confirmed"] == (111, 128)
+    south = b"date,state,pathogen,new cases\n2024-01-02,S,RSV,1"
+    assert brought(south, draft).dataset.series["confirmed"] == (11, 28)
+    assert brought(table([2]), draft).dataset.series["confirmed"] == (11, 23)
+
+
+def test_another_regions_file_is_not_added():
+    north, south = (f"date,state,new cases\n2024-01-01,{name},5".encode() for name in "NS")
+    assert "no region in common" in brought(south, brought(north)).preview.error
+
+
+def people(*days):
+    rows = (f"p{n},2024-01-0{day},30,{'NS'[n % 2]}" for n, day in enumerate(days))
+    return "\n".join(["id,date,age,state", *rows]).encode()
+
+
+def test_a_newer_list_replaces_its_dates_but_never_erases_them():
+    draft = brought(people(1, 1, 2, 2, 3, 3))
+    assert brought(people(3, 3, 3, 4), draft).dataset.series["confirmed"] == (2, 4, 7, 8)
+    late = brought(people(1, 4, 4), draft)
+    assert "fewer cases" in late.preview.error and late.dataset == draft.dataset
+
+
+def test_an_age_band_has_a_population_of_its_own():
+    draft = brought(b"date,age,new cases\n2024-01-01,0-64,5\n2024-01-01,65+,2")
+    draft = after(
+        draft, action="select", field="where:age", value="65+", name="x", population="900"
+    )
+    assert draft.dataset.population is None
+    draft = after(draft, action="select", field="where:age", value="*", name="x", population="100")
+    assert draft.dataset.population == 900
