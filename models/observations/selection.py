@@ -191,7 +191,11 @@ def _known(table: Observations, chosen: Chosen, asked: Selection, notes: list[st
     revisions = asked.revisions or about.revisions or "replace"
     rows = known_by(chosen.rows, asked.as_of)
     for each in chosen.summed if revisions == "replace" else ():
-        rows = without_retired(rows, ["series", "region"], each.column)
+        kept = without_retired(rows, ["series", "region"], each.column)
+        if len(gone := rows[each.column].drop(index=kept.index).unique()):
+            text = _("The latest version no longer has these groups, which are left out: {labels}.")
+            notes.append(text.format(labels=listed(gone)))
+        rows = kept
     rows = latest_versions(rows, ["series", *run, "first", "last"], new, revisions)
     if asked.as_of and rows["reported"].isna().all():
         text = _("The table has no report dates. It is cut at {date}, but keeps later revisions.")

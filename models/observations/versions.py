@@ -109,12 +109,15 @@ def latest_versions(
 def without_retired(rows: pd.DataFrame, whole: list[str], part: str) -> pd.DataFrame:
     """Where snapshots regroup their counts, an old group gives way in the periods restated.
 
-    A group is old if its last report came before the first report of another.
+    A group is old if its last report came before the first report of another, or before a snapshot
+    that has all the periods again.
     """
     if rows["reported"].isna().all():
         return rows
     reports = rows.groupby([*whole, part], observed=True)["reported"]
-    born = rows.assign(born=reports.transform("min")).groupby([*whole, "last"], observed=True)[
-        "born"
-    ]
-    return rows[~(reports.transform("max") < born.transform("max"))]
+    periods = rows.groupby(whole, observed=True)["last"].transform("nunique")
+    restated = rows.groupby([*whole, "reported"], observed=True)["last"].transform("nunique")
+    is_full = (restated >= _COMPLETE * periods) & (periods >= _FEWEST_PERIODS)
+    newer = rows.assign(newer=rows["reported"].where(is_full, reports.transform("min")))
+    newest = newer.groupby([*whole, "last"], observed=True)["newer"].transform("max")
+    return rows[~(reports.transform("max") < newest)]

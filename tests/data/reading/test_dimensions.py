@@ -103,6 +103,7 @@ def placed(table):
         ),
         (f"date,0 weeks,1 week,2+ weeks | {D1},5,2,1", {}, "c0301=8"),
         (f"date,new_cases_0_19,new_cases_20_plus | {D1},1,2", {}, "c0301=3"),
+        (f"date,new_cases_median,new_cases_q025,new_cases_q975 | {D1},5,3,8", {}, "c0301=5"),
         (f"case no,date | 1,{D1} | 2,{D1} | 3,{D2}", {}, "c0301=2 c0302=3"),
         (f"id,date,age,sex,origin | a,{D1},3,f,imported | b,{D1},9,m,local", {}, "c0301=2 i0301=1"),
         (f"date,new local,new imported | {D1},1,2", {}, "c0301=3 i0301=2"),
@@ -268,3 +269,9 @@ def test_the_last_weeks_of_a_triangle_are_incomplete():
     rows += [f"{weeks[-2]},50,45,,", f"{weeks[-1]},50,,,"]
     found = reading(" | ".join(["date,cases_0w,cases_1w,cases_2w,cases_>2w", *rows]))
     assert found.dataset("x").end == weeks[-2]
+
+
+def test_a_group_that_the_latest_snapshot_has_shared_out_is_not_counted_again():
+    old = ("{day},2020-04-01,0-64,5", "{day},2020-04-01,unknown,2")
+    table = daily("date,as_of,age,new cases", *old, "{day},2020-04-08,0-64,7")
+    assert values(table).endswith("c0309=63") and "unknown" in " ".join(reading(table).notes)
