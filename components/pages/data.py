@@ -256,6 +256,13 @@ def _selection(draft: DatasetDraft) -> html.Section:
     return html.Section(parts, className="selection", key=uuid.uuid4().hex)
 
 
+def _latest(series: str, value: float) -> str:
+    """A running total says that it is one, or it would be taken for the last period's count."""
+    text = _("{series} {value} in total") if series in CUMULATIVE else "{series} {value}"
+    written = (fmt.number if series == LEVEL else fmt.whole)(value)
+    return text.format(series=_(SERIES_LABELS[series]).lower(), value=written)
+
+
 def _save_form(draft: DatasetDraft, data: Dataset) -> list[Node]:
     population = "" if data.population is None else f"{data.population:.0f}"
     buttons: list[Node] = [submit(_("Fit a model"), "fit", primary=True), submit(_("Save"), "save")]
@@ -272,8 +279,7 @@ def _save_form(draft: DatasetDraft, data: Dataset) -> list[Node]:
         first=fmt.date(data.start),
         last=fmt.date(data.end),
         counts=semicolons(
-            f"{_(SERIES_LABELS[name]).lower()} "
-            + (fmt.number if name == LEVEL else fmt.whole)(known[-1])
+            _latest(name, known[-1])
             for name, values in data.series.items()
             if (known := [value for value in values if value is not None])
         ),
