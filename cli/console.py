@@ -10,6 +10,7 @@ from typing import Annotated, Any
 import typer
 
 from seirlab.models.support.errors import InputError
+from seirlab.models.support.text import in_one_paragraph
 from seirlab.workflows.listener import Listener
 
 ScenarioArgument = Annotated[
@@ -61,10 +62,10 @@ class Console(Listener):
 
     def warn(self, *texts: str) -> None:
         for text in texts:
-            typer.echo(f"Warning: {self.prefix}{text}", err=True)
+            typer.echo(f"Warning: {self.prefix}{in_one_paragraph(text)}", err=True)
 
     def note(self, text: str) -> None:
-        typer.echo(f"Note: {text}", err=True)
+        typer.echo(f"Note: {in_one_paragraph(text)}", err=True)
 
     def progress(self, share: float, doing: str) -> None:
         if sys.stderr.isatty():

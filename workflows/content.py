@@ -107,6 +107,6 @@ def note(text: str) -> Text | None:
 
 
 def warning_list(texts: Iterable[str]) -> Bullets | None:
-    """Each warning once, or nothing if there are none."""
+    """Each warning once, or nothing. Give the gravest first: the dashboard folds the rest."""
     items = [text for text in dict.fromkeys(texts) if text]
     return Bullets(items, "warnings") if items else None

@@ -6,6 +6,7 @@ from dash import html
 
 from seirlab.components.figures.compare import colour_of
 from seirlab.components.widgets.elements import Node, table
+from seirlab.models.support.text import _, finding_and_reason, sentences
 from seirlab.workflows.content import Block, Bullets, Cell, Group, Heading, Table, Text, Tile
 
 
@@ -36,15 +37,44 @@ def _tile(tile: Tile) -> Node:
     return html.Div(parts, className=f"tile tile-{tile.name}" + " caution" * tile.caution)
 
 
+def _why(reason: str) -> Node:
+    return html.Details([html.Summary(_("Why?")), reason], className="why") if reason else None
+
+
+def explained(message: str) -> list[Node]:
+    """A message's finding, with any reason behind "Why?"."""
+    finding, reason = finding_and_reason(message)
+    return [finding, _why(reason)]
+
+
+def _warnings(messages: Sequence[str]) -> Node:
+    """The first, which is the gravest, with the others folded."""
+    first, *rest = messages
+    label = _("1 more warning") if len(rest) == 1 else _("{count} more warnings")
+    others = html.Ul([html.Li(explained(message)) for message in rest])
+    more = html.Details([html.Summary(label.format(count=len(rest))), others], className="more")
+    return html.Div([*explained(first), more if rest else None], className="warnings")
+
+
+def _paragraph(block: Text) -> Node:
+    (text, reason), (caution, cause) = map(finding_and_reason, (block.text, block.caution))
+    words: list[Node] = [text, " ", html.Strong(caution)] if caution else [text]
+    if why := _why(sentences([cause, reason])):  # which a `p` may not hold
+        return html.Div([*words, why], className=f"paragraph {block.style}")
+    return html.P(words if caution else text, className=block.style)
+
+
 def drawn(block: Block) -> Node:
     """One block as an element. A `Chart` gives nothing, as only reports draw those."""
     match block:
-        case Text(text, caution, style):
-            return html.P([text, " ", html.Strong(caution)] if caution else text, className=style)
+        case Text():
+            return _paragraph(block)
         case Heading(text):
             return html.H3(text)
+        case Bullets(items, "warnings"):
+            return _warnings(items)
         case Bullets(items, style):
-            return html.Ul([html.Li(item) for item in items], className=style)
+            return html.Ul([html.Li(explained(item)) for item in items], className=style)
         case Table():
             return drawn_table(block)
         case Tile():

@@ -76,7 +76,29 @@ def semicolons(items: Iterable[str]) -> str:
     return pgettext("between clauses", "; ").join(items)
 
 
+def with_reason(finding: str, reason: str) -> str:
+    """A message whose second paragraph gives the detail, which the dashboard puts behind "Why?"."""
+    return f"{finding}\n\n{reason}" if reason else finding
+
+
+def finding_and_reason(message: str) -> tuple[str, str]:
+    """The two parts of `with_reason`. Most messages have no reason."""
+    finding, _break, reason = message.partition("\n\n")
+    return finding, reason
+
+
+def in_one_paragraph(message: str) -> str:
+    """A message with its reason run on, for a terminal, a report or a cell."""
+    return _run_on(message.split("\n\n"))
+
+
 def sentences(items: Iterable[str]) -> str:
+    """Join messages. All their findings come first, so that none is folded away with a reason."""
+    parts = [finding_and_reason(item) for item in items if item]
+    return with_reason(_run_on(part[0] for part in parts), _run_on(part[1] for part in parts))
+
+
+def _run_on(items: Iterable[str]) -> str:
     """Join the non-empty sentences with spaces, except after Chinese punctuation."""
     text = ""
     for item in filter(None, items):

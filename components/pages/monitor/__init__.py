@@ -5,6 +5,7 @@ from dash import html
 from seirlab.components.pages.monitor.hub import hub_form
 from seirlab.components.reports.bulletin import bulletin_file
 from seirlab.components.tabs.tab import File
+from seirlab.components.widgets.blocks import drawn
 from seirlab.components.widgets.elements import Node, Static, alert, job_bar
 from seirlab.components.widgets.forms import choice, form, labelled, notice, submit, text_box
 from seirlab.data.example_counts import EXAMPLE
@@ -13,6 +14,7 @@ from seirlab.models.observations.dataset import SERIES_LABELS
 from seirlab.models.support import formatting as fmt
 from seirlab.models.support.errors import unknown
 from seirlab.models.support.text import _
+from seirlab.workflows.content import warning_list
 from seirlab.workflows.monitor.monitoring import series_choices
 from seirlab.workflows.monitor.report import MonitorReport
 from seirlab.workflows.monitor.saved import MonitorAddress, MonitorRequest, dataset_choices
@@ -130,9 +132,7 @@ def about(report: MonitorReport) -> list[Node]:
     notes = [html.Li(text) for text in (*methods, *report.methods, report.credit) if text]
     return [
         html.P(report.false_alarms, className="notes false-alarms"),
-        html.Ul([html.Li(text) for text in report.notes], className="warnings")
-        if report.notes
-        else None,
+        drawn(warning_list(report.notes)),
         html.Details(
             [html.Summary(_("How to read this page")), html.Ul(notes)], className="monitor-about"
         ),
