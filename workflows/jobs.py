@@ -9,6 +9,7 @@ from seirlab.data.logs import log, log_failure
 from seirlab.models.analysis.sobol import sobol_indices
 from seirlab.models.fitting.model_comparison import compare_models, compared_output
 from seirlab.models.fitting.options import with_fit_options
+from seirlab.models.planning.comparison import left_out
 from seirlab.models.planning.outcomes import counted
 from seirlab.models.scenario.plan import plan_for
 from seirlab.models.solvers.ensemble import compiled
@@ -42,7 +43,8 @@ def _model_comparison(work: Workspace, view: View, progress: Progress) -> Value:
 
 def _sobol(work: Workspace, view: View, progress: Progress) -> Value:
     spread = SobolOptions.parse(view).spread / 100
-    return sobol_indices(plan_for(work.scenario), spread, progress, output=counted(work.scenario))
+    output, earlier = counted(work.scenario), left_out([work.scenario])
+    return sobol_indices(plan_for(work.scenario), spread, progress, output=output, earlier=earlier)
 
 
 def _backtest(work: Workspace, view: View, progress: Progress) -> Value:

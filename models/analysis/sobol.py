@@ -41,11 +41,12 @@ def sobol_indices(
     progress: Progress = silent,
     samples: int = SAMPLES,
     output: str = "cases",
+    earlier: float = 0,
 ) -> SobolIndices:
     """Estimate the indices, with each parameter uniform within ±`spread` and its limits.
 
-    The total is that of `output`. Peak and total are taken as logarithms: otherwise a few explosive
-    runs hold all the variance.
+    The total is that of `output`, less the part that belongs to `earlier` waves. Peak and total are
+    taken as logarithms: otherwise a few explosive runs hold all the variance.
     """
     from scipy import stats
 
@@ -69,7 +70,8 @@ def sobol_indices(
         for first in range(0, len(values), batch):
             progress(done / runs, _("Solving {count:,} runs").format(count=runs))
             solved = solve_ensemble(plan, values[first : first + batch], tolerance=1e-6)
-            active, total = solved.output("active"), solved.output(output)[:, -1]
+            active = solved.output("active")
+            total = np.maximum(solved.output(output)[:, -1] - earlier, 0)
             parts.append([np.log1p(active.max(axis=1)), active.argmax(axis=1), np.log1p(total)])
             done += len(total)
         if not np.isfinite(found := np.hstack(parts)).all():

@@ -7,9 +7,7 @@ import numpy as np
 from scipy.optimize import least_squares
 from scipy.special import expit
 
-from seirlab.models.analysis.agreement import observed
 from seirlab.models.fitting.problem import FEWEST_POINTS
-from seirlab.models.scenario.scenario import Scenario
 from seirlab.models.support.errors import InputError
 from seirlab.models.support.text import _
 from seirlab.models.support.value import Array
@@ -40,12 +38,6 @@ class LogisticCurve:
     def __call__(self, x: Any) -> Array:
         own = self.final_size * expit(self.rate * np.asarray(x) - self.offset)
         return np.asarray(self.earlier + own)
-
-
-def counted_before(scenario: Scenario, output: str) -> float:
-    """The total of a user's counts on the run's first day, which may hold earlier waves."""
-    totals = observed(scenario, output, 1) if scenario.has_user_counts else None
-    return 0.0 if totals is None else float(np.nan_to_num(totals[0]))
 
 
 def fit_logistic(x: Array, totals: Array, before: float = 0) -> LogisticCurve:

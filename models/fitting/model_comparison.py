@@ -7,7 +7,7 @@ import numpy as np
 
 from seirlab.models.analysis.summary import find_peak
 from seirlab.models.fitting.fit import best_fit, relative_absolute_error
-from seirlab.models.fitting.logistic import counted_before, fit_logistic
+from seirlab.models.fitting.logistic import fit_logistic
 from seirlab.models.fitting.options import (
     fittable_knobs,
     fittable_outputs,
@@ -24,6 +24,7 @@ from seirlab.models.scenario.scenario import MAX_HORIZON, Scenario
 from seirlab.models.solvers.ensemble import solve_quickly
 from seirlab.models.spec.model import load_model
 from seirlab.models.starting.built_in_measures import without_built_in_measures
+from seirlab.models.starting.counts import counted_before
 from seirlab.models.starting.rules import in_step, population_of, starting_scenario
 from seirlab.models.support.errors import InputError, SeirError
 from seirlab.models.support.progress import Progress, silent

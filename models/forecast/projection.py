@@ -18,6 +18,7 @@ from seirlab.models.solvers.solve import solve_values
 from seirlab.models.solvers.trajectory import Trajectory
 from seirlab.models.spec.model import Model
 from seirlab.models.spec.stages import spread_like
+from seirlab.models.starting.counts import counted_before
 from seirlab.models.starting.restart import Restart
 from seirlab.models.starting.rules import start_rule
 from seirlab.models.support import formatting as fmt
@@ -39,11 +40,12 @@ class Projected:
     values: Array
     actual: Array  # as reported; NaN where there is no count
     doubt: str  # why not to rely on this output, if there is a reason; it is among the notes too
+    earlier: float  # the part of a total that was counted before the run
 
     @property
     def errors(self) -> Array:
-        """(projected − actual) / actual."""
-        return relative_error(self.values, self.actual)
+        """(projected − actual) / actual, without the earlier waves that would flatter it."""
+        return relative_error(self.values - self.earlier, self.actual - self.earlier)
 
     @property
     def mean_error(self) -> float:
@@ -62,7 +64,7 @@ class Projection:
     outputs: Mapping[str, Projected]
     rates: Mapping[str, float]  # every parameter, as held
     fitted_to: dt.date | None  # the last day of the scenario's fit window
-    notes: tuple[str, ...]
+    notes: tuple[str, ...]  # the reasons not to rely on an output come first
 
     @property
     def fitted_past_cutoff(self) -> bool:
@@ -207,7 +209,8 @@ def project(scenario: Scenario, cutoff: dt.date, ahead: int = 5) -> Projection:
     onward = _run_on(restart, rates, late + ahead)
 
     assert scenario.data is not None
-    outputs, settled = {}, scenario.model_copy(update={"data": scenario.data.settled()})
+    outputs = {}
+    settled = scenario.model_copy(update={"data": scenario.data.settled(), "backlogs": ()})
     for name, output in scenario.definition.outputs.items():
         count = restart.count(output.series)
         if count is None:
@@ -216,9 +219,8 @@ def project(scenario: Scenario, cutoff: dt.date, ahead: int = 5) -> Projection:
         curve = np.maximum(count * output.share + (curve - curve[0]), 0)[late:]
         actual = observed(settled, name, ahead, as_reported=True, first=known.days + 1)
         assert actual is not None
-        outputs[name] = Projected(
-            name, float(curve[0]), curve[1:], actual, _doubt(restart, onward, name)
-        )
+        doubt, earlier = _doubt(restart, onward, name), counted_before(settled, name)
+        outputs[name] = Projected(name, float(curve[0]), curve[1:], actual, doubt, earlier)
     return Projection(
         cutoff=cutoff,
         restart=scenario.date(restart.day),
@@ -226,7 +228,7 @@ def project(scenario: Scenario, cutoff: dt.date, ahead: int = 5) -> Projection:
         outputs=outputs,
         rates=rates,
         fitted_to=fitted_to(scenario),
-        notes=(*_notes(scenario, restart), *(p.doubt for p in outputs.values() if p.doubt)),
+        notes=(*(p.doubt for p in outputs.values() if p.doubt), *_notes(scenario, restart)),
     )
 
 

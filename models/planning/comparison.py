@@ -6,7 +6,6 @@ from functools import partial
 
 import numpy as np
 
-from seirlab.models.fitting.logistic import counted_before
 from seirlab.models.fitting.result import Fitted
 from seirlab.models.planning.differences import differences
 from seirlab.models.planning.draws import posterior_values
@@ -14,6 +13,7 @@ from seirlab.models.planning.outcomes import counted, curve_of, for_each, outcom
 from seirlab.models.scenario.scenario import Scenario
 from seirlab.models.solvers.ensemble import solve_quickly
 from seirlab.models.solvers.trajectory import Trajectory
+from seirlab.models.starting.counts import counted_before
 from seirlab.models.starting.rules import start_rule
 from seirlab.models.support.errors import InputError
 from seirlab.models.support.text import _
@@ -78,12 +78,12 @@ def _divergence_day(runs: Sequence[Trajectory], output: str) -> int:
     return int(apart[0]) - 1 if len(apart) and curves.argmax(axis=1).max() < apart[0] - 1 else 0
 
 
-def left_out(scenarios: Sequence[Scenario]) -> float:
-    """What the totals leave out: where one wave of the same counts is compared, all before it."""
+def left_out(scenarios: Sequence[Scenario], output: str = "") -> float:
+    """What a total leaves out: where one wave of the same counts is compared, all before it."""
     first, rule = scenarios[0], start_rule(scenarios[0].definition)
     one_wave = rule.counts_a_share and not rule.beds
     alike = all((each.data, each.start) == (first.data, first.start) for each in scenarios)
-    return counted_before(first, counted(first)) if one_wave and alike else 0
+    return counted_before(first, output or counted(first)) if one_wave and alike else 0
 
 
 def compare(

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from seirlab.models.analysis.sensitivity import levers
+from seirlab.models.planning.comparison import left_out
 from seirlab.models.planning.outcomes import NUMBER, for_each, open_from, outcome
 from seirlab.models.scenario.knobs import Knob
 from seirlab.models.scenario.measure_edits import without_measures
@@ -73,4 +74,5 @@ def outcome_map(
         values[:, plan.slot[knob]] = grid.ravel()
     days = since if name == NUMBER else scenario.days
     found = for_each(plan, values, days, lambda runs: outcome(runs, name, since))
-    return OutcomeMap(x, y, found.reshape(len(y), len(x)))
+    earlier = left_out([scenario], name) if name in scenario.definition.outputs else 0
+    return OutcomeMap(x, y, found.reshape(len(y), len(x)) - earlier)

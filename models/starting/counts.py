@@ -50,6 +50,15 @@ def count_on(series: Array | None, day: int) -> float:
     return float(max(known[~np.isnan(known)][-1:].sum(), 0))
 
 
+def counted_before(scenario: Scenario, output: str) -> float:
+    """The total of a user's counts by the run's first day, which may hold earlier waves."""
+    data, declared = scenario.data, scenario.definition.outputs[output]
+    if data is None or not scenario.has_user_counts or declared.kind != "cumulative":
+        return 0.0
+    totals = data.count(declared.series or "", scenario.backlogs)
+    return count_on(totals, -scenario.day(data.start)) * declared.share
+
+
 def trend(daily: Array, day: int) -> tuple[float, float]:
     """A series' level on `day` and its growth rate per day, from the nearest two weeks."""
     known = np.flatnonzero(~np.isnan(daily))

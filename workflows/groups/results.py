@@ -5,6 +5,7 @@ from typing import Any
 import numpy as np
 
 from seirlab.models.analysis.attack_rates import ever_infected, group_sizes
+from seirlab.models.planning.comparison import left_out
 from seirlab.models.solvers.stochastic.runs import StochasticRuns
 from seirlab.models.solvers.trajectory import Trajectory
 from seirlab.models.starting.rules import start_rule
@@ -28,7 +29,9 @@ def _totals(run: Trajectory) -> tuple[list[str], Array]:
         if output.kind == "cumulative" and (name in _TOTALS or output.series in _TOTALS)
         if name not in idle
     ]
-    totals = [[run.group(i).output(name)[-1] for name in shown] for i in range(len(groups.names))]
+    curves = np.array([[run.group(i).output(n) for n in shown] for i in range(len(groups.names))])
+    one_wave = [bool(left_out([run.plan.scenario], name)) for name in shown]
+    totals = curves[..., -1] - curves[..., 0] * one_wave if shown else curves
     return shown, np.column_stack([group_sizes(run.plan), ever_infected(run), totals])
 
 

@@ -8,6 +8,7 @@ from seirlab.components.tabs.tab import Pane
 from seirlab.components.widgets.controls import day_field, number_field, select
 from seirlab.components.widgets.elements import Node
 from seirlab.data.spreadsheets import Rows
+from seirlab.models.planning.comparison import left_out
 from seirlab.models.planning.outcome_map import axis_values, mappable, outcome_map
 from seirlab.models.planning.outcomes import NUMBER, outcome_labels
 from seirlab.models.scenario.knobs import Knob
@@ -79,6 +80,8 @@ def draw(request: ComparisonRequest, state: CompareState) -> Pane:
         words.append(
             _("Peaks are those of {dates}, and totals those of its last day.").format(dates=dates)
         )
+    if name in scenario.definition.outputs and left_out([scenario], name):
+        words.append(_("The totals leave out what was counted before the run."))
     words += measure_cautions(request)
     columns = (*np.meshgrid(found.x, found.y), found.values)
     cells = zip(*(column.ravel().tolist() for column in columns), strict=True)

@@ -8,10 +8,11 @@ from seirlab.components.tabs.fit.state import FitState
 from seirlab.components.tabs.tab import Pane
 from seirlab.components.widgets.controls import log_switch, select
 from seirlab.components.widgets.elements import Node, inline_alert, lead
-from seirlab.models.fitting.logistic import counted_before, fit_logistic
+from seirlab.models.fitting.logistic import fit_logistic
 from seirlab.models.fitting.options import fittable_outputs
 from seirlab.models.fitting.points import window_points
 from seirlab.models.scenario.scenario import Scenario
+from seirlab.models.starting.counts import counted_before
 from seirlab.models.support import formatting as fmt
 from seirlab.models.support.errors import InputError
 from seirlab.models.support.text import _

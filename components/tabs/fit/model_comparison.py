@@ -8,7 +8,6 @@ from seirlab.components.tabs.fit.state import FitState
 from seirlab.components.tabs.tab import Pane, job_outcome
 from seirlab.components.widgets.controls import log_switch, multi_select, number_field
 from seirlab.components.widgets.elements import Node, job_button, lead, table
-from seirlab.models.fitting.logistic import counted_before
 from seirlab.models.fitting.model_comparison import (
     CURRENT,
     LOGISTIC,
@@ -17,6 +16,7 @@ from seirlab.models.fitting.model_comparison import (
     ModelScore,
 )
 from seirlab.models.spec.model import fittable_model_names, load_model
+from seirlab.models.starting.counts import counted_before
 from seirlab.models.support import formatting as fmt
 from seirlab.models.support.text import _
 from seirlab.workflows.workspace import Workspace

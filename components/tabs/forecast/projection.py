@@ -99,6 +99,9 @@ def draw(work: Workspace, state: ForecastState, request: ForecastRequest) -> Pan
     intro = _("The scenario restarted from the counts of {date}, if its rates hold: no forecast.")
     seen = _("Its values were fitted to later counts too, which flatters these errors.")
     words = [intro.format(date=fmt.date(made.restart)), " ", record, " "]
+    if any(made.outputs[name].earlier for name in names):
+        text = _("The error of a total is a share of what was counted after {date}.")
+        words += [text.format(date=fmt.date(scenario.start)), " "]
     labels = [scenario.definition.output_label(name) for name in names]
     series = (scenario.definition.outputs[name].series for name in names)
     shown, numbers = _table(labels, made, names)
