@@ -7,6 +7,7 @@
     read: (id, prop = "data") => dash_component_api.getLayout(id)?.props[prop],
     write: (id, data) => dash.set_props(id, { data }),
     changeView(fields) {
+      if (fields.tab) seirlab.endWelcome();
       if (document.querySelector("#refusal .notice")) dash.set_props("refusal", { content: null }); // it has been read
       seirlab.write("view", { ...seirlab.read("view"), ...fields });
     },
@@ -14,7 +15,7 @@
   const act = (action) => seirlab.gate.act(action);
 
   /* Back then returns to the work that this replaces. */
-  const replaceWork = (action) => (seirlab.router.checkpoint(), act(action));
+  const replaceWork = (action) => (seirlab.endWelcome(), seirlab.router.checkpoint(), act(action));
 
   function savePicture(format) {
     const chart = document.querySelector("#chart .js-plotly-plot");
@@ -63,6 +64,7 @@
     },
 
     readControls(_tab, _values, _switches, view) {
+      requestAnimationFrame(seirlab.phone.showChosen);
       const change = changedInput();
       if (!change || !view || change.value === null) return;
       if (change.value === "" && typeof view[change.id.control] !== "string") return;

@@ -27,7 +27,7 @@
   function report() {
     const size = Math.min(innerWidth / 1366, innerHeight / 768);
     const scale = presenting() ? Math.min(Math.max(Math.round(15 * size) / 10, 1.2), 4) : 1;
-    const display = { dark: root.dataset.theme === "dark", scale };
+    const display = { dark: root.dataset.theme === "dark", scale, narrow: seirlab.phone.inUse() };
     if (JSON.stringify(display) === JSON.stringify(seirlab.read("display"))) return;
     dash_clientside.set_props("provider", { forceColorScheme: root.dataset.theme });
     seirlab.write("display", display);
@@ -125,11 +125,10 @@
   });
 
   setTheme();
-  if (stored("sessionStorage", "presenting") || new URLSearchParams(location.search).has("present")) {
-    root.dataset.presenting = "";
-  }
+  const asked = stored("sessionStorage", "presenting") || new URLSearchParams(location.search).has("present");
+  if (asked && !seirlab.phone.inUse()) root.dataset.presenting = ""; // a seminar's link is also opened in the audience
 
-  window.seirlab = window.seirlab ?? {};
+  window.seirlab.stored = stored;
   window.seirlab.presenter = {
     start() {
       report();

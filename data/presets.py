@@ -20,7 +20,8 @@ from seirlab.models.support.value import Value
 
 STUDIES = Path(__file__).parent / "studies"
 FITTED = STUDIES / "fitted.json"
-DEFAULT_PRESET = "wuhan-masks/refit"
+DEFAULT_PRESET = "wuhan-masks/refit"  # of a link that names a view and no preset
+FIRST_PRESET = "hubei-stages/refit"  # of the bare address: a fit that earns no warning
 
 
 class Preset(Value):

@@ -4,7 +4,7 @@ from typing import Any
 from urllib.parse import parse_qsl
 
 from seirlab.data.guided_tours import tours
-from seirlab.data.presets import DEFAULT_PRESET, find_preset, studies
+from seirlab.data.presets import DEFAULT_PRESET, FIRST_PRESET, find_preset, studies
 from seirlab.data.scenario_files import SavedScenario, open_file
 from seirlab.data.storage.store import default_store
 from seirlab.models.fitting.result import Fitted
@@ -26,7 +26,9 @@ def open_preset(preset: str, view: View | None = None) -> Opened:
 
 
 def open_link(query: str) -> Opened:
-    """The preset and the view that the query of an Explore URL names."""
+    """The preset and the view that the query of an Explore URL names. No query is the first page."""
+    if not query.removeprefix("?"):
+        return open_preset(FIRST_PRESET, {"chart": "cumulative"})
     given = dict(parse_qsl(query.removeprefix("?")))
     return open_preset(given.pop("preset", DEFAULT_PRESET), given)
 

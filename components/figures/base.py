@@ -45,6 +45,13 @@ CONFIG: Any = {
     "modeBarButtons": [["zoom2d", "pan2d", "resetScale2d"]],
     "doubleClick": "reset",
 }
+# What a chart holds until its first figure arrives, in place of Plotly's own empty axes.
+BLANK: Any = {
+    "layout": {
+        **{side: {"visible": False} for side in ("xaxis", "yaxis")},
+        **dict.fromkeys(("paper_bgcolor", "plot_bgcolor"), "rgba(0,0,0,0)"),
+    }
+}
 
 
 def config() -> Any:

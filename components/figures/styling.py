@@ -1,4 +1,4 @@
-"""A finished figure in dark colours, or with type and lines for the back of a room."""
+"""A finished figure as a screen shows it: in dark colours, on a phone, or for the back of a room."""
 
 import colorsys
 import re
@@ -7,7 +7,7 @@ from typing import Any
 
 from pydantic import Field
 
-from seirlab.components.figures.base import Figure
+from seirlab.components.figures.base import MUTED, Figure
 from seirlab.models.support.value import Value
 
 _DARK_GROUND = "#151c24"  # as `--surface` in assets/page.css
@@ -20,6 +20,7 @@ class Display(Value):
 
     dark: bool = False
     scale: float = Field(default=1, ge=1, le=4)  # above 1 in presenter mode
+    narrow: bool = False  # on a phone
 
 
 @lru_cache(maxsize=512)
@@ -50,9 +51,48 @@ def _styled(node: Any, key: str, display: Display) -> Any:
     return _on_dark(node) if display.dark and isinstance(node, str) else node
 
 
+def _titles_above_panels(layout: dict[str, Any]) -> dict[str, Any]:
+    """Stacked panels can be shorter than their axes' titles, which would then run together."""
+    panels = {
+        name: axis
+        for name, axis in layout.items()
+        if name.startswith("yaxis") and "domain" in axis and axis.get("title", {}).get("text")
+    }
+    if len(panels) < 2:
+        return layout
+    look = {"showarrow": False, "font": {"size": 11, "color": MUTED}, "borderpad": 0}
+    place = {"xref": "paper", "x": 0, "y": 1, "xanchor": "left", "yanchor": "bottom"}
+    titles = [
+        {"text": axis["title"]["text"], "yref": f"{name.replace('axis', '')} domain"} | place | look
+        for name, axis in panels.items()
+    ]
+    return {
+        **layout,
+        **{name: axis | {"title": {"text": ""}} for name, axis in panels.items()},
+        "annotations": [*layout.get("annotations", ()), *titles],
+        "margin": layout["margin"] | {"t": layout["margin"]["t"] + 10},
+    }
+
+
+def _for_phone(layout: dict[str, Any]) -> dict[str, Any]:
+    """The legend takes the full width above the plot, and the margins only what they need."""
+    across = {"orientation": "h", "xref": "container", "x": 0, "xanchor": "left"}
+    above = {"yref": "container", "y": 1, "yanchor": "top", "maxheight": 0.4}
+    axes = {name: axis for name, axis in layout.items() if name[1:5] == "axis"}
+    return {
+        **layout,
+        **{name: axis | {"automargin": True} for name, axis in axes.items()},
+        "font": layout["font"] | {"size": 11},
+        "legend": layout["legend"] | across | above | {"font": {"size": 11}},
+        "margin": {"l": 8, "r": 12, "t": 18, "b": 8, "autoexpand": True},
+    }
+
+
 def styled(figure: Figure, display: Display) -> Figure:
     """The figure as this display shows it. The one passed in is not changed."""
-    if display == Display():
+    layout = _titles_above_panels(figure["layout"])
+    figure = figure | {"layout": _for_phone(layout) if display.narrow else layout}
+    if not display.dark and display.scale == 1:
         return figure
     result: Figure = _styled(figure, "", display)
     layout = result["layout"]

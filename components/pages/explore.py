@@ -3,7 +3,7 @@
 import dash_mantine_components as dmc
 from dash import dcc, html
 
-from seirlab.components.figures.base import config
+from seirlab.components.figures.base import BLANK, config
 from seirlab.components.pages.header import presenter_bar
 from seirlab.components.tabs import TABS
 from seirlab.components.widgets.elements import (
@@ -15,6 +15,7 @@ from seirlab.components.widgets.elements import (
     icon_button,
     job_bar,
     menu,
+    plain,
     sets_view,
     tool_button,
 )
@@ -24,7 +25,8 @@ from seirlab.workflows.actions import Update
 
 def explore_page() -> html.Div:
     """The page's frame, whose parts the callbacks fill."""
-    return html.Div([_sidebar(), _main(), presenter_bar()], className="explore")
+    drawer = Static(content=plain(_drawer_buttons()), className="drawer-bar")
+    return html.Div([drawer, _sidebar(), _main(), presenter_bar()], className="explore")
 
 
 def action_notes(update: Update) -> Node:
@@ -37,9 +39,31 @@ def action_notes(update: Update) -> Node:
     return html.Div(parts, className="notice lead-row")
 
 
+def _drawer_buttons() -> list[Node]:
+    """On a phone, where the panel is a drawer. `assets/phone.js` works them."""
+    closed = attributes(aria_expanded="false", aria_controls="sidebar")
+    return [
+        button(_("Scenario"), **closed, **attributes(data_drawer="scenario")),
+        button(_("Sliders"), **closed, **attributes(data_drawer="sliders")),
+        html.Button(_("See the warning"), className="button to-warning"),
+    ]
+
+
+def _welcome() -> list[Node]:
+    """Three ways in, which `assets/welcome.js` shows on a first visit."""
+    ways = (
+        ("studies", _("Explore a study"), _("Five published models of COVID-19")),
+        ("data", _("Bring your counts"), _("See trends, forecasts and a fit")),
+        ("?preset=hospital-planning", _("Plan for an outbreak"), _("Will the beds last?")),
+    )
+    links = [html.A([html.B(way), html.Span(gain)], href=f"./{to}") for to, way, gain in ways]
+    return [*links, icon_button("close", _("Dismiss"))]
+
+
 def _sidebar() -> html.Aside:
     return html.Aside(
         [html.Div(id="chooser", className="chooser"), Static(id="panel")],
+        id="sidebar",
         className="sidebar",
         **attributes(aria_label=_("Scenario")),
     )
@@ -70,17 +94,26 @@ def _main() -> html.Main:
         tool_button(_("Briefing"), "chart", **attributes(data_download="briefing")),
         menu(_("Download"), "download", [*pictures, *files]),
     ]
+    waiting = html.P(_("Drawing the chart…"), className="waiting")
     return html.Main(
         [
+            Static(content=plain(_welcome()), className="welcome"),
             Static(id="tour"),
-            Static(id="headline", className="headline"),
+            Static(id="headline", content=plain(waiting), className="headline"),
             html.Div([tabs, html.Div(buttons, className="tab-buttons")], className="tab-row"),
             _run_bar(),
             job_bar(),
             html.Div(id="controls", className="controls"),
             html.Div(Static(id="refusal"), role="alert"),
             html.Div(Static(id="problem"), role="status"),
-            dcc.Graph(id="chart", config=config(), responsive=True, className="chart", style={}),
+            dcc.Graph(
+                id="chart",
+                figure=BLANK,
+                config=config(),
+                responsive=True,
+                className="chart",
+                style={},
+            ),
             Static(id="below", className="below"),
         ],
         id="main",
@@ -97,7 +130,9 @@ def _run_bar() -> html.Div:
         tool_button(_("Reset"), "reset", **action("reset_run")),
         tool_button(_("Whole run"), "close", **action("end_run")),
     ]
-    hint = html.Span(_("A value changed now drives the days after this one."), className="run-hint")
+    hint = html.Span(
+        _("If you change a value now, it applies from the next day."), className="run-hint"
+    )
     return html.Div(
         [*buttons, hint, Static(id="readout", className="readout")], className="run-bar"
     )

@@ -4,7 +4,15 @@ from typing import Any
 
 from dash import html
 
-from seirlab.components.widgets.elements import Node, attributes, button, icon, icon_button
+from seirlab.components.widgets.elements import (
+    Node,
+    Static,
+    attributes,
+    button,
+    icon,
+    icon_button,
+    plain,
+)
 from seirlab.data.guided_tours import tours
 from seirlab.data.settings import load_settings
 from seirlab.models.support.text import N_, _
@@ -58,16 +66,14 @@ def header(*more: Node) -> html.Header:
     )
 
 
-def presenter_bar() -> html.Div:
+def presenter_bar() -> Static:
     """The buttons and the keys of presenter mode."""
     keys = _("Page Up, Page Down: step. 1–9: pick a slider. ↑ ↓: move it. R: reset. B: blank.")
-    return html.Div(
-        [
-            button(_("Choose sliders"), **_presenter("choose")),
-            button(_("Full screen"), **_presenter("fullScreen")),
-            _theme_button(),
-            button(_("Leave"), **_presenter("leave")),
-            html.Span(keys),
-        ],
-        className="presenter-bar",
-    )
+    parts = [
+        button(_("Choose sliders"), **_presenter("choose")),
+        button(_("Full screen"), **_presenter("fullScreen")),
+        _theme_button(),
+        button(_("Leave"), **_presenter("leave")),
+        html.Span(keys),
+    ]
+    return Static(content=plain(parts), className="presenter-bar")

@@ -2,7 +2,7 @@
 
 from dash import html
 
-from seirlab.components.widgets.elements import Node, action, icon_button, local
+from seirlab.components.widgets.elements import Node, action, attributes, icon_button, local
 from seirlab.models.scenario.measures import Measure
 from seirlab.models.scenario.scenario import Scenario
 from seirlab.models.support.text import _
@@ -37,10 +37,11 @@ def measure_heading(measure: Measure, revision: str) -> list[Node]:
         icon_button("close", _("Remove {name}").format(name=measure.label), **remove),
     ]
     first, last = _("First day of {name}"), _("Last day of {name}, if it has one")
+    end = box("DateBox", measure.end, last, optional=True, action="date_measure", edge="end")
     dates = [
         box("DateBox", measure.start, first, action="date_measure", edge="start"),
         html.Span(_("to")),
-        box("DateBox", measure.end, last, optional=True, action="date_measure", edge="end"),
+        html.Span(end, className="optional-date", **attributes(data_empty=_("no end date"))),
     ]
     return [html.Div(name, className="change"), html.Div(dates, className="change")]
 

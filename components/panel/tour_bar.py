@@ -10,9 +10,9 @@ from seirlab.workflows.workspace import Workspace
 
 
 def tour_bar(work: Workspace) -> Node:
-    """Nothing unless the workspace is at a step of a tour."""
+    """Outside a tour it is the scenario's name, for a phone, whose panel is out of sight."""
     if not work.tour:
-        return None
+        return html.P(work.title, className="scenario-name")
     count, step = tour_length(work.tour), int(work.step) if work.step.isdecimal() else 0
     if not 1 <= step <= count:
         return None

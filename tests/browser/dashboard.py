@@ -30,7 +30,7 @@ class Dashboard:
         metrics = {"width": width, "height": height, "deviceScaleFactor": 1, "mobile": False}
         self.driver.execute_cdp_cmd("Emulation.setDeviceMetricsOverride", metrics)
 
-    def open(self, query=""):
+    def open(self, query="?preset=wuhan-masks/refit"):
         self.driver.get(f"{self.url}/{query}")
         self.wait(lambda: self.text(".tiles") and self.text("#controls") and self.all(".knob"))
         self.wait(lambda: self.js("return document.body.dataset.chart") == "none" or self.traces())
@@ -53,6 +53,18 @@ class Dashboard:
 
     def text(self, selector):
         return self.js("return document.querySelector(arguments[0])?.innerText ?? ''", selector)
+
+    def rectangle(self, selector):
+        return self.js("return arguments[0].getBoundingClientRect()", self.find(selector))
+
+    def in_view(self, selector):
+        """Whether all of it can be seen with no scrolling."""
+        return self.driver.execute_async_script(
+            "const [element, done] = arguments;"
+            "new IntersectionObserver(([seen]) => done(seen.intersectionRatio > 0.99))"
+            ".observe(element)",
+            self.find(selector),
+        )
 
     def shows(self, selector, text, timeout=20):
         return self.wait(lambda: text in self.text(selector), timeout)

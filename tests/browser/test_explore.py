@@ -13,12 +13,14 @@ NEW_YORK = "?preset=new-york-contacts/published"
 
 
 def test_it_opens_on_a_fitted_study_with_chart_and_sliders_in_view(page):
-    page.open()
+    page.open("")
     assert "2.6%" in page.text(".tile-fit")
-    assert page.traces()["Cases, observed"][31] == 18454
-    for selector in ("#chart", '[data-knob="mask_midpoint"]'):
-        box = page.js("return arguments[0].getBoundingClientRect()", page.find(selector))
-        assert box["top"] > 0 and box["bottom"] <= 768
+    assert not page.all(".main :is(.caution, .warnings, .sentence strong)")
+    assert all(map(page.in_view, (".welcome", "#chart", ".knob")))
+    page.driver.refresh()  # as a switch of language does
+    page.click("Plan for an outbreak")
+    page.shows(".tiles", "Most in hospital")
+    assert not page.in_view(".welcome")
 
 
 def test_the_chart_follows_a_drag_keeps_its_zoom_and_shows_the_ghost(page):

@@ -49,8 +49,8 @@ from seirlab.workflows.options import pick
 from seirlab.workflows.workspace import Workspace
 
 MULTIPLY = N_(
-    "Measures that overlap multiply: two cuts of 50% make 75%, not 100%. Their effects are "
-    "assumptions from a 2020 course report, not measurements; set your own in the panel."
+    "Two measures that each cut infections by 50% together cut them by 75%, not 100%. The effect "
+    "of each measure is an assumption from a 2020 course report, so set your own with its slider."
 )
 
 
@@ -126,6 +126,7 @@ def _scenarios(request: ComparisonRequest, state: CompareState) -> Pane:
             drawn_table(comparison_table(request), removers),
             html.P(interval_note(request), className="notes"),
         ],
+        size="above-table",
         numbers=comparison_rows(request),
         lead=[
             lead([*words, " ", cautions], _pin_form(request)),
@@ -143,7 +144,7 @@ def _timeline(request: ComparisonRequest, _state: CompareState) -> Pane:
         )
     bare = solve_quickly(without_measures(scenario, [measure.key for measure in scenario.measures]))
     cautions = html.Strong(sentences(measure_cautions(request)))
-    text = _("The upper lines show each measure's cut in R, were it alone and nobody immune.")
+    text = _("The upper lines show how much each measure alone would cut R if nobody were immune.")
     targeted = any(measure.is_targeted for measure in scenario.measures)
     return Pane(
         "measures",

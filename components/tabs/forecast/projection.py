@@ -53,7 +53,10 @@ def _table(labels: list[str], made: Projection, names: list[str]) -> tuple[Node,
         for date, cells in zip(made.dates, matrix, strict=True)
     ]
     rows.append(
-        [_("Mean absolute"), *(c for o in outputs for c in ("", "", fmt.percent(o.mean_error)))]
+        [
+            _("Mean absolute error"),
+            *(c for o in outputs for c in ("", "", fmt.percent(o.mean_error))),
+        ]
     )
     columns = [f"{name}_{part}" for name in names for part in ("projected", "actual", "error")]
     numbers = [
@@ -81,7 +84,7 @@ def _by_cutoff(scenario: Scenario, made: Projection, names: list[str], key: str)
         )
         for name in names
     )
-    text = _("Median error from the {count} cut-offs of {dates}: {errors}.").format(
+    text = _("From {count} cut-off dates ({dates}), the median error was: {errors}.").format(
         count=len(found.cutoffs),
         dates=fmt.date_range(found.cutoffs[0], found.cutoffs[-1]),
         errors=commas(each),
@@ -96,8 +99,10 @@ def draw(work: Workspace, state: ForecastState, request: ForecastRequest) -> Pan
     names = _shown(made)
     key = f"{work.preset} projection {made.dates[-1]} {made.cutoff} {state.others}"
     errors, record = _by_cutoff(scenario, made, names, key)
-    intro = _("The scenario restarted from the counts of {date}, if its rates hold: no forecast.")
-    seen = _("Its values were fitted to later counts too, which flatters these errors.")
+    intro = _(
+        "This is not a forecast. It shows what follows the counts of {date} if the rates hold."
+    )
+    seen = _("Expect larger errors in real use, because the fit has already seen the later counts.")
     words = [intro.format(date=fmt.date(made.restart)), " ", record, " "]
     if any(made.outputs[name].earlier for name in names):
         text = _("The error of a total is a share of what was counted after {date}.")
@@ -109,6 +114,7 @@ def draw(work: Workspace, state: ForecastState, request: ForecastRequest) -> Pan
         "projection",
         errors if state.others and errors else projection_figure(scenario, made, names, key),
         details=[drawn(warning_list([*made.notes, *request.data.caveats_on(*series)])), shown],
+        size="above-table",
         numbers=numbers,
         lead=lead([*words, html.Strong(seen * made.fitted_past_cutoff)]),
     )
