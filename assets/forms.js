@@ -1,7 +1,7 @@
 /* Forms, files and pasted cells. The browser keeps the file; the server reads it and forgets it. */
 (function () {
   "use strict";
-  let upload = null; // {file, adding, options, layout, remembered}
+  let upload = null; // {file, adding, options, layout, remembered, example}
   let latest = 0;
   let [typing, switching] = [null, null];
   const ONE_FILE = ["as_of", "year", "incomplete"]; // answers that do not hold for the next
@@ -9,9 +9,12 @@
 
   const step = (store, fields) => seirlab.write(store, { ...fields, serial: performance.now() });
 
+  const messages = () => document.querySelector(".drop-zone").dataset;
+
   /* The answers for a layout are kept in this browser, for next week's export. */
   function answers(kept) {
     const key = `seirlab-answers-${upload.layout}`;
+    if (upload.example) return {}; // or they would be used on a file that was made from it
     try {
       if (!kept) return JSON.parse(localStorage.getItem(key)) ?? {};
       const lasting = Object.entries(kept).filter(([name]) => !ONE_FILE.includes(name));
@@ -34,8 +37,8 @@
   const readable = (file) => file.slice(0, 1).arrayBuffer().then(() => true, () => false);
 
   async function read(fresh) {
-    const { file, adding, options, remembered = false } = upload;
-    const zone = document.querySelector(".drop-zone").dataset;
+    const { file, adding, options, remembered = false, example = false } = upload;
+    const zone = messages();
     const mine = ++latest;
     let preview = { file: file.name ?? "", error: zone.tooLarge };
     if (!(await readable(file))) preview.error = zone.unreadable;
@@ -48,7 +51,7 @@
         .catch(() => ({ ...preview, error: zone.offline }));
     }
     if (mine !== latest) return;
-    if (!upload.layout && preview.layout) {
+    if (!upload.layout && preview.layout && !example) {
       upload.layout = preview.layout;
       const holds = ([name]) => !(adding && /^(region$|where:)/.test(name));
       upload.options = Object.fromEntries(Object.entries(answers()).filter(holds));
@@ -56,12 +59,22 @@
       if (upload.remembered) return read(fresh);
     }
     document.body.classList.remove("reading");
-    step("data-step", { action: "read", preview: { ...preview, remembered }, adding, fresh });
+    step("data-step", { action: "read", preview: { ...preview, remembered, is_example: example }, adding, fresh });
   }
 
-  function bring(file, adding = false) {
-    upload = { file, adding, options: {} };
+  function bring(file, { adding = false, options = {}, example = false } = {}) {
+    const { beforeReplacing } = messages();
+    if (beforeReplacing && !adding && !confirm(beforeReplacing)) return;
+    upload = { file, adding, options, example };
+    scrollTo(0, 0);
     read(true);
+  }
+
+  /* An example is fetched, and from there on is an upload like any other. */
+  async function tryExample({ example, name, answers: given }) {
+    const response = await fetch(example).catch(() => null);
+    if (response?.ok) bring(new File([await response.blob()], name), { options: JSON.parse(given), example: true });
+    else step("data-step", { action: "read", preview: { file: name, error: messages().offline }, fresh: true });
   }
 
   /* Until the server answers, the forms rest: a second step would start from the old selection. */
@@ -100,7 +113,7 @@
   document.addEventListener("change", async ({ target }) => {
     if (target.dataset.file && target.files.length) {
       if (target.dataset.file === "scenario") await importScenario(target);
-      else bring(target.files[0], target.dataset.file === "update");
+      else bring(target.files[0], { adding: target.dataset.file === "update" });
       target.value = "";
     } else if (upload && target.closest(".read-options")) {
       answer(target);
@@ -147,6 +160,8 @@
     if ("reread" in target.dataset && upload) {
       Object.assign(upload, { options: answers({}), remembered: false });
       read(false);
+    } else if (target.dataset.example) {
+      tryExample(target.dataset);
     } else if (target.dataset.copy) {
       // The clipboard API needs HTTPS, which an intranet often lacks.
       const box = Object.assign(document.createElement("textarea"), {

@@ -6,7 +6,8 @@ from dash import ClientsideFunction, Dash, Input, Output, State, ctx, no_update,
 
 from seirlab.components.figures.counts import dataset_figure
 from seirlab.components.figures.styling import Display, styled
-from seirlab.components.pages.data import grid_contents, top
+from seirlab.components.pages.data import help_with_files, top
+from seirlab.components.pages.data.counts import grid_contents
 from seirlab.components.widgets.chart_text import chart_summary
 from seirlab.components.widgets.elements import plain
 from seirlab.models.support.errors import SeirError
@@ -18,6 +19,7 @@ def register(app: Dash) -> None:
     @app.callback(
         Output("draft", "data"),
         Output("data-top", "content"),
+        Output("data-help", "content"),
         Output("data-counts", "hidden"),
         Output("data-chart", "figure"),
         Output("data-summary", "children"),
@@ -47,7 +49,8 @@ def register(app: Dash) -> None:
         if data:
             figure, shown = dataset_figure(data), Display.parse(display or {}).replace(scale=1)
             counts = (styled(figure, shown), chart_summary(figure), *grid_contents(data))
-        return draft.model_dump(mode="json"), plain(top(draft, refusal)), data is None, *counts
+        words = plain([top(draft, refusal), help_with_files(draft)])
+        return draft.model_dump(mode="json"), *words, data is None, *counts
 
     app.clientside_callback(
         ClientsideFunction("seirlab", "follow"),

@@ -6,8 +6,9 @@ import json
 from typing import Any
 
 from dash import Dash
-from flask import Response, jsonify, redirect, request, send_file
+from flask import Response, abort, jsonify, redirect, request, send_file
 
+from seirlab.data.example_files import EXAMPLE_FILES
 from seirlab.data.reading.sources import MAX_BYTES, too_large
 from seirlab.data.scenario_files import to_json
 from seirlab.data.spreadsheets import dataset_rows, file_name, template_rows, to_csv, to_xlsx
@@ -63,6 +64,12 @@ def template() -> Response:
     )
 
 
+def example(name: str) -> Response:
+    """One of the Data page's example files, in the language of the request."""
+    found = EXAMPLE_FILES.get(name) or abort(404)
+    return send_file(io.BytesIO(found.content()), as_attachment=True, download_name=found.file_name)
+
+
 def short_link(version: str) -> Any:
     """Redirects `/s/<version>` to that saved version in Explore."""
     return redirect(f"../?saved={version if version.isalnum() else ''}")
@@ -73,4 +80,5 @@ def register(app: Dash) -> None:
     app.server.add_url_rule("/read", view_func=read_upload, methods=["POST"])
     app.server.add_url_rule("/download/<version>.<any(json,csv,xlsx):suffix>", view_func=download)
     app.server.add_url_rule("/template.xlsx", view_func=template)
+    app.server.add_url_rule("/examples/<name>.csv", view_func=example)
     app.server.add_url_rule("/s/<version>", view_func=short_link)

@@ -15,7 +15,7 @@ from seirlab.models.support.text import N_, _, language
 from seirlab.models.support.value import Array
 
 EXAMPLE = "example"  # stands where a saved version's id would
-_REGIONS = {
+POPULATIONS = {
     N_("Capital"): 2_400_000,
     N_("Coast"): 1_500_000,
     N_("Highlands"): 420_000,
@@ -23,9 +23,9 @@ _REGIONS = {
     N_("Lakes"): 780_000,
     N_("Plains"): 1_100_000,
 }
-_LAST, _WEEKS, _YEAR = dt.date(2025, 12, 21), 285, 52.18
+LAST, _WEEKS, _YEAR = dt.date(2025, 12, 21), 285, 52.18
 # Cases a week for each 100,000 at the trough and at a usual peak, that peak in weeks after
-# `_LAST`, and its width in weeks.
+# `LAST`, and its width in weeks.
 _WAVES = {"influenza": (0.6, 55, 5, 4.0), "rsv": (0.5, 18, -4, 4.5), "pertussis": (0.9, 0, 0, 1)}
 _LABELS = {"influenza": N_("Influenza"), "rsv": N_("RSV"), "pertussis": N_("Pertussis")}
 _OUTBREAK = ("pertussis", "Lakes", (1.5, 2.2, 3.2, 4.6, 6.5))  # times the usual, in the last weeks
@@ -45,30 +45,36 @@ def _rates(disease: str, region: str, seasons: Array, random: np.random.Generato
     return rates
 
 
-def _table() -> Observations:
+def simulated_reports() -> pd.DataFrame:
+    """Every week's reports, with those that come in after `LAST`. The labels are in English."""
     random, parts = np.random.default_rng(2025), []
-    dimension = Dimension(name="disease", role="disease")
-    last = np.repeat(pd.date_range(end=_LAST, periods=_WEEKS, freq="7D"), len(_DELAYS))
+    last = np.repeat(pd.date_range(end=LAST, periods=_WEEKS, freq="7D"), len(_DELAYS))
     reported = last + pd.to_timedelta(np.tile(np.arange(len(_DELAYS)), _WEEKS) * 7, "D")
     for disease in _WAVES:
         seasons = random.normal(0, (1.5, 0.25), (7, 2))
         seasons[0] = 0
-        for region, people in _REGIONS.items():
+        for region, people in POPULATIONS.items():
             mean = _rates(disease, region, seasons, random) * people / 1e5
             cases = random.negative_binomial(_SCATTER, _SCATTER / (_SCATTER + mean))
-            fields = {"last": last, "reported": reported, "region": _(region)}
-            fields |= {"value": random.multinomial(cases, _DELAYS).ravel(), "series": "confirmed"}
-            parts.append(pd.DataFrame(fields | {dimension.column: _(_LABELS[disease])}))
-    rows = pd.concat(parts)
-    rows = rows[rows["reported"] <= pd.Timestamp(_LAST)]
+            fields = {"last": last, "reported": reported, "region": region}
+            fields |= {"value": random.multinomial(cases, _DELAYS).ravel()}
+            parts.append(pd.DataFrame(fields | {"disease": _LABELS[disease]}))
+    return pd.concat(parts)
+
+
+def _table() -> Observations:
+    rows, dimension = simulated_reports(), Dimension(name="disease", role="disease")
+    rows = rows[rows["reported"] <= pd.Timestamp(LAST)]
+    rows = rows.assign(region=rows["region"].map(_), disease=rows["disease"].map(_))
+    rows = rows.assign(first=rows["last"] - pd.Timedelta(days=6), series="confirmed")
     about = Description(
         kinds={"confirmed": "new"},
         dimensions=(dimension,),
-        populations={_(region): people for region, people in _REGIONS.items()},
+        populations={_(region): people for region, people in POPULATIONS.items()},
         revisions="add",
         credit=_("Simulated counts. They describe no real place."),
     )
-    return Observations.of(rows.assign(first=rows["last"] - pd.Timedelta(days=6)), about)
+    return Observations.of(rows.rename(columns={"disease": dimension.column}), about)
 
 
 @cache

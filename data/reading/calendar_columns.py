@@ -15,6 +15,7 @@ from seirlab.data.reading.periods import Periods, is_year, read_periods, season_
 from seirlab.data.reading.time_words import Unit, calendar_part
 from seirlab.data.reading.words import MISSING, is_just, meaning, mentions, month_number, plain
 from seirlab.models.support.errors import QuestionError
+from seirlab.models.support.notes import Doubt
 from seirlab.models.support.text import _, listed
 
 _USUAL_FIRST_WEEK = 40  # of a northern season of influenza
@@ -93,7 +94,7 @@ def _season_start(seasons: dict[int, set[int]], notes: list[str]) -> int:
             "Seasons are taken to start in week {week}. If they do not, add a column with each "
             "week's year."
         )
-        notes.append(text.format(week=first))
+        notes.append(Doubt(text.format(week=first)))
     return first
 
 

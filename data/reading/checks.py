@@ -8,6 +8,7 @@ from seirlab.models.observations.cadence import MONTHLY, YEARLY, Days, known_day
 from seirlab.models.observations.cleaning import clean
 from seirlab.models.observations.dataset import CUMULATIVE, LEVEL, SERIES_LABELS, Dataset
 from seirlab.models.observations.selection import BOUNDED
+from seirlab.models.support.notes import Doubt
 from seirlab.models.support.text import _, listed
 
 
@@ -38,7 +39,7 @@ def anomalies(data: Dataset) -> Iterator[str]:
         found = [
             (_("{series}: no count for {dates}."), missing),
             (
-                _("{series}: fractions on {dates}. Are these rates and not counts?"),
+                Doubt(_("{series}: fractions on {dates}. Are these rates and not counts?")),
                 start + days[whole & (values % 1 != 0)],
             ),
         ]
@@ -46,17 +47,22 @@ def anomalies(data: Dataset) -> Iterator[str]:
             reports = clean(series, data.days_after_gaps(name))
             spikes = reports.offset + reports.spikes if reports else days[:0]
             found += [
-                (_("{series}: the total falls on {dates}."), start + days[1:][np.diff(values) < 0]),
+                (
+                    Doubt(_("{series}: the total falls on {dates}.")),
+                    start + days[1:][np.diff(values) < 0],
+                ),
                 (_("{series}: a spike on {dates} may be a backlog."), start + spikes),
             ]
         for text, dates in found:
             if len(dates):
-                yield text.format(series=_(SERIES_LABELS[name]), dates=listed(dates, 4))
+                yield type(text)(text.format(series=_(SERIES_LABELS[name]), dates=listed(dates, 4)))
     if "confirmed" in counts:
         closed = sum(
             np.nan_to_num(counts[name]) for name in ("recovered", "deaths") if name in counts
         )
         if len(over := np.flatnonzero(closed > counts["confirmed"])) and np.any(closed):
-            yield _("Recovered plus deaths exceed confirmed cases on {dates}.").format(
-                dates=listed(start + over, 4)
+            yield Doubt(
+                _("Recovered plus deaths exceed confirmed cases on {dates}.").format(
+                    dates=listed(start + over, 4)
+                )
             )

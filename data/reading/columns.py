@@ -12,6 +12,7 @@ from seirlab.data.reading.words import Meaning, is_just, kind_in, meaning, menti
 from seirlab.models.observations.dataset import SERIES_LABELS
 from seirlab.models.observations.table import Role
 from seirlab.models.support.errors import QuestionError
+from seirlab.models.support.notes import Doubt
 from seirlab.models.support.text import _, listed
 
 ROWS = "#"  # in a line list, the count is the number of rows
@@ -120,4 +121,6 @@ def check_qualified(
             if totals := [name for name in others if is_just(name, "total")]:
                 raise which_column(source.series, [source.column, *totals])
             text = _("'{column}' is taken as {series}, though it also says '{rest}'. Check that.")
-            table.notes.append(text.format(column=source.column, series=source.series, rest=rest))
+            table.notes.append(
+                Doubt(text.format(column=source.column, series=source.series, rest=rest))
+            )

@@ -10,6 +10,7 @@ from seirlab.data.reading.options import EVERY_COLUMN
 from seirlab.data.reading.periods import DAY
 from seirlab.data.reading.tables import Table
 from seirlab.models.observations.cleaning import FEWEST_CASES
+from seirlab.models.support.notes import Remark
 from seirlab.models.support.text import _
 
 
@@ -49,7 +50,7 @@ def with_months(rows: pd.DataFrame, notes: list[str]) -> pd.DataFrame:
         return rows
     if days[0].day == 1:
         notes.append(
-            _("Each date is the first day of a month or year, which is dated by its last.")
+            Remark(_("Each date is the first day of a month or year, which is dated by its last."))
         )
     lasts = (periods + np.timedelta64(1, unit)).astype("datetime64[D]") - DAY
     return rows.assign(first=periods.astype("datetime64[s]"), last=lasts.astype("datetime64[s]"))

@@ -31,6 +31,7 @@ from seirlab.data.reading.periods import (
 from seirlab.data.reading.ranges import split_range
 from seirlab.data.reading.words import is_just, meaning, mentions, plain
 from seirlab.models.support.errors import InputError, QuestionError, unknown
+from seirlab.models.support.notes import Remark
 from seirlab.models.support.text import _, listed
 
 # `coarse` is a month, a year, or a number that may be either a week or a month.
@@ -114,7 +115,7 @@ def _by_header(periods: Periods, name: str, unit: says.Unit, notes: list[str]) -
     mondays = unit == "week" and not end and (pd.DatetimeIndex(days).day_of_week == 0).all()
     if weekly and (start or mondays):
         text = _("'{column}' gives each week's first day; weeks are dated by their last.")
-        notes.append(text.format(column=name))
+        notes.append(Remark(text.format(column=name)))
         return replace(periods, firsts=periods.lasts, lasts=periods.lasts + 6 * DAY)
     if weekly and end and (unit == "week" or gaps.min() == 7):
         return replace(periods, firsts=periods.lasts - 6 * DAY)

@@ -7,6 +7,7 @@ from seirlab.data.reading.columns import Source
 from seirlab.data.reading.options import ReadOptions
 from seirlab.models.observations.dataset import CUMULATIVE
 from seirlab.models.support.errors import QuestionError
+from seirlab.models.support.notes import Doubt
 from seirlab.models.support.text import _
 
 _ENOUGH_CHANGES = 8  # daily counts would hardly rise this many times without a fall
@@ -87,5 +88,5 @@ def find_kinds(
             text = _(
                 "'{column}' is taken as running totals only because it does not fall. Check that."
             )
-            notes.append(text.format(column=source.column))
+            notes.append(Doubt(text.format(column=source.column)))
     return {source.series: kinds[source.series] for source in counted}

@@ -17,6 +17,7 @@ from seirlab.data.reading.tables import Table
 from seirlab.data.reading.words import is_just, kind_in, meaning, mentions
 from seirlab.models.observations.choosing import EVERY_LABEL, matching, where_question
 from seirlab.models.observations.table import Dimension
+from seirlab.models.support.notes import Doubt
 from seirlab.models.support.text import _, listed
 
 _FEW_PLACES = 20
@@ -88,7 +89,7 @@ def _of_cases(table: Table, places: list[str], options: ReadOptions) -> Layout:
     if series == ["confirmed"] and imported_rows(table) is not None:
         series += ["imported"] * ("imported" not in options.columns)
     if not options.columns and not any(mentions(str(name), "person") for name in table.cells):
-        table.notes.append(_("No column holds counts, so each row is taken as one case."))
+        table.notes.append(Doubt(_("No column holds counts, so each row is taken as one case.")))
     sources = [Source(ROWS, name, "new") for name in series]
     return Layout(table, places, dimensions, sources)
 

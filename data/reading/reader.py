@@ -85,7 +85,8 @@ def _read_sheet(sheet: Sheet, options: ReadOptions, file_name: str) -> Reading:
     ]
     dates = (table.date_column, table.date_columns, table.date_order)
     summary = SheetSummary(sheet.name, sheet.encoding, *dates, layout.places, columns, series)
-    notes = [f"{sheet.name}: {note}" if sheet.name else note for note in dict.fromkeys(table.notes)]
+    prefix = f"{sheet.name}: " if sheet.name else ""
+    notes = [type(note)(prefix + note) for note in dict.fromkeys(table.notes)]  # keeps its gravity
     return Reading(found, [summary], notes)
 
 

@@ -12,6 +12,7 @@ from seirlab.data.reading.words import mentions
 from seirlab.models.observations.table import Revisions
 from seirlab.models.observations.versions import evident_revisions
 from seirlab.models.support.errors import QuestionError
+from seirlab.models.support.notes import Remark
 from seirlab.models.support.text import _, listed, sentences
 
 _REGULAR = 0.85
@@ -86,7 +87,7 @@ def _highest_versions(rows: pd.DataFrame, key: list[str], table: Table) -> pd.Da
     older = numbered["version"] < numbered.groupby(key, dropna=False)["version"].transform("max")
     if older.any():
         text = _("The reports in '{column}' restate a count. The latest version is used.")
-        table.notes.append(text.format(column=name))
+        table.notes.append(Remark(text.format(column=name)))
     return rows[~older]
 
 
@@ -162,7 +163,7 @@ def find_revisions(
     text = _("The reports in '{column}' add to a count, and are added up.")
     if found == "replace":
         text = _("The reports in '{column}' restate a count, so only one version of it is used.")
-    table.notes.append(text.format(column=table.report_column))
+    table.notes.append(Remark(text.format(column=table.report_column)))
     return found
 
 

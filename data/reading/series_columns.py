@@ -30,6 +30,7 @@ from seirlab.data.reading.unnamed import (
 )
 from seirlab.data.reading.words import is_label, meaning, mentions
 from seirlab.models.observations.dataset import CUMULATIVE, LEVEL
+from seirlab.models.support.notes import Doubt, Remark
 from seirlab.models.support.text import _, listed
 
 
@@ -52,7 +53,7 @@ def _without_rolling_sums(table: Table, numeric: list[str], options: ReadOptions
                 "'{column}' seems to hold sums over several days, but the rows are daily. If so, "
                 "each case is counted several times."
             )
-            table.notes.append(text.format(column=name))
+            table.notes.append(Doubt(text.format(column=name)))
     rolling = [name for name in numeric if mentions(name, "week") and meaning(name)]
     if unasked := [name for name in rolling if name not in options.columns.values()]:
         text = _("Weekly sums on daily rows are left out: {columns}.")
@@ -135,6 +136,6 @@ def find_sources(
     check_qualified(table, sources, others, options)
     if unused := [name for name in others if all(name != source.column for source in sources)]:
         table.notes.append(
-            _("Numbers that were not used: {columns}.").format(columns=listed(unused))
+            Remark(_("Numbers that were not used: {columns}.").format(columns=listed(unused)))
         )
     return sources

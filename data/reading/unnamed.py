@@ -10,6 +10,7 @@ from seirlab.data.reading.tables import Table
 from seirlab.data.reading.words import is_just, kind_in, mentions
 from seirlab.models.observations.dataset import LEVEL, SERIES_LABELS
 from seirlab.models.support.errors import QuestionError
+from seirlab.models.support.notes import Doubt
 from seirlab.models.support.text import _, listed
 
 
@@ -42,7 +43,9 @@ def unnamed_sources(
     given.sort(key=lambda series: options.columns[series] != EVERY_COLUMN)
     found = (given[0], "") if given else _series_named(hints)
     if found is None and table.layout == "triangle":
-        table.notes.append(_("Nothing says what is counted. It is taken to be confirmed cases."))
+        table.notes.append(
+            Doubt(_("Nothing says what is counted. It is taken to be confirmed cases."))
+        )
         found = "confirmed", ""
     elif found is None:
         raise what_are(others)
@@ -50,7 +53,7 @@ def unnamed_sources(
         text = _(
             "The counts are taken to be {series}, by the name of the file or sheet or by its title."
         )
-        table.notes.append(text.format(series=found[0]))
+        table.notes.append(Doubt(text.format(series=found[0])))
     if table.layout == "triangle":  # its rows are periods, whatever its columns add up to
         found = found[0], "new"
     role = "disease" if are_diseases(others) else role_of(others)

@@ -33,6 +33,7 @@ from seirlab.models.observations.table import Description, Dimension, Observatio
 from seirlab.models.observations.versions import known_by, latest_versions, without_retired
 from seirlab.models.support import formatting as fmt
 from seirlab.models.support.errors import InputError, QuestionError
+from seirlab.models.support.notes import Remark
 from seirlab.models.support.text import N_, _, listed, sentences
 
 _KEPT = ["date", "region", "series", "value", "margin", "after_gap", "incomplete", "implied"]
@@ -62,7 +63,7 @@ def nowcast_note(series: str, late: LateReports) -> str:
 
 def _nowcast_rows(rows: pd.DataFrame, late: LateReports, notes: list[str]) -> pd.DataFrame:
     """One series up to the nowcast's last period, which may have no report yet."""
-    notes.append(nowcast_note(str(rows["series"].iloc[0]), late))
+    notes.append(Remark(nowcast_note(str(rows["series"].iloc[0]), late)))
     last = rows["date"].iloc[-1].date()
     if not (later := [date for date in late.dates if date > last]):
         return rows
@@ -175,7 +176,7 @@ def _over_groups(
         if len(parts):
             check_bands(dimension.name, parts[dimension.column].unique())
             text = _("The counts are added up over '{column}'.")
-            notes.append(text.format(column=dimension.name))
+            notes.append(Remark(text.format(column=dimension.name)))
             sums = added_up(parts, whole, dimension.column, about.of_kind("cumulative"))
             rows = pd.concat([rows, sums], ignore_index=True) if len(rows) else sums
     return rows
@@ -264,7 +265,7 @@ def select(table: Observations, asked: Selection) -> Selected:
             raise _region_question(text.format(area=name, names=listed(members)), members)
         if name:
             text = _("{area} is the sum of {count} regions.")
-            notes.append(text.format(area=name, count=len(members)))
+            notes.append(Remark(text.format(area=name, count=len(members))))
         rows = rows[rows["series"] != LEVEL]
         rows = added_up(rows, ["series"], "region", about.of_kind("cumulative")).assign(region=name)
     notes += _notes_on(rows)

@@ -12,7 +12,7 @@ def test_the_disease_is_proposed_changed_and_taken_to_rt(page, tmp_path):
 
     page.driver.get(f"{page.url}/data")
     page.upload(spreadsheet(tmp_path / "flu.csv", ("North",))[0])
-    page.shows(".disease", "Proposed from the file's words 'flu.csv'")
+    page.shows(".disease", "The file says 'flu.csv'")
     page.fill('[name="name"]', "Mine")
     page.fill('[name="population"]', "100000")
     choose("Not chosen")

@@ -15,7 +15,7 @@ from seirlab.workflows.disease_choice import NO_DISEASE, contradiction, disease_
 ANOTHER = "another"  # the menu's entry that opens the form
 FORM_FIELDS = {
     "disease_title": N_("Name of the disease"),
-    "disease_mean": N_("Generation time or serial interval, mean (days)"),
+    "disease_mean": N_("Mean generation time or serial interval (days)"),
     "disease_sd": N_("Its standard deviation (days)"),
     "disease_latent": N_("Latent period (days, optional)"),
     "disease_seasonal": N_("Seasonal"),

@@ -48,12 +48,13 @@ class DatasetDraft(Value):
     version: str = ""  # the saved version that this grew from
     before: SavedDataset | None = None  # what a file is being added to
     unsaved: bool = False
+    edited: bool = False  # whether counts have been typed in since it was saved
     message: str = ""
 
     def to_save(self) -> SavedDataset:
         if self.table is None or self.dataset is None:
             question = self.overview.question
-            raise InputError(question.text if question else _("Bring a file first."))
+            raise InputError(question.text if question else _("Choose a file first."))
         return SavedDataset.parse({name: getattr(self, name) for name in SavedDataset.model_fields})
 
     def selecting(self, selection: Selection) -> Self:
@@ -135,9 +136,9 @@ def _added(draft: DatasetDraft, before: SavedDataset, new: DatasetDraft) -> Data
     refused = bool(reason) and (before.table.has_choices or (named and not shared))
     if not reason and loses_cases(comparable(*tables), tables[1]):
         refused = True
-        reason = _("It has fewer cases on the dates that both cover. Bring the whole list.")
+        reason = _("It has fewer cases on the same dates. Add the full list of cases instead.")
     if refused:
-        text = sentences([_("This file cannot be added to the table in hand."), reason])
+        text = sentences([_("This file cannot be added to the dataset that is open."), reason])
         return draft.replace(preview=new.preview.replace(error=text)).described()
     if not reason:
         kept = [each for each in before.corrections if not _is_superseded(each, tables[1])]
@@ -185,7 +186,7 @@ def _selected(draft: DatasetDraft, field: str, value: str) -> DatasetDraft:
     """After a change in one menu. The file is not read again."""
     topic, _colon, column = field.partition(":")
     if draft.table is None or topic not in ("region", "where", "as_of", "incomplete"):
-        raise InputError(_("Bring a file first."))
+        raise InputError(_("Choose a file first."))
     where = {name: own for name, own in draft.selection.where.items() if name != column}
     change = (
         {"where": where | ({column: (value,)} if value else {})}
@@ -260,7 +261,7 @@ def _with_proposals(draft: DatasetDraft) -> DatasetDraft:
 
 def _saved(draft: DatasetDraft, as_copy: bool) -> DatasetDraft:
     store, saved = default_store(), draft.to_save()
-    done = draft.replace(preview=None, before=None, unsaved=False)
+    done = draft.replace(preview=None, before=None, unsaved=False, edited=False)
     if not as_copy:  # the same file brought again is the same dataset
         alike = (e for e in store.listing() if (e.kind, e.name) == ("dataset", saved.name))
         for version in (
@@ -346,6 +347,6 @@ def with_cells(draft: DatasetDraft, changes: list[dict[str, Any]]) -> DatasetDra
         )
     # Reading the file again would drop the edit, so its options go.
     edited = draft.replace(
-        dataset=data, corrections=corrections, preview=None, before=None, unsaved=True
+        dataset=data, corrections=corrections, preview=None, before=None, unsaved=True, edited=True
     )
     return edited.described()

@@ -10,6 +10,7 @@ from seirlab.models.observations.choosing import EVERY_LABEL, Selection
 from seirlab.models.observations.dataset import LEVEL, SERIES_LABELS, Dataset
 from seirlab.models.observations.table import Observations
 from seirlab.models.support import formatting as fmt
+from seirlab.models.support.notes import Gravity, gravities
 from seirlab.models.support.text import _, commas, sentences
 from seirlab.models.support.value import Value
 from seirlab.workflows.uploads.previews import Question
@@ -31,6 +32,7 @@ class Overview(Value):
     versions: bool = False  # whether it has several report dates
     question: Question | None = None
     notes: tuple[str, ...] = ()
+    gravities: Mapping[str, Gravity] = {}  # by note
 
 
 def _sentence(table: Observations, data: Dataset | None) -> str:
@@ -45,15 +47,15 @@ def _sentence(table: Observations, data: Dataset | None) -> str:
         "last": fmt.date(rows["last"].max().date()),
     }
     cadence = cadence_name(data, next(iter(data.series))) if data else ""
-    text = _("The table runs from {first} to {last}, with these series: {series}.")
+    text = _("The table holds {series}, from {first} to {last}.")
     if cadence:
-        text = _("The table runs {cadence} from {first} to {last}, with these series: {series}.")
+        text = _("The table holds {series} {cadence}, from {first} to {last}.")
     found = [text.format(series=commas(series), cadence=cadence, **dates)]
     regions = [name for name in table.labels("region") if name]
     parts = [_("{count:,} regions").format(count=len(regions))] * (len(regions) > 1)
     sizes = ((each.name, len(table.labels(each.column))) for each in about.dimensions)
     parts += [
-        _("{count:,} values of '{column}'").format(column=n, count=size)
+        _("{count:,} choices under '{column}'").format(column=n, count=size)
         for n, size in sizes
         if size > 1
     ]
@@ -62,7 +64,7 @@ def _sentence(table: Observations, data: Dataset | None) -> str:
     if parts:
         found.append(_("It has {parts}.").format(parts=commas(parts)))
     if about.listed == "cases":
-        found.append(_("It was a list of people, of which only counts are kept."))
+        found.append(_("The file was a list of people. Only the counts are kept."))
     return sentences(found)
 
 
@@ -157,5 +159,6 @@ def overview_of(
             "versions": versions,
             "question": question,
             "notes": notes,
+            "gravities": gravities(notes),
         }
     )

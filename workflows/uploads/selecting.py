@@ -57,9 +57,11 @@ def shown(table: Observations, asked: Selection, corrections: Sequence[Correctio
     )
     typed = corrections_for(selection, corrections)
     if len(typed) < len(corrections):
-        notes.append(_("Values that were typed in for other selections do not count in this one."))
+        notes.append(
+            _("The counts that you typed in for other regions or groups are not included here.")
+        )
     if dates := sorted({each.date for each in typed if each.value is not None}):
-        notes.append(_("Values were typed in for {dates}.").format(dates=listed(dates, 4)))
+        notes.append(_("The counts for {dates} were typed in.").format(dates=listed(dates, 4)))
     return Shown(data, selection, notes)
 
 
