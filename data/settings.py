@@ -10,6 +10,7 @@ from pydantic import Field, FilePath, IPvAnyNetwork, SecretStr, ValidationError,
 from pydantic_settings import BaseSettings, NoDecode, SettingsConfigDict
 
 from seirlab.models.support.errors import InputError
+from seirlab.models.support.validation import in_words
 
 
 class Settings(BaseSettings):
@@ -71,8 +72,8 @@ def load_settings() -> Settings:
     try:
         settings = Settings()
     except ValidationError as error:
-        problems = (f"SEIRLAB_{str(p['loc'][0]).upper()}: {p['msg']}" for p in error.errors())
-        raise InputError("; ".join(problems)) from None
+        named = ((each, f"SEIRLAB_{str(each['loc'][0]).upper()}") for each in error.errors())
+        raise InputError(" ".join(in_words(*each, secret=True) for each in named)) from None
     if settings.user_header and not settings.trusted_proxies:
         raise InputError(
             "SEIRLAB_USER_HEADER needs SEIRLAB_TRUSTED_PROXIES, the proxy's address: anyone else "

@@ -5,7 +5,7 @@ from collections.abc import Iterable, Mapping
 
 from pydantic import ValidationError
 
-from seirlab.models.support.text import _, commas, semicolons, titled
+from seirlab.models.support.text import _, commas, sentences
 from seirlab.models.support.validation import in_words
 
 
@@ -66,7 +66,7 @@ def from_validation(error: ValidationError) -> InputError:
     """The first few of pydantic's errors, as one plain message."""
     problems = []
     for problem in error.errors()[:3]:
-        place = ".".join(str(part) for part in problem["loc"])
-        message = in_words(problem)
-        problems.append(titled(place, message) if place else message)
-    return InputError(semicolons(problems))
+        # A part with brackets is pydantic's name for one of a field's types.
+        place = ".".join(str(part) for part in problem["loc"] if "[" not in str(part))
+        problems.append(in_words(problem, place))
+    return InputError(sentences(dict.fromkeys(problems)))

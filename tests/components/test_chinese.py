@@ -251,7 +251,7 @@ def test_dates_run_from_year_to_day():
 
 @pytest.mark.parametrize(
     ("fields", "said"),
-    [({"spread": 0}, "spread：应大于或等于1"), ({"log": "x"}, "log：格式不正确")],
+    [({"spread": 0}, "spread 必须是不小于1的数"), ({"log": "x"}, "log 必须是逻辑值")],
 )
 def test_refused_values_are_explained_in_chinese(fields, said):
     with pytest.raises(InputError, match=said):

@@ -308,16 +308,16 @@ def test_every_edit_has_its_arguments_listed_here():
 )
 def test_a_missing_or_ill_typed_argument_is_named_and_nothing_is_lost(action, name):
     others = {key: value for key, value in ARGUMENTS[action].items() if key != name}
-    assert refusal(action, **others) == f"{name}: Field required"
+    assert refusal(action, **others) == f"{name} is missing."
     place = f"{name}.0" if isinstance(ARGUMENTS[action][name], list) else name
-    assert refusal(action, **others, **{name: [1]}).startswith(f"{place}: Input should be")
+    assert refusal(action, **others, **{name: [1]}).startswith(f"{place} must be")
 
 
 @pytest.mark.parametrize(
     ("action", "arguments", "said"),
     [
         ("add_mesure", {}, "Unknown action 'add_mesure'. Did you mean 'add_measure'?"),
-        (None, {}, "action: Input should be a valid string"),
+        (None, {}, "action must be plain text"),
         ("set", {"values": {"contact_rat": 1}}, "Did you mean 'contact_rate'?"),
         ("set_capacity", {"output": "active", "size": -1}, "cannot be negative"),
         ("add_period", {"parameter": "contact_rate"}, "has no periods"),
