@@ -1,6 +1,7 @@
 """A run's headline: its tiles, its meaning in one sentence, and what to beware of."""
 
 import math
+from collections.abc import Iterator
 from typing import NamedTuple
 
 from seirlab.models.analysis.agreement import Agreement, observed
@@ -12,7 +13,7 @@ from seirlab.models.solvers.trajectory import Trajectory
 from seirlab.models.starting.counts import starts_midway
 from seirlab.models.starting.rules import start_rule
 from seirlab.models.support import formatting as fmt
-from seirlab.models.support.text import _, sentences
+from seirlab.models.support.text import _, sentences, with_reason
 from seirlab.workflows import wave_tiles
 from seirlab.workflows.content import Group, Tile
 from seirlab.workflows.fit.disease_notes import disease_caution
@@ -27,20 +28,20 @@ class Headline(NamedTuple):
 
     tiles: Group
     meaning: str
-    caution: str
+    cautions: list[str]  # the gravest first
 
 
 def _trend(trend: Trend, number: float) -> str:
     time = fmt.days(trend.days or 0)
     if trend.kind == "doubling" and number < 1:
-        return _("active cases lag behind, still doubling in {time}").format(time=time)
+        return _("active cases lag behind R, and still double in {time}").format(time=time)
     if trend.kind == "halving" and number > 1:
-        return _("active cases lag behind, for now halving in {time}").format(time=time)
+        return _("active cases lag behind R, and for now halve in {time}").format(time=time)
     return {
         "doubling": _("active cases doubling in {time}").format(time=time),
         "halving": _("active cases halving in {time}").format(time=time),
         "flat": _("active cases flat"),
-        "none": _("no trend: next to no cases"),
+        "none": _("too few cases to show a trend"),
     }[trend.kind]
 
 
@@ -48,9 +49,11 @@ def _basic_tile(summary: Summary, scenario: Scenario) -> Tile:
     value = fmt.reproduction(summary.basic_number)
     if summary.starting_number is None and starts_midway(scenario):
         title = _("R₀ as of {date}").format(date=fmt.date(scenario.start))
-        return Tile("r0", title, value, _("mid-epidemic, so with any measures then in force"))
+        return Tile(
+            "r0", title, value, _("mid-epidemic, so it includes any measures then in force")
+        )
     if summary.starting_number is None:
-        return Tile("r0", "R₀", value, _("everyone susceptible, first day's rates"))
+        return Tile("r0", "R₀", value, _("with everyone susceptible, at the first day's rates"))
     both = f"{fmt.reproduction(summary.starting_number)} / {value}"
     return Tile("r0", "R₀", both, _("at this run's start / at the disease-free state"), True)
 
@@ -84,8 +87,8 @@ def _peak_tile(summary: Summary, run: Trajectory, what_if: bool) -> Tile:
     )
     value = fmt.people(peak.size) if peak.position == "inside" else value
     if _apart_from_reports(run):
-        detail = _("{peak}; not the reported active cases").format(peak=detail)
-        return Tile("peak", _("Peak of the infectious"), value, detail)
+        detail = _("{peak} (not the reported active cases)").format(peak=detail)
+        return Tile("peak", _("Peak of infectious people"), value, detail)
     mismatch = next((s for s in summary.mismatches if s.output == "active" and not what_if), None)
     if mismatch and mismatch.actual > peak.size:
         detail = _("{date}, but the counts reach {count}").format(
@@ -126,53 +129,52 @@ def _fit_tile(summary: Summary, scenario: Scenario, what_if: bool) -> Tile:
     on_new = scenario.fit.counts == "new" if scenario.fit else scenario.has_user_counts
     if on_new and score.new_error is not None:
         # Totals hide a poor fit, all the more when most of them precede the run.
-        detail = _("on new counts; totals are {error} off").format(
+        detail = _("on new counts (running totals are {error} off)").format(
             error=fmt.percent(score.mean_error)
         )
         value = fmt.percent(score.new_error)
         return Tile("fit", _("Fit error"), value, detail, score.mean_error > POOR_FIT)
     seen = score.fitted_points == score.points and not what_if
-    title = _("Fit error, fitted days") if seen else _("Fit error")
+    title = _("Fit error on fitted days") if seen else _("Fit error")
     return Tile("fit", title, fmt.percent(score.mean_error), detail, score.mean_error > POOR_FIT)
 
 
 def _meaning(summary: Summary, run: Trajectory) -> str:
     scenario, number = run.plan.scenario, summary.number_today
     if not summary.anyone_infected:
-        spread = _("On {date} nobody is infected")
+        spread = _("On {date} nobody is infected.")
     elif math.isinf(number):
-        spread = _("On {date} cases never stop transmitting, so the outbreak grows")
+        spread = _("On {date} cases never stop transmitting, so the outbreak grows.")
     elif abs(number - 1) < 0.005:
-        spread = _("On {date} each case infects one other, so infections hold steady")
+        spread = _("On {date} each case infects one other, so infections hold steady.")
     elif number < 0.005:
-        spread = _("On {date} cases infect next to nobody")
+        spread = _("On {date} cases infect almost nobody.")
     elif number > 1:
-        spread = _("On {date} each case infects {number} others, so infections tend to rise")
+        spread = _("On {date} each case infects {number} others, so infections tend to rise.")
     else:
-        spread = _("On {date} each case infects {number} others, so infections tend to fall")
+        spread = _("On {date} each case infects {number} others, so infections tend to fall.")
     peak, output = summary.peak_of_new_cases, start_rule(run.plan.model).incidence(scenario)
     weekly = PerPeriod.of(scenario, [output]).cadence == WEEKLY
     course = {
-        "inside": _("in this run new cases peak on {peak}, at about {count} a day"),
-        "weekly": _("in this run new cases peak in the week to {peak}, at about {count}"),
-        "start": _("in this run new cases are highest on the first day"),
-        "end": _("in this run new cases have not peaked by {end}"),
-        "flat": _("in this run new cases stay flat"),
+        "inside": _("In this run new cases peak on {peak}, at about {count} a day."),
+        "weekly": _("In this run new cases peak in the week to {peak}, at about {count}."),
+        "start": _("In this run new cases are highest on the first day."),
+        "end": _("In this run new cases have not peaked by {end}."),
+        "flat": _("In this run new cases stay flat."),
     }
     if output == "admissions":
         peak = find_peak(run.new("admissions"))
         course = {
-            "inside": _("in this run admissions peak on {peak}, at about {count} a day"),
-            "weekly": _("in this run admissions peak in the week to {peak}, at about {count}"),
-            "start": _("in this run admissions are highest on the first day"),
-            "end": _("in this run admissions have not peaked by {end}"),
-            "flat": _("in this run admissions stay flat"),
+            "inside": _("In this run admissions peak on {peak}, at about {count} a day."),
+            "weekly": _("In this run admissions peak in the week to {peak}, at about {count}."),
+            "start": _("In this run admissions are highest on the first day."),
+            "end": _("In this run admissions have not peaked by {end}."),
+            "flat": _("In this run admissions stay flat."),
         }
     position: str = peak.position
     if weekly and position == "inside":
         peak, position = find_peak(PerPeriod(WEEKLY).curve(run.new(output))), "weekly"
-    both = _("{spread}; {course}.").format(spread=spread, course=course[position])
-    return both.format(
+    return sentences([spread, course[position]]).format(
         date=fmt.date(scenario.date(summary.today)),
         number=fmt.reproduction(number),
         peak=fmt.date(scenario.date(peak.day)),
@@ -181,39 +183,46 @@ def _meaning(summary: Summary, run: Trajectory) -> str:
     )
 
 
-def _caution(summary: Summary, run: Trajectory, what_if: bool) -> str:
+def _off_the_counts(summary: Summary, run: Trajectory) -> str:
+    """Says if the run is far from the counts, all along or in one of its totals."""
     scenario, score = run.plan.scenario, _worst(summary)
-    totals = [mismatch for mismatch in summary.mismatches if mismatch.output != "active"]
     # Small early counts can inflate the mean error of a curve that follows the rest closely.
-    far = score and score.mean_error > POOR_FIT and (score.r_squared or 0) < 0.95
-    cautions = []
-    if what_if and (far or totals):
-        cautions.append(_("This is a what-if, no longer what was counted."))
-    elif far:
-        cautions.append(_("It is far from the counts, so it does not describe what happened."))
-    elif totals:
-        text = _("{series} by {date}: the run has {model} where {actual} were counted.")
-        if any(scenario.day(backlog.date) > totals[0].day for backlog in scenario.backlogs):
-            text = _("{series} by {date}: the run has {model}, the counts with backlog {actual}.")
-        cautions.append(
-            text.format(
-                series=run.plan.model.output_label(totals[0].output),
-                date=fmt.date(scenario.date(totals[0].day), year=False),
-                model=fmt.people(totals[0].model),
-                actual=fmt.whole(totals[0].actual),
-            )
+    if score and score.mean_error > POOR_FIT and (score.r_squared or 0) < 0.95:
+        return _("This run is far from the counts, so it does not describe what happened.")
+    total = next((each for each in summary.mismatches if each.output != "active"), None)
+    if total is None:
+        return ""
+    text = _("{series} by {date}: this run has {model}, but {actual} were counted.")
+    if any(scenario.day(backlog.date) > total.day for backlog in scenario.backlogs):
+        text = _(
+            "{series} by {date}: this run has {model}, but the counts have {actual} with the "
+            "backlog."
         )
-    else:
-        cautions.append(_active_caveat(scenario))
-    cautions += start_rule(run.plan.model).cautions(scenario)
+    return text.format(
+        series=run.plan.model.output_label(total.output),
+        date=fmt.date(scenario.date(total.day), year=False),
+        model=fmt.people(total.model),
+        actual=fmt.whole(total.actual),
+    )
+
+
+def _cautions(summary: Summary, run: Trajectory, what_if: bool, doubt: str) -> Iterator[str]:
+    """The gravest first: a wrong model, wrong values, doubtful inputs, and then remarks."""
+    scenario, off = run.plan.scenario, _off_the_counts(summary, run)
+    for each in model_warnings(run) if run.plan.model.is_custom else ():
+        yield _("Check your model: {warning}").format(warning=each.text)
+    yield doubt or ("" if what_if else off)
+    yield from start_rule(run.plan.model).cautions(scenario)
+    yield disease_caution(scenario)
     if run.capped:
-        cautions.append(_("Some daily rates exceed what a compartment holds, and were capped."))
-    return sentences(cautions)
-
-
-def _model_warning(run: Trajectory) -> str:
-    found = model_warnings(run) if run.plan.model.is_custom else []
-    return _("Check your model: {warning}").format(warning=found[0].text) if found else ""
+        yield with_reason(
+            _("Some rates are too high for steps of one day, and were capped."),
+            _("On some days they would have moved more people out of a compartment than it held."),
+        )
+    if not off:
+        yield _active_caveat(scenario)
+    elif what_if and not doubt:
+        yield _("This is now a what-if: it no longer matches the counts.")
 
 
 def _total_tile(summary: Summary, scenario: Scenario, what_if: bool, reported: bool) -> Tile:
@@ -225,7 +234,10 @@ def _total_tile(summary: Summary, scenario: Scenario, what_if: bool, reported: b
         detail = detail.format(count=fmt.people(summary.deaths))
     caution = not what_if and any(each.output != "active" for each in summary.mismatches)
     if reported and summary.agreement and all(s.output != "cases" for s in summary.agreement):
-        detail, caution = _("{deaths}; by assumed shares, not fitted").format(deaths=detail), True
+        detail, caution = (
+            _("{deaths} (from assumed shares, not fitted)").format(deaths=detail),
+            True,
+        )
     title = title.format(date=fmt.date(scenario.end))
     return Tile("total", title, fmt.people(summary.cases), detail, caution)
 
@@ -233,7 +245,7 @@ def _total_tile(summary: Summary, scenario: Scenario, what_if: bool, reported: b
 def headline(summary: Summary, run: Trajectory, what_if: bool = False, doubt: str = "") -> Headline:
     """`what_if` says that the values are neither the preset's nor the fit's.
 
-    A `doubt` about the values takes the place of the cautions about the counts.
+    A `doubt` about the values takes the place of the caution that the run is off the counts.
     """
     scenario, beds = run.plan.scenario, start_rule(run.plan.model).beds
     title = _("R on {date}").format(date=fmt.date(scenario.date(summary.today)))
@@ -252,7 +264,5 @@ def headline(summary: Summary, run: Trajectory, what_if: bool = False, doubt: st
         tiles[2:4] = wave_tiles.peak_tile(run, output), wave_tiles.total_tile(run, output)
     if len(tiles) > _MOST_TILES:  # R₀ has a slider of its own in such a model
         del tiles[0 if summary.agreement else -1]
-    caution = sentences(
-        [_model_warning(run), disease_caution(scenario), doubt or _caution(summary, run, what_if)]
-    )
-    return Headline(Group(tiles, "tiles"), _meaning(summary, run), caution)
+    cautions = _cautions(summary, run, what_if, doubt)
+    return Headline(Group(tiles, "tiles"), _meaning(summary, run), [*filter(None, cautions)])

@@ -11,7 +11,7 @@ from seirlab.models.analysis.reproduction import reproduction_on
 from seirlab.models.observations.dataset import CUMULATIVE
 from seirlab.models.solvers.trajectory import Trajectory
 from seirlab.models.support import formatting as fmt
-from seirlab.models.support.text import _, semicolons
+from seirlab.models.support.text import _, sentences, with_reason
 from seirlab.models.surveillance.rt import serial_interval
 
 _ALIKE = 0.03  # as a share of R
@@ -62,39 +62,43 @@ def _reasons(run: Trajectory, day: int, now: float, counted: CountedR) -> list[s
     )
     changed = _differ(float(earlier.min()), float(earlier.max()))
     if changed and (reported is None or _differ(reported, alike)):
-        text = _("counts are dated by report, and lag behind an R that has been changing")
+        text = _("The counts are dated by report, so they lag behind an R that has been changing.")
         if reported is not None:
             text = _(
-                "counts are dated by report, and lag behind an R that has been changing (the "
-                "scenario's own reports give {reported})"
+                "The counts are dated by report, so they lag behind an R that has been changing. "
+                "The scenario's own reports would give {reported}."
             )
         reasons.append(text.format(reported=fmt.reproduction(reported or 0)))
     if _differ(alike, now):
-        text = _("the model's generation time is {own} days, against {interval} for the counts")
+        text = _(
+            "The model's generation time is {own} days, while the R from the counts assumes "
+            "{interval}."
+        )
         reasons.append(text.format(own=fmt.number(own), interval=fmt.number(counted.si_mean)))
     if _differ(alike if reported is None else reported, counted.value):
         text = _(
-            "the scenario is a smooth curve, while the counts' R rests on the last {days} days"
+            "The scenario is a smooth curve, while the R from the counts rests on the last {days} "
+            "days."
         )
         reasons.append(text.format(days=counted.window))
     return reasons
 
 
 def why_r_differs(run: Trajectory, counted: CountedR) -> str:
-    """One line, with only the reasons that apply. Empty if the run has no R on that date."""
+    """Both values, with only the reasons that apply. Empty if the run has no R on that date."""
     day = run.plan.scenario.day(counted.date)
     if not 0 <= day < len(run.states) or not math.isfinite(now := float(reproduction_on(run, day))):
         return ""
     text, reasons = (
-        _("On {date} the counts give R {counted} and the scenario {own}, which agree."),
+        _("On {date} R is {counted} from the counts and {own} in the scenario, so the two agree."),
         [],
     )
     if _differ(now, counted.value):
-        reasons = _reasons(run, day, now, counted) or [_("the two are worked out differently")]
-        text = _("On {date} the counts give R {counted} and the scenario {own}, because {reasons}.")
-    return text.format(
+        reasons = _reasons(run, day, now, counted) or [_("The two are worked out differently.")]
+        text = _("On {date} R is {counted} from the counts, but {own} in the scenario.")
+    finding = text.format(
         date=fmt.date(counted.date),
         counted=fmt.reproduction(counted.value),
         own=fmt.reproduction(now),
-        reasons=semicolons(reasons),
     )
+    return with_reason(finding, sentences(reasons))

@@ -14,9 +14,9 @@ from seirlab.workflows.per_period import PerPeriod
 
 def start_tile(summary: Summary, run: Trajectory) -> Tile:
     """The effective R at the start, with R₀ only for a stated immunity."""
-    scenario, detail = run.plan.scenario, _("R₀ is higher if any were immune")
+    scenario, detail = run.plan.scenario, _("R₀ is higher if anyone was already immune")
     if immune := stated_immunity(scenario):
-        detail = _("R₀ is {basic} if {immune} were immune").format(
+        detail = _("R₀ is {basic} if {immune} were already immune").format(
             basic=fmt.reproduction(summary.basic_number), immune=fmt.percent(immune)
         )
     number = float(reproduction_on(run, first_fitted_day(scenario)))
@@ -29,7 +29,7 @@ def peak_tile(run: Trajectory, output: str) -> Tile:
     unit = PerPeriod.of(scenario, [output])
     peak = find_peak(unit.curve(run.new(output)))
     detail = {
-        "inside": _("peak, on {date}"),
+        "inside": _("at the peak, on {date}"),
         "start": _("highest at the start"),
         "end": _("still rising on {date}"),
         "flat": _("flat throughout"),
@@ -43,7 +43,7 @@ def total_tile(run: Trajectory, output: str) -> Tile:
     scenario, model = run.plan.scenario, run.plan.model
     counted, left = run.output(output), run.state(model.susceptible)
     infected = (left[0] - left[-1]) / run.states[0, : len(model.compartments)].sum()
-    detail = _("by {date}; in the model, {share} are infected")
+    detail = _("by {date}, when the model has {share} of people infected")
     if scenario.definition.parameters.keys() & {VACCINATION_RATE}:
         detail = _("by {date}")  # the susceptible also leave by vaccination
     return Tile(

@@ -6,6 +6,7 @@ from dash import dcc, html
 from seirlab.components.figures.base import BLANK, config
 from seirlab.components.pages.header import presenter_bar
 from seirlab.components.tabs import TABS
+from seirlab.components.widgets.blocks import drawn
 from seirlab.components.widgets.elements import (
     Node,
     Static,
@@ -21,6 +22,7 @@ from seirlab.components.widgets.elements import (
 )
 from seirlab.models.support.text import _, sentences
 from seirlab.workflows.actions import Update
+from seirlab.workflows.content import Text
 
 
 def explore_page() -> html.Div:
@@ -35,7 +37,7 @@ def action_notes(update: Update) -> Node:
         return None
     undo = button(_("Undo"), **action("undo")) if update.undo else None
     close = icon_button("close", _("Dismiss"), **sets_view())
-    parts: list[Node] = [html.P(sentences(update.notes)), undo, close]
+    parts: list[Node] = [drawn(Text(sentences(update.notes))), undo, close]
     return html.Div(parts, className="notice lead-row")
 
 

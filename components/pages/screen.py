@@ -8,7 +8,7 @@ from dash import html
 from seirlab.components.figures.base import COLOURS
 from seirlab.components.figures.styling import Display, styled
 from seirlab.components.tabs import PageState, tab_pane
-from seirlab.components.widgets.blocks import drawn
+from seirlab.components.widgets.blocks import drawn, headline_sentence
 from seirlab.components.widgets.chart_text import chart_text
 from seirlab.components.widgets.elements import Node, alert, plain
 from seirlab.models.analysis.summary import summarise
@@ -19,7 +19,7 @@ from seirlab.models.solvers.trajectory import Trajectory
 from seirlab.models.support import formatting as fmt
 from seirlab.models.support.errors import SeirError
 from seirlab.models.support.text import _, sentences
-from seirlab.workflows.content import Text
+from seirlab.workflows.content import note
 from seirlab.workflows.editor.applying import unused_draft
 from seirlab.workflows.headline import headline
 from seirlab.workflows.options import View
@@ -32,18 +32,18 @@ def screen(work: Workspace, view: View, display: Display | None = None) -> dict[
     """The content of each part of the page, by its name in `callbacks/explore.py`."""
     run = solve_quickly(work.scenario)
     pane, page = tab_pane(work, view), PageState.parse(view)
-    notes = html.P(sentences(pane.notes), className="notes") if pane.notes else None
+    notes = drawn(note(sentences(pane.notes)))
     doubt = work.doubt if work.doubt and fingerprint(work.scenario) == work.fitted else ""
-    doubt = sentences([unused_draft(work), doubt])
     as_text = pane.figure and chart_text(pane.figure, pane.rows() if page.table else None)
     if work.scenario.definition.declaration.outbreak:
         request = OutbreakRequest(work.scenario, OutbreakOptions.parse(view))
         smooth = pane.figure and pane.name not in ("outbreak", "chance") and page.tab != "model"
-        tiles, meaning, caution = outbreak_headline(request, doubt, bool(smooth))
+        tiles, meaning, cautions = outbreak_headline(request, doubt, bool(smooth))
     else:
-        tiles, meaning, caution = headline(summarise(run, work.day), run, work.is_what_if, doubt)
+        tiles, meaning, cautions = headline(summarise(run, work.day), run, work.is_what_if, doubt)
+    cautions = [*filter(None, [unused_draft(work)]), *cautions]
     parts = {
-        "headline": plain([drawn(tiles), drawn(Text(meaning, caution, "sentence"))]),
+        "headline": plain([drawn(tiles), headline_sentence(meaning, cautions)]),
         "readout": None if work.day is None else plain(_readout(run, work.day)),
         "below": plain([notes, as_text, pane.details]),
         "problem": plain(pane.lead),

@@ -13,7 +13,7 @@ from seirlab.components.figures.compare import colour_of
 from seirlab.components.reports.drawing.svg import svg
 from seirlab.components.reports.drawing.traces import legend
 from seirlab.components.reports.paper import TONES, Figures, holds_words, printable, sketched
-from seirlab.models.support.text import _, language_tag
+from seirlab.models.support.text import _, in_one_paragraph, language_tag
 from seirlab.workflows.content import Document
 
 _HERE = Path(__file__).parent
@@ -22,6 +22,7 @@ _HERE = Path(__file__).parent
 @cache
 def _template() -> Template:
     jinja = Environment(autoescape=True, trim_blocks=True, undefined=StrictUndefined)
+    jinja.filters["in_full"] = in_one_paragraph
     return jinja.from_string((_HERE / "page.html").read_text(encoding="utf-8"))
 
 

@@ -35,7 +35,7 @@ from seirlab.components.reports.word_styles import (
     caution_shading,
     element,
 )
-from seirlab.models.support.text import semicolons, titled
+from seirlab.models.support.text import in_one_paragraph, semicolons, titled
 from seirlab.workflows.content import (
     Block,
     Bullets,
@@ -91,7 +91,7 @@ class _Writer:
 
     def run(self, paragraph: Any, text: str, style: str = "") -> Any:
         run = paragraph.add_run()
-        run._r.add_t(printable(text))
+        run._r.add_t(printable(in_one_paragraph(text)))
         if style:
             run._r.style = self.style_id(style)
         return run

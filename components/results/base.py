@@ -10,7 +10,7 @@ import plotly.graph_objects as go
 
 from seirlab.components.figures.base import Figure
 from seirlab.models.support.errors import InputError, QuestionError, SolveError, unknown
-from seirlab.models.support.text import listed
+from seirlab.models.support.text import in_one_paragraph, listed
 from seirlab.workflows.listener import Listener
 
 _TOOLBAR = 20  # pixels more in the right margin
@@ -46,7 +46,7 @@ def reporting() -> Iterator[Listener]:
         raise InputError(str(error)) from None
     finally:
         for message in dict.fromkeys(listener.messages):
-            warnings.warn(message, stacklevel=5)  # at the user's own line
+            warnings.warn(in_one_paragraph(message), stacklevel=5)  # at the user's own line
 
 
 def frame_of(rows: Iterable[Sequence[Any]]) -> pd.DataFrame:

@@ -107,13 +107,18 @@ def _notes(found: Portrait, run: Trajectory, day: int, balance: bool) -> list[st
         names = commas(found.balanced)
         notes.append(_("Held in balance (inflow equals outflow): {names}.").format(names=names))
     elif balance and _can_balance(model, found.x.state, found.y.state):
-        notes.append(_("The other infected would grow without limit, so they have no balance."))
+        notes.append(
+            _(
+                "The other infected compartments cannot be held in balance, as they would grow "
+                "without limit."
+            )
+        )
     if found.remainder:
         notes.append(_("{state} is the rest of the population.").format(state=found.remainder))
     if scenario.groups:  # their sum follows neither the arrows nor the threshold
         return notes
     if found.held or found.balanced:
-        notes.append(_("This run is the full model, so it can cross the arrows."))
+        notes.append(_("The run uses the full model, so its path can cross the arrows."))
     elif not found.remainder:
         notes.append(_("Nothing is held fixed: these two depend on no other compartment."))
     if scenario.method == "daily":

@@ -110,11 +110,11 @@ def draw(work: Workspace, state: SensitivityState) -> Pane:
 
 
 def _fan_notes(fans: list[Fan]) -> list[str]:
-    notes = [_("A fan shows what a change would do; it is not a range of uncertainty.")]
+    notes = [_("A fan shows what a change would do. It is not a range of uncertainty.")]
     for one in fans:
         name = lever_label(one.runs.plan, one.lever)
         if one.factors is None:
-            notes.append(_("{name} stands at 0, so its fan runs upward.").format(name=name))
+            notes.append(_("{name} is 0, so its fan shows only higher values.").format(name=name))
         elif one.at_limit:
             notes.append(_("{name} stops at its limit in some runs.").format(name=name))
         if failed := int(np.isnan(one.runs.states[:, 0, 0]).sum()):
@@ -134,7 +134,7 @@ def _ranking(plan: Plan, step: float, key: str) -> Pane:
     notes = [
         _("Each parameter is changed alone, in all its periods and within its limits."),
         _("The peak is the highest day of this run, and the total is that of its last day."),
-        _("A parameter that stands at 0 shows no effect."),
+        _("A parameter that is set to 0 shows no effect."),
     ]
     figure = ranking_figure(plan.scenario, effects, step, key)
     return Pane("ranking", figure, notes, numbers=[head, *rows])
@@ -143,14 +143,15 @@ def _ranking(plan: Plan, step: float, key: str) -> Pane:
 def _sobol(work: Workspace, key: str) -> Pane:
     found, status = job_outcome(work, SobolIndices)
     what = _(
-        "Sobol' indices vary all parameters at once, and say which share of the spread in an "
-        "outcome each accounts for: alone, and together with the others."
+        "Sobol' indices show how much of the spread in an outcome is due to each parameter, alone "
+        "and together with the others. All parameters are varied at once."
     )
     if found is None:
         return Pane.saying("sobol", what, " ", *status)
     how = _(
-        "{runs} runs, each parameter uniform within ±{spread} of its value and within its limits; "
-        "those at 0 are left out. Peak and total are taken as logarithms. Whiskers are 95% margins."
+        "In {runs} runs, each parameter was drawn evenly from within ±{spread} of its value, and "
+        "within its limits. Parameters set to 0 are left out. The peak and the total are on a log "
+        "scale. Whiskers are 95% margins."
     ).format(runs=fmt.whole(found.runs), spread=fmt.percent(found.spread))
     rows = [
         [outcome, name, index.alone, index.total, index.margin]

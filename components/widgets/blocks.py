@@ -47,13 +47,26 @@ def explained(message: str) -> list[Node]:
     return [finding, _why(reason)]
 
 
+def _folded(messages: Sequence[str]) -> Node:
+    if not messages:
+        return None
+    label = _("1 more warning") if len(messages) == 1 else _("{count} more warnings")
+    items = html.Ul([html.Li(explained(message)) for message in messages])
+    return html.Details([html.Summary(label.format(count=len(messages))), items], className="more")
+
+
 def _warnings(messages: Sequence[str]) -> Node:
     """The first, which is the gravest, with the others folded."""
-    first, *rest = messages
-    label = _("1 more warning") if len(rest) == 1 else _("{count} more warnings")
-    others = html.Ul([html.Li(explained(message)) for message in rest])
-    more = html.Details([html.Summary(label.format(count=len(rest))), others], className="more")
-    return html.Div([*explained(first), more if rest else None], className="warnings")
+    return html.Div([*explained(messages[0]), _folded(messages[1:])], className="warnings")
+
+
+def headline_sentence(meaning: str, cautions: Sequence[str]) -> Node:
+    """What a run means, and after it the first of the cautions, with the others folded."""
+    if not cautions:
+        return html.Div(meaning, className="sentence")
+    finding, why = explained(cautions[0])
+    gravest = html.Div([html.Strong(finding), why, _folded(cautions[1:])], className="cautions")
+    return html.Div([meaning, " ", gravest], className="sentence")
 
 
 def _paragraph(block: Text) -> Node:

@@ -62,8 +62,8 @@ def _flows(model: Model, scaled: tuple[str, ...] = (), factor: float = 1) -> dic
 
 def _of_sources(model: Model) -> Iterator[ModelWarning]:
     text = N_(
-        "'{name}' goes on when its source is empty, which makes people out of nothing. A rate is "
-        "the whole flow a day: multiply it by the source."
+        "'{name}' keeps flowing when its source is empty, which creates people from nothing. "
+        "Multiply the rate by the source, as a rate here is the whole flow in a day."
     )
     emptied = {name: _flows(model, (name,), 0) for name in model.compartments}
     for name, flow in model.declaration.flows.items():
@@ -89,8 +89,8 @@ def _of_infections(model: Model) -> Iterator[ModelWarning]:
             yield ModelWarning(("flows", name, "rate"), text)
         elif caused and not np.allclose(few[name], 2 * fewer[name], rtol=0.01, atol=0):
             text = N_(
-                "'{name}' is not in proportion to the infected while they are few, so R₀ and R do "
-                "not tell whether infections grow."
+                "R₀ and R do not tell whether infections grow, because '{name}' is not in "
+                "proportion to the infected while they are few."
             )
             yield ModelWarning(("flows", name, "rate"), text)
 
@@ -122,8 +122,8 @@ def _of_counts(model: Model) -> Iterator[ModelWarning]:
     for name in ("cases", "recovered", "deaths", "admissions"):
         if name in model.outputs and not model.has_incidence(name):
             text = N_(
-                "The output '{name}' is read as a running total, but people can leave it. Let it "
-                "show a counter."
+                "The output '{name}' is read as a running total, but people can leave it. Base it "
+                "on a counter instead."
             )
             yield ModelWarning(("outputs", name, "expression"), text)
     dies = any(model.role(name) == "dead" for name in model.states)
@@ -135,5 +135,8 @@ def _of_counts(model: Model) -> Iterator[ModelWarning]:
     symbols.update(term.symbol for term in declared.terms.values())
     for name, parameter in model.parameters.items():
         if symbols[parameter.symbol] > 1:
-            text = N_("'{name}' shares its symbol, so the equations cannot be read for certain.")
+            text = N_(
+                "'{name}' has the same symbol as another part, which makes the equations "
+                "ambiguous. Give it its own."
+            )
             yield ModelWarning(("parameters", name, "symbol"), text)

@@ -75,7 +75,7 @@ def sobol_indices(
             parts.append([np.log1p(active.max(axis=1)), active.argmax(axis=1), np.log1p(total)])
             done += len(total)
         if not np.isfinite(found := np.hstack(parts)).all():
-            raise SolveError(_("Some runs could not be solved; choose a narrower range."))
+            raise SolveError(_("Some runs could not be solved. Choose a narrower range."))
         return np.asarray(found.round(5))  # beyond this lies the solver's own error
 
     ranges = []

@@ -9,7 +9,6 @@ from collections.abc import Callable, Iterator
 import numpy as np
 
 from seirlab.models.analysis.grouping import with_groups
-from seirlab.models.fitting.fit import severity
 from seirlab.models.fitting.points import Points, window_points
 from seirlab.models.fitting.reporting import share_parameter
 from seirlab.models.fitting.result import Diagnostic, Fitted, translated
@@ -88,13 +87,15 @@ def _matched(scenario: Scenario, points: list[Points], varied: str | None) -> Sc
 def _notes(scenario: Scenario, varied: str | None) -> Iterator[Diagnostic]:
     assert scenario.groups is not None
     if (off := np.abs(_mismatch(scenario, _points(scenario))).max()) > 3 * _SETTLED:
-        text = _("The groups' shares of the counts could not be matched: one is off by {share}.")
+        text = _(
+            "The fit could not match each group's share of the counts. One group is off by {share}."
+        )
         yield Diagnostic(kind="poor-fit", text=text.format(share=fmt.percent(np.expm1(off))))
     pairs = zip(scenario.groups.names, _values(scenario, varied), strict=True)
     text = _(
-        "To match each group's share of the counts, '{what}' is these times the average: {values}. "
-        "Counts cannot tell that from differences in testing or in contacts, and the intervals "
-        "take these values as exact."
+        "To match each group's share of the counts, the average of '{what}' was multiplied by: "
+        "{values}. The same counts could come from differences in testing or in contacts, and the "
+        "intervals treat these factors as exact."
     )
     what = _(scenario.definition.parameters[varied].label) if varied else _("susceptibility")
     values = commas(f"{name}: {fmt.number(value, 2)}" for name, value in pairs)
@@ -112,5 +113,5 @@ def fit_by_group(scenario: Scenario, fit_total: Callable[[Scenario], Fitted]) ->
             break
         matched = _matched(fitted.scenario, points, varied)
         fitted = fit_total(scenario.replace(groups=matched.groups))
-    warnings = sorted((*fitted.result.warnings, *_notes(fitted.scenario, varied)), key=severity)
+    warnings = (*fitted.result.warnings, *_notes(fitted.scenario, varied))
     return fitted.replace(result=fitted.result.replace(warnings=warnings))

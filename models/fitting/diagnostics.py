@@ -9,7 +9,7 @@ from seirlab.models.fitting.problem import Problem
 from seirlab.models.fitting.result import Diagnostic, Estimate, SeriesScore, translated
 from seirlab.models.fitting.uncertainty import Scatter, fisher_information
 from seirlab.models.scenario.naming import knob_label
-from seirlab.models.support.text import _, semicolons, sentences
+from seirlab.models.support.text import _, semicolons, sentences, with_reason
 from seirlab.models.support.value import Array
 
 PLAUSIBLE_R0 = 20  # measles, the most contagious of the common diseases, stays below this
@@ -50,22 +50,35 @@ def about_values(
     on_bound = (np.minimum(unit, 1 - unit) < 1e-6) & ~idle
     vague = (reach > 0.5) & ~idle & ~confounded & ~on_bound
     for kind, chosen, text in (
-        ("no-effect", idle, _("These counts say nothing about: {names}. Fix such values.")),
+        (
+            "no-effect",
+            idle,
+            _(
+                "These counts say nothing about: {names}. Set such values yourself, and leave them "
+                "out of the fit."
+            ),
+        ),
         (
             "tangled",
             confounded,
-            _(
-                "The counts cannot tell these apart: {names}. A change in one is made up by the "
-                "others, so fix some from outside knowledge or add a series."
+            with_reason(
+                _(
+                    "The counts cannot tell these values apart: {names}. Set some of them from "
+                    "what you know, or fit another series too."
+                ),
+                _(
+                    "A change in one of these values can be made up for by the others, so many "
+                    "combinations fit equally well."
+                ),
             ),
         ),
-        ("undetermined", vague, _("The counts hardly narrow these down: {names}.")),
+        ("undetermined", vague, _("The counts leave these values very uncertain: {names}.")),
         (
             "on-bound",
             on_bound,
             _(
-                "On a bound: {names}. The bound sets such an estimate, not the counts; if it is "
-                "not a natural limit, widen it or doubt the model."
+                "These estimates stopped at a bound, so the counts did not decide them: {names}. "
+                "Unless the bound is a natural limit, widen it or question the model."
             ),
         ),
     ):
@@ -86,9 +99,12 @@ def about_intervals(
         if abs(e.value - np.clip(e.value, e.lower, e.upper)) > 0.02 * (e.upper - e.lower)
     ]
     if outside:
-        text = _(
-            "The best fit lies outside the interval for: {names}. A much wider range of other "
-            "values fits nearly as well, so the counts allow more than one explanation."
+        text = with_reason(
+            _(
+                "The counts allow more than one explanation. The best fit lies outside the "
+                "interval for: {names}."
+            ),
+            _("A much wider range of other values fits nearly as well as the best fit."),
         )
         yield Diagnostic(kind="two-answers", text=text.format(names=_names(problem, outside)))
 
@@ -97,15 +113,24 @@ def about_intervals(
 def about_scatter(problem: Problem, scatter: Scatter) -> Iterator[Diagnostic]:
     """Warn of overdispersion, autocorrelated residuals and downward corrections."""
     if scatter.excess > 1.5:
-        text = _(
-            "The counts scatter {times:.0f} times as much as Poisson allows. The intervals are "
-            "widened for it, but the band for new counts is too narrow: use negative binomial."
+        text = with_reason(
+            _(
+                "The band for new counts is too narrow. Choose the negative binomial error model "
+                "and fit again."
+            ),
+            _(
+                "The counts scatter {times:.0f} times as much as the Poisson error model allows. "
+                "The intervals of the estimates are already widened for that."
+            ),
         )
         yield Diagnostic(kind="overdispersed", text=text.format(times=max(scatter.excess, 2)))
     for index in np.flatnonzero(scatter.correlation).tolist():
-        text = _(
-            "{series}: the model runs above or below the counts for long stretches, so it misses "
-            "something. The intervals are widened {times:.1f}-fold to allow for that."
+        text = with_reason(
+            _(
+                "{series}: the model misses something, as it stays above or below the counts for "
+                "long stretches."
+            ),
+            _("The intervals were made {times:.1f} times as wide to allow for these stretches."),
         )
         times = np.sqrt((1 + scatter.correlation[index]) / (1 - scatter.correlation[index]))
         yield Diagnostic(
@@ -113,7 +138,10 @@ def about_scatter(problem: Problem, scatter: Scatter) -> Iterator[Diagnostic]:
         )
     for index, points in enumerate(problem.points):
         if points.corrections:
-            text = _("{series}: where the total falls, the days concerned are taken together.")
+            text = _(
+                "{series}: the running total falls in places, so the days around each fall were "
+                "fitted together."
+            )
             yield Diagnostic(kind="corrections", text=text.format(series=_label(problem, index)))
 
 
@@ -127,8 +155,8 @@ def about_scores(
         allowed = POOR_ERROR * (0.7 if scatter.correlation[index] > 0.6 else 1)
         if score.error > chance_error(problem.points[index].counts) + allowed:
             text = _(
-                "{series}: the best fit is {error:.0%} off, so this model does not describe it. "
-                "If contacts changed over time, try finding their periods."
+                "{series}: this model does not describe the counts, as its best fit is {error:.0%} "
+                "off. If contacts changed over time, use “Find periods of” in the fit's settings."
             )
             yield Diagnostic(kind="poor-fit", text=text.format(series=label, error=score.error))
         covered, held = score.held_out_covered, score.held_out_points
@@ -137,7 +165,8 @@ def about_scores(
             missed or score.held_out_error > 2 * score.error + 0.1
         ):
             text = _(
-                "{series}: the held-out days are {error:.0%} off, so do not predict from this fit."
+                "{series}: do not predict from this fit. It is {error:.0%} off on the days that "
+                "were held out to test it."
             )
             yield Diagnostic(
                 kind="held-out", text=text.format(series=label, error=score.held_out_error)
@@ -150,16 +179,22 @@ def about_reproduction(problem: Problem, daily: Array, basic: float) -> Iterator
     at_start = float(daily[0])
     if max(at_start, basic) > PLAUSIBLE_R0:
         number = max(at_start, basic)
-        text = _(
-            "A reproduction number of {number} at the start is implausible: even measles stays "
-            "below {limit}. Look at the starting values and the durations."
+        text = with_reason(
+            _(
+                "A reproduction number of {number} at the start is implausible. Check the starting "
+                "values and the durations."
+            ),
+            _("Even measles has a reproduction number below {limit}."),
         )
         shown = f"{number:,.0f}" if np.isfinite(number) else _("no limit")
         yield Diagnostic(kind="implausible", text=text.format(number=shown, limit=PLAUSIBLE_R0))
     elif daily.max() < 1 and _grows(problem):
-        text = _(
-            "A reproduction number of {number:.2f} at the start is implausible for counts that "
-            "grow. The fit explains the rise by people who were infected before the first day."
+        text = with_reason(
+            _(
+                "A reproduction number of {number:.2f} at the start is implausible for counts that "
+                "grow."
+            ),
+            _("The fit puts the rise down to people who were infected before the first day."),
         )
         yield Diagnostic(kind="implausible", text=text.format(number=at_start))
 
@@ -178,10 +213,12 @@ def _grows(problem: Problem) -> bool:
 def about_chains(chains: Chains) -> Iterator[Diagnostic]:
     """Warn if the Markov chains have not converged."""
     if not chains.converged:
-        text = _(
-            "The sampling has not converged: R-hat reaches {r_hat:.3f} (it should be {limit} at "
-            "most) and the effective sample size is as low as {size:,.0f} ({least} are needed). Do "
-            "not rely on these intervals."
+        text = with_reason(
+            _("Do not rely on these intervals: the sampling has not converged."),
+            _(
+                "R-hat reaches {r_hat:.3f}, and should be {limit} at most. The effective sample "
+                "size is as low as {size:,.0f}, and should be at least {least}."
+            ),
         ).format(
             r_hat=chains.r_hat.max(),
             limit=HIGHEST_R_HAT,
@@ -195,20 +232,25 @@ def about_chains(chains: Chains) -> Iterator[Diagnostic]:
 def about_periods(count: int, most: int) -> Iterator[Diagnostic]:
     """Say how many periods were found, and whether the search stopped at its limit."""
     text = _(
-        "Periods found: {count}. Any intervals of values allow for other dates and another "
-        "count, but the bands and the draws keep to the dates found."
+        "Periods found: {count}. Any intervals of the estimates allow for other dates and another "
+        "number of periods. The bands and the draws use only the dates that were found."
     )
     if count == most:
-        text = sentences([text, _("The search stopped at its limit, and more may be called for.")])
+        text = sentences(
+            [text, _("The search stopped at its limit, so more periods may be needed.")]
+        )
     yield Diagnostic(kind="periods", text=text.format(count=count))
 
 
 @translated
 def about_cumulative_counts() -> Iterator[Diagnostic]:
     """Explain why a fit to cumulative counts has no intervals."""
-    text = _(
-        "Cumulative counts give no intervals: each carries the errors of all days before it, "
-        "which would make them far too narrow. Fit new counts for intervals."
+    text = with_reason(
+        _("A fit to cumulative counts has no intervals. Fit new counts to get them."),
+        _(
+            "Each cumulative count carries the errors of all the days before it, which would make "
+            "intervals far too narrow."
+        ),
     )
     yield Diagnostic(kind="no-intervals", text=text)
 
@@ -217,9 +259,11 @@ def about_cumulative_counts() -> Iterator[Diagnostic]:
 def about_random_search(ratio: float) -> Iterator[Diagnostic]:
     """State the method's limits. `ratio` is its error over that of least squares from there."""
     text = _(
-        "A random search gives no intervals. Use least squares or MCMC on new counts for them."
+        "A random search gives no intervals. To get them, fit new counts by least squares or MCMC."
     )
     yield Diagnostic(kind="no-intervals", text=text)
     if ratio > 1.05:
-        text = _("The best draw is no optimum: least squares lowers its error by {share:.0%}.")
+        text = _(
+            "The random search missed the best fit. Least squares lowers its error by {share:.0%}."
+        )
         yield Diagnostic(kind="not-optimal", text=text.format(share=1 - 1 / ratio))

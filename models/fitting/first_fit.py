@@ -55,7 +55,12 @@ def usual_model(data: Dataset) -> str:
 def check_not_level(data: Dataset) -> None:
     """Refuses to fit a dataset that has a level and no counts."""
     if data.series.keys() == {LEVEL}:
-        raise InputError(_("A level is no count of cases, so no model is fitted to it."))
+        raise InputError(
+            _(
+                "No model can be fitted to a level, such as a rate or a concentration. A fit needs "
+                "counts."
+            )
+        )
 
 
 def fitted_series(data: Dataset, model: Model) -> tuple[str, ...]:
@@ -87,7 +92,7 @@ def _window(data: Dataset, name: str, asked: Window) -> tuple[dt.date, dt.date]:
     if first and last and first > last:
         raise InputError(_("The window ends before it starts."))
     if not (within := [d for d in dates if (first or d) <= d <= (last or d)]):
-        text = _("The window has no counts. They run from {first} to {last}.")
+        text = _("The window has no counts. Choose dates between {first} and {last}.")
         raise InputError(text.format(first=fmt.date(dates[0]), last=fmt.date(dates[-1])))
     if first:
         return within[0], within[-1]

@@ -3,7 +3,7 @@
 import dataclasses
 import math
 from collections.abc import Callable, Iterable, Mapping
-from typing import Any, get_args
+from typing import Any
 
 import numpy as np
 
@@ -37,7 +37,6 @@ from seirlab.models.support.value import Array
 KEPT_DRAWS = 400
 VAGUE_RATIO = 4  # between the ends of an interval that hardly narrows a value down
 _TRACED_CHAINS, _TRACED_STEPS = 4, 200
-_SEVERITY = get_args(Diagnostic.model_fields["kind"].annotation)  # the most severe comes first
 
 
 # Free values that are of no interest in themselves, so that no warning is about them. Each may have
@@ -82,11 +81,6 @@ def fit(
         found = _with_assumptions(problem, optimum, found, nuisance)
     progress(1, _("Checking the fit"))
     return _described(problem, found, notes, nuisance)
-
-
-def severity(diagnostic: Diagnostic) -> int:
-    """Its rank, from 0 for the most severe."""
-    return _SEVERITY.index(diagnostic.kind)
 
 
 def best_fit(problem: Problem) -> tuple[Problem, Optimum]:
@@ -296,6 +290,6 @@ def _described(
         "basic_number": _derived("R0", _basic_numbers, problem, found) if knows_r0 else None,
         "start_number": _derived("r_start", _start_numbers, problem, found),
         "scores": scores,
-        "warnings": sorted(warnings, key=severity),
+        "warnings": warnings,
     }
     return Fitted(scenario=scenario, result=FitResult.parse(result | extras))

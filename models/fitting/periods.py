@@ -161,7 +161,7 @@ def with_periods_found(scenario: Scenario, parameter: str, progress: Progress = 
     """The scenario with steps for this parameter, each free and near its optimum."""
     problem = Problem(as_constant(scenario, parameter))
     if problem.days > MOST_DAYS:
-        text = _("Periods can be found over {days:,} days at most; narrow the window.")
+        text = _("Periods can be found over {days:,} days at most. Narrow the window.")
         raise InputError(text.format(days=MOST_DAYS))
     if problem.settings.error_model != "automatic":
         return _scenario_for(problem, _best(problem, parameter, progress), parameter)

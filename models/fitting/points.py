@@ -90,7 +90,7 @@ def all_points(scenario: Scenario, output: str, new: bool) -> Points:
         return Points(output, days, np.maximum(counts[days], 0))
     if not model.has_incidence(output):
         raise InputError(
-            _("'{name}' can fall, so it has no new counts; fit it to cumulative counts.").format(
+            _("'{name}' can fall, so it has no new counts. Fit it to cumulative counts.").format(
                 name=model.output_label(output)
             )
         )

@@ -82,13 +82,15 @@ class Problem(UnitCube):
         if len(self.observed) <= len(self.names):
             raise InputError(
                 _(
-                    "{free} free values need more than the {points} points in the window. Free "
-                    "fewer values or widen the window."
+                    "The window has only {points} points, which is too few to fit {free} values. "
+                    "Fit fewer values or widen the window."
                 ).format(free=len(self.names), points=len(self.observed))
             )
         if model.in_shares and (share := f"initial.{model.susceptible}") in self.names:
             raise InputError(
-                _("{name} cannot be free: it is what the other shares leave.").format(name=share)
+                _(
+                    "{name} cannot be fitted, because it is whatever the other shares leave over."
+                ).format(name=share)
             )
 
     @property
@@ -176,7 +178,7 @@ def _check_series(points: Points, label: str, held_out: int) -> None:
         remedy = _("Widen the window or hold out fewer days.") if held_out else ""
         raise InputError(
             _(
-                "{series}: too few points to fit. The window has {count}; at least {least} are "
+                "{series}: too few points to fit. The window has {count}, and at least {least} are "
                 "needed."
             ).format(series=label, count=len(points.end), least=FEWEST_POINTS)
             + f" {remedy}".rstrip()
@@ -184,5 +186,7 @@ def _check_series(points: Points, label: str, held_out: int) -> None:
     if not points.counts.any():
         problem = _("{series}: every count in the window is zero, so there is nothing to fit.")
         if points.begin is not None:
-            problem = _("{series}: all new counts in the window are zero; there is nothing to fit.")
+            problem = _(
+                "{series}: all new counts in the window are zero, so there is nothing to fit."
+            )
         raise InputError(problem.format(series=label))

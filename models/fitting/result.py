@@ -2,7 +2,9 @@
 
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from functools import wraps
-from typing import Literal, ParamSpec
+from typing import Literal, ParamSpec, get_args
+
+from pydantic import field_validator
 
 from seirlab.models.scenario.scenario import Scenario
 from seirlab.models.support.text import ENGLISH, in_each_language, language
@@ -24,7 +26,7 @@ class Estimate(Value):
 class Diagnostic(Value):
     """Something that limits how far the fit can be trusted."""
 
-    kind: Literal[
+    kind: Literal[  # the gravest first
         "not-converged",
         "poor-fit",
         "held-out",
@@ -44,7 +46,7 @@ class Diagnostic(Value):
         "periods",
         "explanation",
     ]
-    text: str  # in English
+    text: str  # in English; a second paragraph gives the reason
     translations: Mapping[str, str] = {}  # by language: a fit is kept, and read in any of them
 
     @property
@@ -98,6 +100,12 @@ class FitResult(Value):
     draws: tuple[tuple[float, ...], ...] = ()  # [draw][free value]
     spreads: tuple[tuple[float, ...], ...] = ()  # [draw][series]
     traces: tuple[tuple[tuple[float, ...], ...], ...] = ()  # [free value][chain][step], thinned
+
+    @field_validator("warnings")
+    @classmethod
+    def _gravest_first(cls, warnings: tuple[Diagnostic, ...]) -> tuple[Diagnostic, ...]:
+        kinds = get_args(Diagnostic.model_fields["kind"].annotation)
+        return tuple(sorted(warnings, key=lambda each: kinds.index(each.kind)))
 
 
 class Fitted(Value):

@@ -21,7 +21,7 @@ from seirlab.models.scenario.scenario import Scenario
 from seirlab.models.solvers.ensemble import solve_quickly
 from seirlab.models.support import formatting as fmt
 from seirlab.models.support.progress import Progress, part_of, silent
-from seirlab.models.support.text import _, sentences
+from seirlab.models.support.text import _, sentences, with_reason
 
 # The error beyond chance from which periods are tried. Holidays and a second strain keep a season
 # from ever following one curve closely, and periods would only chase them.
@@ -199,37 +199,46 @@ def _about_the_share(
         return
     numbers = {name: _percent(getattr(found, name)) for name in ("value", "lower", "upper")}
     if not credible:
-        text = _(
-            "Immunity turns this wave only if just {value} of infections were counted, which is "
-            "too few to believe. More likely most people were immune or out of reach, or measures "
-            "worked. R at the start holds either way, but the number infected does not."
+        text = with_reason(
+            _("Do not rely on the number infected. R at the start still holds."),
+            _(
+                "Immunity could turn this wave only if just {value} of infections were counted, "
+                "which is too few to believe. More likely, most people were immune or out of "
+                "reach, or measures worked."
+            ),
         )
         yield Diagnostic(kind="unexplained-turn", text=text.format(**numbers))
     elif found.upper > VAGUE_RATIO * found.lower or not _has_turned(fitted):
-        text = _(
-            "The counts cannot tell what share of infections is counted: anything from {lower} to "
-            "{upper} fits, and the curve assumes {value}. Only a clear turn would tell it. The "
-            "number infected, and the height and date of any coming peak, rest on that assumption."
+        text = with_reason(
+            _(
+                "The number infected, and the height and date of any coming peak, rest on the "
+                "assumption that {value} of infections are counted. Anything from {lower} to "
+                "{upper} fits too."
+            ),
+            _(
+                "The counts can show what share of infections is counted only once the wave has "
+                "clearly turned."
+            ),
         )
         yield Diagnostic(kind="assumed-share", text=text.format(**numbers))
     elif any(each.kind == "poor-fit" for each in fitted.result.warnings):
         text = _(
-            "The curve takes {value} of infections to be counted, but it fits too poorly to tell "
-            "that share."
+            "The curve assumes that {value} of infections are counted, but it fits too poorly to "
+            "estimate that share."
         )
         yield Diagnostic(kind="explanation", text=text.format(**numbers))
     else:
         text = _(
-            "One rate of transmission explains this wave, with immunity turning it. The turn "
-            "implies that {value} of infections were counted (95%: {lower} to {upper}). That share "
-            "is higher if more people were immune at the start than is set here, or if measures or "
+            "One rate of transmission explains this wave, with immunity turning it. That implies "
+            "that {value} of infections were counted (95%: {lower} to {upper}). The true share is "
+            "higher if more people were immune at the start than is set here, or if measures or "
             "the season helped to turn the wave."
         )
         yield Diagnostic(kind="explanation", text=text.format(**numbers))
     if (number := fitted.result.start_number) and number.value > _FAST and _has_turned(fitted):
         text = _(
-            "The steep fall of so fast a wave tends to make R too high. For a better R, fit only "
-            "the rise, from the first cases to the peak."
+            "R may be too high, because so fast a wave also falls steeply. For a better R, fit "
+            "only the rise, from the first cases to the peak."
         )
         yield Diagnostic(kind="explanation", text=text)
 
@@ -238,16 +247,22 @@ def _about_the_share(
 def _about_periods(
     fitted: Fitted, share: Share | None, incredible: Estimate | None
 ) -> Iterator[Diagnostic]:
-    said = [_("One rate of transmission does not follow these counts, so it changes by period.")]
+    said = [
+        _(
+            "One rate of transmission cannot follow these counts, so the fit lets it change by "
+            "period."
+        )
+    ]
     if incredible:
         text = _(
-            "Immunity would turn this wave only if just {value} of infections were counted, so the "
-            "turn is put down to changes in transmission."
+            "The fit puts the turn of this wave down to changes in transmission. Immunity could "
+            "explain it only if just {value} of infections were counted."
         )
         said = [text.format(value=_percent(incredible.value))]
     if share:
         text = _(
-            "The counts then cannot tell what share of infections is counted; {value} is assumed."
+            "The counts then cannot show what share of infections is counted, so {value} is "
+            "assumed."
         )
         said.append(text.format(value=_percent(fitted.scenario.knob(share.knob).value)))
     yield Diagnostic(kind="explanation", text=sentences(said))

@@ -17,7 +17,7 @@ from seirlab.models.starting.from_cases import Basis, basis_of_fit
 from seirlab.models.starting.rules import in_step, start_rule
 from seirlab.models.support import formatting as fmt
 from seirlab.models.support.errors import InputError
-from seirlab.models.support.text import _
+from seirlab.models.support.text import _, with_reason
 
 _SHORT_FIRST_PERIOD = 14  # days
 _NOTABLE_MEASURE = 0.1  # the share by which it lowers R₀
@@ -91,9 +91,12 @@ def _about_found_periods(scenario: Scenario) -> Iterator[Diagnostic]:
     if not isinstance(schedule, Periods) or len(schedule.periods) < 2:
         return
     if (days := scenario.day(schedule.periods[1].start)) < _SHORT_FIRST_PERIOD:
-        text = _(
-            "The first period lasts only {days} days and may just make up for the starting state. "
-            "Do not quote its R."
+        text = with_reason(
+            _("Do not quote the R of the first period."),
+            _(
+                "The first period lasts only {days} days, so its R may just be making up for the "
+                "starting values."
+            ),
         )
         yield Diagnostic(kind="undetermined", text=text.format(days=days))
 
@@ -109,9 +112,14 @@ def _about_built_in_measures(scenario: Scenario) -> Iterator[Diagnostic]:
     )
     if not last < (1 - _NOTABLE_MEASURE) * first:
         return
-    text = _(
-        "This model phases in a measure of its own, such as masks, which takes R₀ from {first} on "
-        "the first day to {last}. Unless such a measure really began within these days, this R₀ "
-        "is wrong: set the measure's efficacy to 0 and fit again."
+    text = with_reason(
+        _(
+            "This R₀ is wrong unless a measure such as masks really began within these days. If "
+            "none did, set the measure's efficacy to 0 and fit again."
+        ),
+        _(
+            "This model phases in a measure of its own, which takes R₀ from {first} on the first "
+            "day to {last}."
+        ),
     ).format(first=fmt.reproduction(first), last=fmt.reproduction(last))
     yield Diagnostic(kind="implausible" if starts_midway(scenario) else "undetermined", text=text)

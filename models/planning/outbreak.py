@@ -117,7 +117,7 @@ def outbreak_risk(scenario: Scenario, threshold: int, runs: int) -> Risk:
     """The risk from exact stochastic runs. The same scenario always gives the same runs."""
     declared, plan, model = outbreak_of(scenario), plan_for(scenario), scenario.definition
     if starting_people(plan).min() < 0:
-        raise InputError(_("More people are infected at the start than there are."))
+        raise InputError(_("More people are infected at the start than the whole population."))
     asked = (runs, threshold, runs * _EVENTS_A_RUN, declared.missed_daily, declared.timers)
     ended = final_states(plan, *asked)
     cases = ended.states @ output_weights(model, "cases")

@@ -112,7 +112,7 @@ def with_backlog_added(scenario: Scenario) -> Scenario:
     data = scenario.data
     totals = data.count("confirmed", scenario.backlogs) if data else None
     if data is None or totals is None or not (spike := largest_spike(totals)):
-        raise InputError(_("No day of confirmed cases stands out from its neighbours."))
+        raise InputError(_("No day has far more confirmed cases than the days around it."))
     backlog = Backlog(series="confirmed", date=data.start + dt.timedelta(spike[0]), size=spike[1])
     return scenario.replace(backlogs=(*scenario.backlogs, backlog))
 
@@ -133,7 +133,9 @@ def with_backlog_changed(
         spike = largest_spike(shifted(totals, day - 2, 4))
         if spike is None or spike[0] != 2:
             raise InputError(
-                _("The count of {date} is not above its neighbours'.").format(date=date)
+                _("The count of {date} is no higher than those of the days around it.").format(
+                    date=date
+                )
             )
         backlogs.insert(index, old.replace(date=date, size=spike[1]))
     elif size is not None:

@@ -36,7 +36,7 @@ class Periods(Value):
                     )
                 )
         if self.kind == "steps" and any(period.slope for period in self.periods):
-            raise ValueError(_("Steps have no slope; use the kind 'lines'."))
+            raise ValueError(_("Steps have no slope. Use the kind 'lines'."))
         return self
 
 

@@ -23,7 +23,7 @@ from seirlab.models.starting.counts import check_population, count_on, first_cas
 from seirlab.models.starting.restart import Restart
 from seirlab.models.support import formatting as fmt
 from seirlab.models.support.errors import InputError
-from seirlab.models.support.text import _
+from seirlab.models.support.text import _, with_reason
 
 _DAYS_IN_A_STAGE = 5  # a first guess at how long people are exposed, and then infectious
 DAYS_PAST_THE_DATA = 28
@@ -67,8 +67,9 @@ class StartRule:
     def assumptions(self) -> str:
         """What a first fit assumes, with `{date}` and `{population}` left to fill in."""
         return _(
-            "From {date}, in a population of {population}. Every infection is taken to be "
-            "counted. Past the last count, the curve holds only if the rates do."
+            "The run starts on {date}, in a population of {population}. It assumes that every "
+            "infection is counted. After the last count, the curve holds only if the rates stay "
+            "the same."
         )
 
     def cautions(self, scenario: Scenario) -> list[str]:
@@ -174,8 +175,8 @@ class StartRule:
         if others >= population / unit:
             raise InputError(
                 _(
-                    "The population of {population:,.0f} must be above the {count:,.0f} people "
-                    "that these counts and rates imply were infected by the first day."
+                    "The population of {population:,.0f} is too small. These counts and rates "
+                    "imply that {count:,.0f} people were infected by the first day."
                 ).format(population=population, count=others * unit)
             )
         initial[model.susceptible] = population / unit - others
@@ -235,10 +236,15 @@ class StartRule:
         # The 10 keeps chance differences between small counts from raising the alarm.
         if max(used, implied) <= START_TOLERANCE * min(used, implied) + 10:
             return
-        text = _(
-            "The run starts with {used} infectious cases, where the new cases of those days "
-            "imply about {implied} at these rates. R₀ and the first periods make up for the "
-            "difference: correct the starting values and fit again."
+        text = with_reason(
+            _(
+                "R₀ and the first periods are distorted by the starting values. Correct those and "
+                "fit again."
+            ),
+            _(
+                "The run starts with {used} infectious cases, but at these rates the new cases of "
+                "those days imply about {implied}. The fit makes up for the difference."
+            ),
         ).format(used=fmt.people(used), implied=fmt.people(implied))
         yield "implausible", text
 

@@ -28,7 +28,7 @@ from seirlab.models.starting.patients import (
 )
 from seirlab.models.starting.restart import NEGLIGIBLE, Restart
 from seirlab.models.support import formatting as fmt
-from seirlab.models.support.text import _, semicolons
+from seirlab.models.support.text import _, semicolons, with_reason
 from seirlab.models.support.value import Array
 
 _STEP_DAYS = {100: 14, 10: 28}  # by the mean patients in intensive care; fewer show no drift
@@ -84,9 +84,9 @@ class OccupancyStart(StartRule):
     @property
     def assumptions(self) -> str:
         return _(
-            "From {date}, in a population of {population}. Set your own stays, shares and "
-            "immunity, and fit again: series that were not fitted rest on them alone. Past the "
-            "last count, the curve holds only if the rates do."
+            "The run starts on {date}, in a population of {population}. Set your own lengths of "
+            "stay, shares and immunity, and fit again: any series that was not fitted rests on "
+            "them alone. After the last count, the curve holds only if the rates stay the same."
         )
 
     def cautions(self, scenario: Scenario) -> list[str]:
@@ -94,15 +94,21 @@ class OccupancyStart(StartRule):
 
     def _at_odds(self, scenario: Scenario) -> list[str]:
         if runs_out_of_people(scenario):
-            text = _(
-                "These patients imply more infected people than are not yet immune: check the "
-                "population, the share immune and the share admitted."
+            text = with_reason(
+                _(
+                    "These inputs contradict each other. Check the population, the share immune "
+                    "and the share admitted."
+                ),
+                _(
+                    "So many patients would mean more infected people than there are people "
+                    "without immunity."
+                ),
             )
             return [text]
         if scenario.data is None and (share := icu_share_at_odds(scenario)) is not None:
             text = _(
-                "Today's patients suggest that about {share:.0f}% of admissions go to intensive "
-                "care: check that slider."
+                "Check the share admitted to intensive care. Today's patients suggest about "
+                "{share:.0f}%."
             )
             return [text.format(share=share)]
         return []
@@ -131,7 +137,10 @@ class OccupancyStart(StartRule):
         return hospital_series(data)
 
     def no_series_message(self, data: Dataset) -> str:
-        return _("This model needs admissions, occupancy or confirmed cases; these have none.")
+        return _(
+            "This model needs admissions, occupancy or confirmed cases, and these counts have none "
+            "of them."
+        )
 
     def usual_outputs(self, data: Dataset, main: str) -> list[str]:
         return list(hospital_series(data)) or [main]
@@ -172,10 +181,16 @@ class OccupancyStart(StartRule):
         last = max(target.end or scenario.data.end for target in scenario.fit.targets)
         left = solve_quickly(scenario).state("S")[: max(scenario.day(last), 0) + 1]
         if left[-1] < (1 - _NOTABLE_DEPLETION) * left[0]:
-            text = _(
-                "In this fit {share} of the population become immune within the window, which "
-                "slows the outbreak. The counts do not show that: it follows from the share of "
-                "infections admitted and the stays. Check those before relying on R₀ or on a peak."
+            text = with_reason(
+                _(
+                    "R₀ and any peak rest on the share of infections admitted and on the lengths "
+                    "of stay. Check those before you rely on either."
+                ),
+                _(
+                    "In this fit {share} of the population become immune within the window, which "
+                    "slows the outbreak. The counts do not show that. It follows from those "
+                    "inputs."
+                ),
             )
             share = fmt.percent((left[0] - left[-1]) / self.population(scenario))
             yield "undetermined", text.format(share=share)
@@ -194,7 +209,7 @@ def _borrowed(scenario: Scenario) -> list[str]:
         and name not in known
         and scenario.parameters[name] == declared.value
     ]
-    text = _("{disease} has no figure for these, so that of COVID-19 in 2020 is used: {names}.")
+    text = _("These values are those of COVID-19 in 2020, as {disease} has none: {names}.")
     return [text.format(disease=disease.label, names=semicolons(lacking))] if lacking else []
 
 

@@ -76,15 +76,20 @@ class WaveStart(StartRule):
     @property
     def assumptions(self) -> str:
         return _(
-            "From {date}, in a population of {population} in which everyone mixes alike. Past the "
-            "last count, the curve holds only if the rates do."
+            "The run starts on {date}, in a population of {population} in which everyone mixes "
+            "alike. After the last count, the curve holds only if the rates stay the same."
         )
 
     def cautions(self, scenario: Scenario) -> list[str]:
         plan = plan_for(scenario)
         if plan.starting_states(plan.values[None])[0, plan.model.index(plan.model.susceptible)] > 0:
             return []
-        return [_("More people are infected at the start than are not immune. Lower their number.")]
+        return [
+            _(
+                "At the start there are more infected people than people without immunity. Lower "
+                "the number infected."
+            )
+        ]
 
     def population(self, scenario: Scenario) -> float:
         return scenario.knob("population").value

@@ -10,7 +10,7 @@ def test_a_measure_is_added_varied_and_compared_with_intervals(page):
     page.click("Compare")
     Select(page.find('#problem [aria-label="Add a measure"]')).select_by_visible_text("Masks")
     page.shows("#problem", "fewer cases than “No measures”")
-    assert "(95%: " in page.text("#problem") and "paired draw by draw" in page.text("#below")
+    assert "(95%: " in page.text("#problem") and "is run in every scenario" in page.text("#below")
     page.click("A week later")
     page.wait(lambda: "Masks a week later" in page.traces())
     page.enter("Name of this scenario", "<b>Plan A</b>")
@@ -22,13 +22,13 @@ def test_a_measure_is_added_varied_and_compared_with_intervals(page):
     page.leave()
     page.open(link)
     page.shows("#below", "<b>Plan A</b>")
-    assert len(page.all("#below tbody tr")) == 4 and "paired draw by draw" in page.text("#below")
+    assert len(page.all("#below tbody tr")) == 4 and "is run in every scenario" in page.text("#below")
 
 
 def test_the_answer_of_goal_seek_and_a_point_of_the_map_can_be_loaded(page):
     page.open("?preset=turning-points/textbook-sir&tab=compare&question=capacity")
     page.enter("Capacity: Infectious", "150000")
-    page.shows("#problem", "is over the capacity of 150,000")
+    page.shows("#problem", "exceeds the capacity of 150,000")
     page.click("Goal seek")
     Select(page.find('#problem [aria-label="Add a measure"]')).select_by_visible_text("Lockdown")
     page.shows("#problem", "Lockdown needs a strength of at least")

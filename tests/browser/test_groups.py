@@ -9,7 +9,7 @@ def test_groups_are_targeted_removed_opened_and_edited(page, tmp_path):
     page.click("By group")
     page.shows("#below", "Attack rate")
     page.click("Remove the groups")
-    page.shows("#refusal", "are gone: Vaccination")
+    page.shows("#refusal", "no longer exist: Vaccination")
     page.click("Add age groups")
     table = tmp_path / "places.csv"
     table.write_text("group,population,town,farm\ntown,300,8,1\nfarm,100,3,2")

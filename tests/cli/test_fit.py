@@ -13,7 +13,7 @@ def test_the_output_is_a_scenario_file_with_the_result_beside_it(seirlab, tmp_pa
     fitted = json.loads(result.out)
     assert fitted["parameters"]["infection_probability"] == pytest.approx(0.0858, abs=1e-4)
     assert "no-intervals" in {warning["kind"] for warning in fitted["result"]["warnings"]}
-    assert "Warning: Cumulative counts give no intervals" in result.err
+    assert "Warning: A fit to cumulative counts has no intervals" in result.err
     (tmp_path / "fitted.json").write_text(result.out)
     assert seirlab("simulate", tmp_path / "fitted.json").code == 0
 
@@ -64,7 +64,7 @@ def test_a_fit_to_cases_in_mid_epidemic_does_not_start_from_reported_active_ones
 def test_a_start_that_is_given_is_kept_and_doubted(fit_midway):
     result = fit_midway("seir", "--initial", "i=0.01")
     assert json.loads(result.out)["initial"]["i"] == 0.01
-    assert "correct the starting values" in result.err
+    assert "distorted by the starting values" in result.err
 
 
 def test_a_scenarios_masks_on_other_counts_are_warned_of(fit_midway):

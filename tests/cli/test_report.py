@@ -98,7 +98,7 @@ def test_a_files_fit_view_and_kept_scenarios_are_honoured(report, planned):
 def test_a_grave_warning_leads_the_doubts_even_after_a_measure_is_added(report, planned):
     warning = Diagnostic(kind="poor-fit", text="It is 80% off.")
     found = sections(report(planned.replace(result=planned.result.replace(warnings=(warning,)))))
-    assert "rely on this Scenario: Do not rely on its figures. It is 80% off." in found["Finding"]
+    assert "rely on this Scenario: Do not rely on the scenario's figures. It is 80% off." in found["Finding"]
 
 
 def test_a_value_moved_since_the_fit_is_not_passed_off_as_fitted(report, planned):
@@ -111,7 +111,7 @@ def test_a_value_moved_since_the_fit_is_not_passed_off_as_fitted(report, planned
 
 def test_fit_settings_without_a_result_do_not_make_values_fitted(report, fitted):
     found = sections(report(SavedScenario(scenario=fitted.scenario)))
-    assert "take its values as assumptions" in found["Finding"]
+    assert "treat its values as assumptions" in found["Finding"]
     assert "fitted" not in found["Assumptions"]
 
 
@@ -203,8 +203,8 @@ def test_bad_input_exits_with_2_and_spoils_no_file(seirlab, tmp_path):
 def test_a_report_names_the_disease_and_what_came_from_it_or_says_that_none_was_chosen(
     report, planned
 ):
-    assert "Disease: None was chosen" in sections(report(planned))["Finding"]
-    assert "None was chosen" not in sections(report("hubei-stages"))["Finding"]
+    assert "Disease: No disease was chosen" in sections(report(planned))["Finding"]
+    assert "No disease was chosen" not in sections(report("hubei-stages"))["Finding"]
     measles, preset = diseases()["measles"], "hospital-planning/measles"
     found, book = sections(report(preset)), sheets(report(preset, "book.xlsx"))
     source = measles.sources[measles.figures["generation_days"].source]

@@ -78,7 +78,7 @@ def test_before_the_turn_the_share_reported_is_assumed_and_the_tiles_say_so():
     assert estimate(found, "reported_percent").value == approx(
         find_disease("ebola")["reported_percent"]
     )
-    assert "assumed-share" in kinds(found) and "rest on an assumed share" in doubt(found)
+    assert "assumed-share" in kinds(found) and "rest on an assumption" in doubt(found)
 
 
 def test_r0_is_given_only_for_a_stated_immunity_which_leaves_the_effective_r_as_it_is():
@@ -222,7 +222,7 @@ def test_after_a_fit_to_admissions_alone_nothing_counts_cases_or_claims_r0(secon
         {"tab": "compare", "question": "calculator"},
         {"tab": "model", "aspect": "stability"},
     ):
-        assert "takes nobody to be immune" in text_of(screen(work, view))
+        assert "assumes that nobody was immune" in text_of(screen(work, view))
 
 
 def test_the_model_that_is_held_against_the_counts_r_has_the_diseases_generation_time():

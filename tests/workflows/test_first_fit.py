@@ -90,7 +90,7 @@ def test_a_start_set_by_hand_is_kept_and_doubted_if_new_cases_rule_it_out():
     work, view = midway(epidemic())
     too_many = 6 * work.scenario.initial["i"]
     found, used = fitted(work, view, [("initial.i", too_many)])
-    assert "correct the starting values" in found.result.warnings[0].text
+    assert any("distorted by the starting values" in each.text for each in found.result.warnings)
     assert "Do not rely" in used.doubt
     assert fitted(used, view)[0].scenario.initial["i"] == too_many
 
@@ -100,7 +100,7 @@ def test_r0_is_not_to_be_quoted_from_a_short_first_period(days, warned):
     data, _people = long_epidemic((2, 1.6, 0.9), (50, 20 + days, 180 - days), size=1000)
     found, _used = fitted(*midway(data))
     said = " ".join(diagnostic.text for diagnostic in found.result.warnings)
-    assert ("Do not quote its R" in said) == warned
+    assert ("Do not quote the R of the first period" in said) == warned
 
 
 def test_a_models_own_masks_stay_out_of_a_first_fit_and_are_doubted_if_put_back():

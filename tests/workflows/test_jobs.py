@@ -16,8 +16,8 @@ from tests.jobs import after_job
     ("preset", "kind", "fields", "said"),
     [
         ("hubei-stages/published", "fit", {"held_out": 5}, "In the band"),
-        ("hubei-stages/published", "fit", {"part": "pairs"}, "trade off"),
-        ("wuhan-lockdown/refit-after", "fit", {"own": True, "log": True}, "give no intervals"),
+        ("hubei-stages/published", "fit", {"part": "pairs"}, "make up for the other"),
+        ("wuhan-lockdown/refit-after", "fit", {"own": True, "log": True}, "has no intervals"),
         ("turning-points/sir", "fit", {"part": "traces", "method": "mcmc"}, "Effective sample"),
         ("turning-points/sir", "fit", {"method": "random-search"}, "random search gives no"),
         ("turning-points/china", "models", {"part": "models"}, "Final size"),

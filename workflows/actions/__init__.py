@@ -186,6 +186,9 @@ def follow(query: str) -> Update:
         )
         return _from_table(table, start_on(data, disease=disease))
     if "unsaved" in asked:
-        text = _("That address was of work that had not been saved. Save it to get a link.")
+        text = _(
+            "That address was for work that had not been saved. To get a link that lasts, save "
+            "your work."
+        )
         raise InputError(text)
     return Update(*open_link(query))

@@ -22,8 +22,8 @@ def capacity_sentence(scenario: Scenario, use: CapacityUse) -> str:
     text = _("{curve} stays within the capacity of {capacity}, with {peak} at most ({dates}).")
     if use.first_day is not None:
         text = _(
-            "{curve} is over the capacity of {capacity} from {date}, and {shortfall} short at the "
-            "peak of {peak} on {peak_date}."
+            "{curve} exceeds the capacity of {capacity} from {date}. At the peak of {peak}, on "
+            "{peak_date}, the shortfall is {shortfall}."
         )
     text += " " + _("The chance of exceeding it is {chance}.")
     if use.rising:
@@ -76,9 +76,11 @@ def capacity_table(scenario: Scenario, uses: list[CapacityUse]) -> Table:
 def assumption_note(request: ComparisonRequest, from_fit: bool) -> str:
     """What the probabilities and ranges rest on."""
     text = _(
-        "Chances and 95% ranges assume that transmission from {date} on, severity and each "
-        "measure's effect may be {leeway} higher, or as much lower."
+        "The chances and 95% ranges allow three things to be {leeway} higher, or as much lower: "
+        "transmission from {date} on, severity, and each measure's effect."
     )
-    basis = _("They include the fit's uncertainty.") if from_fit else _("No fit is behind them.")
+    basis = (
+        _("They include the fit's uncertainty.") if from_fit else _("They do not come from a fit.")
+    )
     date = fmt.date(request.scenario.date(request.since))
     return f"{text.format(date=date, leeway=fmt.percent(request.spread))} {basis}"

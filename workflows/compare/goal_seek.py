@@ -55,8 +55,10 @@ def _answer_sentence(scenario: Scenario, answer: GoalSeekResult) -> str:
     if answer.needless:
         text = _("{name} is not needed to keep {goal}.")
     elif answer.setting is None:
-        text = _("None does: no start of {name} keeps {goal}.")
-        text = text if knob.part == "start" else _("None does: no strength of {name} keeps {goal}.")
+        text = _("There is no start date for {name} that keeps {goal}.")
+        text = (
+            text if knob.part == "start" else _("There is no strength of {name} that keeps {goal}.")
+        )
     elif knob.part == "start":
         text = _("{name} must start by {setting} to keep {goal}.")
         if answer.found == 0:
@@ -77,14 +79,16 @@ def _margin_sentence(
     scenario: Scenario, answer: GoalSeekResult, risk: float, safer: float | None
 ) -> str:
     text = _(
-        "With that, the chance of going over is still {chance}; {setting} brings it to {safe}."
+        "Even then, the chance of going over capacity is {chance}. To bring it down to {safe}, "
+        "choose {setting}."
     )
     if safer is None:
         text = _(
-            "With that, the chance of going over is still {chance}; nothing brings it to {safe}."
+            "Even then, the chance of going over capacity is {chance}, and no setting brings it "
+            "down to {safe}."
         )
     elif safer == answer.setting:
-        text = _("With that, the chance of going over is {chance}.")
+        text = _("The chance of going over capacity is then {chance}.")
     setting = _setting_text(scenario, answer.knob, safer or 0)
     return text.format(chance=rounded_probability(risk), setting=setting, safe=fmt.percent(SAFE))
 
@@ -103,15 +107,20 @@ def seek_goal(request: ComparisonRequest, measure: Measure) -> SoughtGoal:
     result = goal_seek(scenario, measure.key, request.options.ask, goal, since)
     if goal == NUMBER and np.isinf(result.results).all():
         raise InputError(_(UNBOUNDED))
-    notes, risk = [_("All else stays as it is set, the other measures included.")], ""
+    notes, risk = [_("Everything else stays as it is set, including the other measures.")], ""
     doubted, cautions = (request.fitted, request.spread), measure_cautions(request)
     if result.needless and goal != NUMBER:
         without = risk_with(scenario, result, *doubted, {measure_knob(measure.key, "strength"): 0})
-        text = _("Without it, the chance of going over is {chance}.")
+        text = _("Without it, the chance of going over capacity is {chance}.")
         risk = text.format(chance=rounded_probability(without))
     elif result.setting is not None and not result.needless:
         if result.overshoots:
-            cautions.append(_("Doing more can fail again, with a larger wave after it ends."))
+            cautions.append(
+                _(
+                    "Doing more than this can miss the goal again, because a larger wave follows "
+                    "when the measure ends."
+                )
+            )
         if goal != NUMBER:
             risk = _margin_sentence(scenario, result, *margin(scenario, result, *doubted))
     if risk:

@@ -60,7 +60,7 @@ def comparison_cautions(request: ComparisonRequest) -> list[str]:
     """Why the differences between the scenarios may mislead."""
     rows, found = request.compared, []
     if len(rows) > 1 and any(row.unfinished for row in rows):
-        found.append(_("The outbreak is not over by then, so some cases may only be put off."))
+        found.append(_("The outbreak is not over by then, so some cases may only be delayed."))
     return found + measure_cautions(request)
 
 
@@ -72,7 +72,8 @@ def measure_cautions(request: ComparisonRequest) -> list[str]:
     past = [m.label for m in scenario.measures if m.start < today and m.key not in known]
     if past and scenario.data:
         text = _(
-            "{names}: added to days that were counted, on top of whatever was really done then."
+            "{names}: this starts on days that were already counted, so its effect comes on top of "
+            "whatever was really done then."
         )
         found.append(text.format(names=commas(past)))
     late = (
@@ -81,7 +82,9 @@ def measure_cautions(request: ComparisonRequest) -> list[str]:
         if m.end and scenario.day(m.end) > scenario.days - _REBOUND_DAYS
     )
     if names := [m.label for m in late if m.kind != "vaccination"]:
-        text = _("{names}: the run is too short to show what follows its end. Lengthen the run.")
+        text = _(
+            "{names}: the run is too short to show what happens after this ends. Lengthen the run."
+        )
         found.append(text.format(names=commas(names)))
     return found
 
@@ -90,10 +93,11 @@ def interval_note(request: ComparisonRequest) -> str:
     """What the comparison's intervals cover, or how to get some."""
     if any(row.figures["cases"].interval for row in request.compared):
         return _(
-            "Intervals are 95%, from the fit's draws, with the runs paired draw by draw. They take "
-            "the measures' effects as exact, and future rates as fitted."
+            "The 95% intervals assume that the measures' effects are exact, and that future rates "
+            "stay as fitted. They come from the fit's draws, each of which is run in every "
+            "scenario."
         )
-    return _("These are single runs. Fit the scenario, and use the values, to get intervals.")
+    return _("These are single runs. To get intervals, fit the scenario and use the fitted values.")
 
 
 def calculation_sentence(scenario: Scenario, day: int, found: Calculation) -> str:

@@ -139,4 +139,4 @@ def unused_draft(work: Workspace) -> str:
     """What every tab must say while the editor shows another model than the one that runs."""
     if not (work.model_draft and draft_of(work).problem):
         return ""
-    return _("Your last edit of the model is not in use: see Edit on the Model tab.")
+    return _("Your last edit of the model is not in use. To see why, choose Edit on the Model tab.")

@@ -18,11 +18,15 @@ def disease_caution(scenario: Scenario) -> str:
     if (days := mean_generation_time(plan_for(scenario))) is None:
         return ""
     if disease is None:
-        text = _("No disease is chosen, so R assumes a generation time of {days}. Choose yours.")
+        text = _(
+            "No disease is chosen, so R assumes a generation time of {days}. Choose your disease."
+        )
         return text.format(days=fmt.days(days))
     if abs(days / disease["generation_days"] - 1) <= _NOTABLE:
         return ""
-    text = _("R rests on this run's generation time of {days}, where {disease} has {usual}.")
+    text = _(
+        "R may be wrong: it rests on a generation time of {days}, but that of {disease} is {usual}."
+    )
     usual = fmt.days(disease["generation_days"])
     return text.format(days=fmt.days(days), disease=disease.label, usual=usual)
 
@@ -32,5 +36,8 @@ def basic_number_notes(scenario: Scenario) -> list[str]:
     if start_rule(scenario.definition).knows_r0(scenario):
         return []
     return [
-        _("This R₀ takes nobody to be immune at the start. The true one is higher if any were.")
+        _(
+            "This R₀ assumes that nobody was immune at the start. If anyone was, the true R₀ is "
+            "higher."
+        )
     ]

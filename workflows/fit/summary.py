@@ -7,7 +7,7 @@ from seirlab.models.scenario.naming import knob_label
 from seirlab.models.scenario.scenario import Scenario
 from seirlab.models.starting.counts import stated_immunity
 from seirlab.models.support import formatting as fmt
-from seirlab.models.support.text import N_, _, in_each_language, pgettext, sentences
+from seirlab.models.support.text import N_, _, in_each_language, pgettext, sentences, with_reason
 from seirlab.models.surveillance.imported import imported_notes
 from seirlab.workflows.content import Block, Group, Heading, Table, Text, note, warning_list
 
@@ -26,19 +26,25 @@ ERROR_MODELS = {
     "sqrt": N_("Least squares, square root"),
     "log": N_("Least squares, log"),
 }
-_IMPORTS = N_("The fit takes imported cases for local ones, so its R may be too high.")
+_IMPORTS = N_("R may be too high, because the fit treats imported cases as local ones.")
 _GRAVE = {
-    "not-converged": N_("The sampling has not converged."),
+    "not-converged": N_("The fit's sampling has not converged."),
     "poor-fit": N_("The model does not describe these counts."),
-    "held-out": N_("It misses the held-out days."),
-    "implausible": N_("Its reproduction number is implausible."),
+    "held-out": N_("The fit misses the days that were held out to test it."),
+    "implausible": N_("The fit's reproduction number is implausible."),
 }
-_DOUBTFUL = {
-    "assumed-share": N_(
-        "The counts have not clearly turned, so the number infected and any coming peak rest on an "
-        "assumed share of infections counted."
+_DOUBTFUL = {  # a finding and its reason
+    "assumed-share": (
+        N_("The number infected and any coming peak rest on an assumption, not on the counts."),
+        N_(
+            "The counts have not clearly turned, so they cannot show what share of infections is "
+            "counted. That share is assumed."
+        ),
     ),
-    "unexplained-turn": N_("The number infected is not credible; see the Fit tab."),
+    "unexplained-turn": (
+        N_("The number infected is not credible. See the Fit tab."),
+        N_("The fit holds only if an implausibly small share of infections was counted."),
+    ),
 }
 _REMARKS = ("periods", "explanation")  # diagnostics that are no warnings
 
@@ -66,14 +72,16 @@ def doubt(fitted: Fitted) -> str:
     if basic is None:
         basic, name = fitted.result.start_number, _("R at the start")
     if grave := grave_warnings(fitted):
-        return _("Do not rely on these figures; see the Fit tab.") + f" {_(_GRAVE[grave[0].kind])}"
+        text = _("Do not rely on these figures. {fault} See the Fit tab.")
+        return text.format(fault=_(_GRAVE[grave[0].kind]))
     if basic and basic.lower is not None and basic.upper and basic.upper > 2 * basic.lower:
         return _(
             "These figures are very uncertain: {name} could be anywhere from {lower} to {upper}."
         ).format(
             name=name, lower=fmt.reproduction(basic.lower), upper=fmt.reproduction(basic.upper)
         )
-    said = [_(_DOUBTFUL[each.kind]) for each in fitted.result.warnings if each.kind in _DOUBTFUL]
+    kinds = (each.kind for each in fitted.result.warnings if each.kind in _DOUBTFUL)
+    said = [with_reason(*map(_, _DOUBTFUL[kind])) for kind in kinds]
     return sentences([*said, _(_IMPORTS) if _has_imports(fitted) else ""])
 
 
@@ -148,7 +156,7 @@ def _method(fitted: Fitted) -> str:
     )
     if result.chains:
         state = _("converged") if result.converged else _("not converged")
-        text += " " + _("Chains: {chains}, of {steps} steps; {state}.").format(
+        text += " " + _("{chains} chains of {steps} steps each ({state}).").format(
             chains=result.chains, steps=fmt.whole(result.steps), state=state
         )
     return text
@@ -189,8 +197,8 @@ def _if_slower(fitted: Fitted) -> str:
         for times in (0.8, 1.2)
     )
     text = _(
-        "R would be {shorter} with a generation time a fifth shorter, and {longer} with one a "
-        "fifth longer."
+        "R would be {shorter} if the generation time were 20% shorter, and {longer} if it were 20% "
+        "longer."
     )
     return text.format(shorter=shorter, longer=longer)
 
@@ -219,7 +227,7 @@ def verdict(fitted: Fitted) -> Text:
     score, basic = result.scores[0], result.basic_number
     text = _("{series}: the fit is {error} off the counts.")
     if scenario.fit and scenario.fit.counts == "new":
-        text = _("{series}: the counts scatter {error} around the fit.")
+        text = _("{series}: the counts differ from the fit by {error} on average.")
     series = scenario.definition.output_label(score.output)
     text = text.format(series=series, error=fmt.percent(score.error))
     if scenario.has_user_counts and result.start_number:
@@ -233,19 +241,24 @@ def verdict(fitted: Fitted) -> Text:
     if _has_imports(fitted):
         cautions.append(_(_IMPORTS))
     if kinds:
-        cautions.append(_("Cautions below: {count}.").format(count=len(kinds)))
+        cautions.append(_("Read the warnings below the chart."))
     return Text(text, sentences(cautions))
 
 
 def fit_details(fitted: Fitted) -> list[Block]:
     """The warnings, the estimates and the agreement with the counts."""
     found = fitted.result.warnings
-    limits = _("Intervals take the model, and every value that is not free, as correct.")
-    limits += "".join(f" {each.shown}" for each in found if each.kind == "periods")
+    limits = _(
+        "The intervals assume that the model is right, and so is every value that was not fitted."
+    )
+    limits = sentences([limits, *(each.shown for each in found if each.kind == "periods")])
     explained = sentences(
         [*(e.shown for e in found if e.kind == "explanation"), _if_slower(fitted)]
     )
-    error = _("The error is the sum of |model − count| over the sum of the counts.")
+    error = _(
+        "The error is the sum of the gaps between the model and the counts, divided by the sum of "
+        "the counts."
+    )
     estimates = Heading(_("Estimates")), _estimates(fitted), Text(limits)
     scores = Heading(_("Agreement")), _scores(fitted), Text(error), Text(_method(fitted))
     cards = Group(estimates, "card wide" if fitted.result.chains else "card"), Group(scores, "card")

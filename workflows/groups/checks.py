@@ -4,7 +4,7 @@ import numpy as np
 
 from seirlab.models.scenario.groups import Groups
 from seirlab.models.support import formatting as fmt
-from seirlab.models.support.text import _
+from seirlab.models.support.text import _, with_reason
 from seirlab.models.support.value import Array
 
 # Shares of the contacts between groups that only one side counts. Prem's have about 0.14.
@@ -23,19 +23,29 @@ def group_warnings(groups: Groups) -> list[str]:
     gap = _unmatched(totals)
     if gap > _SLIGHT and _unmatched(people * matrix.T) < gap / 2:
         return [
-            _(
-                "The contact matrix looks transposed: it agrees better with the populations when "
-                "rows and columns are swapped. A row should hold one person's daily contacts with "
-                "each group. It is used as it stands."
+            with_reason(
+                _(
+                    "The contact matrix looks transposed, but is used as given. Check that each "
+                    "row holds one person's daily contacts with each group."
+                ),
+                _(
+                    "The matrix agrees better with the populations when its rows and columns are "
+                    "swapped."
+                ),
             )
         ]
     if gap <= _FAR:
         return []
     row, column = np.unravel_index(np.argmax(totals - totals.T), totals.shape)
-    text = _(
-        "The contact matrix is far from reciprocal. '{row}' has {given} contacts a day with "
-        "'{column}', but the populations and the row of '{column}' imply {implied}. It is used as "
-        "it stands."
+    text = with_reason(
+        _(
+            "The contact matrix is far from reciprocal, but is used as given. Check the contacts "
+            "between '{row}' and '{column}'."
+        ),
+        _(
+            "'{row}' has {given} contacts a day with '{column}', but the populations and the row "
+            "of '{column}' imply {implied}."
+        ),
     )
     return [
         text.format(

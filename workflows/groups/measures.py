@@ -104,10 +104,13 @@ def regrouped(
     carried = [(m, _carried(m, scenario.groups, changed.groups)) for m in scenario.measures]
     gone = [measure for measure, kept in carried if kept is None]
     if gone:
-        text = _("Removed, since the groups or the setting that they were for are gone: {names}.")
+        text = _(
+            "These measures were removed, because the groups or the setting that they were for no "
+            "longer exist: {names}."
+        )
         listener.note(text.format(names=commas(measure.label for measure in gone)))
     if moved := [measure.label for measure, kept in carried if kept and kept != measure]:
-        text = _("These measures are now for other groups, so check them in the panel: {names}.")
+        text = _("These measures now apply to other groups, so check them in the panel: {names}.")
         listener.note(text.format(names=commas(moved)))
     keys = [measure.key for measure in gone]
     fit = without_measures(scenario, keys).fit

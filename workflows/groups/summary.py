@@ -11,8 +11,8 @@ from seirlab.workflows.groups.edits import EDITED, groups_of
 from seirlab.workflows.groups.sources import severity_warning, values_by_group
 
 TARGETED = N_(
-    "A measure for some groups or one setting cuts only those contacts, so it cuts R by less. A "
-    "contact is cut if either person is in a chosen group."
+    "A measure for some groups or one setting cuts only their contacts, so it lowers R less than a "
+    "measure for everyone. A contact is cut if either person is in a chosen group."
 )
 
 

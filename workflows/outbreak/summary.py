@@ -6,7 +6,7 @@ from seirlab.models.planning.outbreak import CURVE_RUNS, Mean, Risk, Spread
 from seirlab.models.scenario.plan import plan_for
 from seirlab.models.solvers.stochastic.starts import starting_people
 from seirlab.models.support import formatting as fmt
-from seirlab.models.support.text import _, commas, sentences
+from seirlab.models.support.text import _, commas, sentences, with_reason
 from seirlab.workflows.content import Cell, Group, Table, Tile
 from seirlab.workflows.headline import Headline
 from seirlab.workflows.outbreak.request import OutbreakRequest
@@ -36,13 +36,13 @@ def _spread(spread: Spread | None, rough: bool = False) -> Cell:
 
 def _spread_tile(name: str, title: str, spread: Spread | None, rough: bool = False) -> Tile:
     cell = _spread(spread, rough)
-    detail = _("median; {range} in 95% of outbreaks").format(range=cell.detail)
+    detail = _("median, with {range} in 95% of outbreaks").format(range=cell.detail)
     return Tile(name, title, cell.text, detail if spread else cell.detail)
 
 
 def _tiles(request: OutbreakRequest) -> Group:
     risk, model = request.risk(), request.scenario.definition
-    detail = _("{count} or more further cases; simulation error {range}").format(
+    detail = _("{count} or more further cases (simulation error {range})").format(
         count=fmt.whole(risk.threshold), range=_interval(risk)
     )
     tiles = [
@@ -105,13 +105,15 @@ def outbreak_cautions(request: OutbreakRequest) -> list[str]:
     risks, found = [request.risk(each.scenario) for each in request.strategies], []
     if (share := max(risk.unfinished for risk in risks)) > _MOST_UNFINISHED:
         text = _(
-            "Up to {share} of runs are not over after {days} days, so the figures are too low. "
-            "Lengthen the run."
+            "These figures are too low. Lengthen the run: up to {share} of the simulations are not "
+            "over after {days} days."
         )
         found.append(text.format(share=fmt.percent(share), days=request.scenario.days))
     own = request.risk()
     if own.in_outbreaks(own.cases) and own.sized < _ENOUGH_OUTBREAKS:
-        text = _("The sizes rest on only {count} simulated outbreaks; more runs would steady them.")
+        text = _(
+            "The sizes rest on only {count} simulated outbreaks. Choose more runs to steady them."
+        )
         found.append(text.format(count=own.sized))
     return found
 
@@ -122,13 +124,19 @@ def outbreak_headline(request: OutbreakRequest, doubt: str = "", smooth: bool = 
     `smooth` says that it stands above a chart of that run.
     """
     if smooth:
-        warning = _(
-            "The chart below leaves out chance, so it misleads about so few people. The figures "
-            "above are from stochastic runs: see Curves → Outbreak."
+        warning = with_reason(
+            _(
+                "The chart below leaves out chance, so it is misleading for so few people. See "
+                "Curves → Outbreak instead."
+            ),
+            _(
+                "The figures above come from stochastic runs, which allow for chance. The chart is "
+                "one run without it."
+            ),
         )
-        return Headline(_tiles(request), "", sentences([doubt, warning]))
-    caution = sentences([doubt, *outbreak_cautions(request)])
-    return Headline(_tiles(request), _meaning(request), caution)
+        return Headline(_tiles(request), "", [*filter(None, [doubt, warning])])
+    cautions = [*filter(None, [doubt, *outbreak_cautions(request)])]
+    return Headline(_tiles(request), _meaning(request), cautions)
 
 
 def _bracketed(cell: Cell) -> Cell:
@@ -170,18 +178,21 @@ def outbreak_notes(request: OutbreakRequest) -> list[str]:
     scenario, runs = request.scenario, request.options.outbreak_runs
     followed = min(len(request.risk(each.scenario).cases) for each in request.strategies)
     method = _(
-        "Each chance is from {runs} exact stochastic runs with seed {seed}, and each size from at "
-        "least {followed}. The curves by coverage use {curve} runs a point, so are good to about 3 "
-        "percentage points."
+        "Each chance comes from {runs} exact stochastic runs with seed {seed}, and each size from "
+        "at least {followed}. Each point of the curves by coverage uses {curve} runs, so it is "
+        "accurate to about 3 percentage points."
     )
     counts = {"runs": runs, "followed": followed, "curve": CURVE_RUNS}
     return [
         _(
-            "Cases leave out the first one. Figures in an outbreak are the median and the middle "
-            "95% of outbreaks. Averages also count the runs that end without one, so they are the "
-            "fairer comparison. Each ± is the 95% simulation error."
+            "The first case is not counted. Figures “in an outbreak” give the median and the "
+            "middle 95% of outbreaks. Averages also include the runs with no outbreak, so they are "
+            "the fairer comparison. Each ± is the 95% simulation error."
         ),
-        _("No range allows for doubt about the inputs, and the measures' effects are assumptions."),
+        _(
+            "The ranges do not allow for uncertain inputs, and the measures' effects are "
+            "assumptions."
+        ),
         _(request.declared.note) if request.declared.note else "",
         method.format(seed=scenario.seed, **{key: fmt.whole(n) for key, n in counts.items()}),
     ]

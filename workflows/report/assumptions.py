@@ -134,7 +134,7 @@ def assumptions_section(content: ReportContent) -> Section | None:
     if content.outbreak:  # its measures are among the values, and it has no capacity
         words = words[:2]
     legend = _(
-        "“Assumed” is whatever no fit estimated and no source gives. Assumed starting "
+        "“Assumed” marks a value that comes from neither a fit nor a source. Assumed starting "
         "values of 0 are left out."
     )
     disease = Text(disease_sentence(scenario.disease)) if scenario.disease else None

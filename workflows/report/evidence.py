@@ -62,9 +62,12 @@ def data_section(content: ReportContent) -> Section | None:
 
 
 def _fit_chart(fitted: Fitted) -> Chart:
-    caption = _("The fit, before any later change. The shaded days were fitted.")
+    caption = _("This is the fit as it was before any later change. The shaded days were fitted.")
     if fitted.result.draws:
-        caption += " " + _("Past them, the bands hold only if the rates do; they are no forecast.")
+        caption += " " + _(
+            "After those days, the bands are not a forecast: they hold only if the rates stay the "
+            "same."
+        )
     return Chart("fit", caption)
 
 
@@ -91,12 +94,12 @@ def fit_section(content: ReportContent) -> Section | None:
         return None
     if fitted := content.fitted:
         return Section(_("Fit"), [verdict(fitted), _fit_chart(fitted), *fit_details(fitted)])
-    text = _("No fit comes with these values. The table holds this run against the counts.")
+    text = _("No fit comes with these values. The table compares this run with the counts.")
     if content.as_fitted:
         text = _(
-            "The values marked as fitted come from an earlier fit, without its intervals or "
-            "warnings. The table holds this run against the counts; agreement on fitted days says "
-            "little about the days to come."
+            "The values marked as fitted come from an earlier fit, whose intervals and warnings "
+            "are not included. The table compares this run with the counts. Agreement on the "
+            "fitted days says little about the days to come."
         )
     agreement = _agreement(content)
     apart = _("No count falls within this run, so it cannot be checked.")
@@ -109,7 +112,8 @@ def forecast_section(content: ReportContent) -> Section | None:
         return None
     caption = _(
         "{series}, forecast from the counts up to {date}. The scenario's values and measures play "
-        "no part in it. Where the 95% band leaves the chart, the table has its top."
+        "no part in the forecast. If the 95% band runs off the chart, the table gives its upper "
+        "end."
     ).format(series=series_label(request.series), date=fmt.date(request.cutoff))
     found = records(request.trials(content.options.tested))
     record: list[Block] = [Text(_("There are too few weeks of counts to test this forecast on."))]

@@ -9,7 +9,7 @@ from seirlab.models.forecast.result import OUTER
 from seirlab.models.observations.cleaning import counted_series
 from seirlab.models.planning.differences import differences
 from seirlab.models.support import formatting as fmt
-from seirlab.models.support.text import _, semicolons, sentences
+from seirlab.models.support.text import _, in_one_paragraph, semicolons, sentences
 from seirlab.models.surveillance.trend import trend
 from seirlab.workflows.compare.capacity import capacity_sentence
 from seirlab.workflows.compare.summary import comparison_cautions, comparison_sentence
@@ -52,17 +52,20 @@ def _forecast_sentences(content: ReportContent, request: ForecastRequest) -> Ite
 def _about_the_fit(content: ReportContent) -> Iterator[str]:
     scenario, fitted, basis = content.scenario, content.fitted, content.as_fitted
     if fitted and (grave := grave_warnings(fitted)):
-        yield " ".join([_("Do not rely on its figures."), *(w.shown for w in grave)])
+        yield _("Do not rely on the scenario's figures.")
+        yield from (each.shown for each in grave)
     elif fitted:
         yield doubt(fitted)
     elif content.work.fitted:  # a later fit has replaced the result that these values came from
         yield content.work.doubt
     if scenario.data is None:
-        yield _("No counts are behind it: every value is an assumption.")
+        yield _("No counts are behind this scenario, so every value is an assumption.")
     elif basis is None:
-        yield _("No fit to the counts comes with it: take its values as assumptions.")
+        yield _(
+            "No fit to the counts comes with this scenario, so treat its values as assumptions."
+        )
     elif not (fitted and fitted.result.draws):
-        yield _("Its fit has no intervals, so its figures look surer than they are.")
+        yield _("The fit has no intervals, so its figures look more certain than they are.")
     if basis and content.is_what_if:
         changes = differences(*map(content.without_plans, (basis, scenario)))
         text = _("Changed since the fit: {changes}.").format(changes=semicolons(changes))
@@ -101,7 +104,9 @@ def _about_the_measures(content: ReportContent) -> Iterator[str]:
     if content.scenario.measures:
         yield _("The effects of the measures are assumptions, not measurements.")
     if len(content.alternatives) > 1 and content.compared[0].figures["cases"].interval:
-        yield _("The intervals leave out any error in a measure's effect, and any change to come.")
+        yield _(
+            "The intervals do not allow for errors in a measure's effect, or for future changes."
+        )
     yield from comparison_cautions(content)
 
 
@@ -125,17 +130,18 @@ def _about_the_disease(content: ReportContent) -> Iterator[str]:
         )
     elif disease is None and data and not data.credit:  # bundled counts are their study's
         yield _(
-            "None was chosen, so the stage lengths are assumed: unless they were changed, they are "
-            "those of COVID-19 in 2020. For any other disease, R and the outlook may be far off."
+            "No disease was chosen, so R and the outlook may be far off for anything but COVID-19 "
+            "in 2020. Unless they were changed, the lengths of the stages are assumed to be those "
+            "of that disease."
         )
 
 
-def _doubts(content: ReportContent, caution: str) -> Iterator[str]:
+def _doubts(content: ReportContent, cautions: list[str]) -> Iterator[str]:
     """One paragraph a topic, the scenario's first."""
     scenario, data, request = content.scenario, content.scenario.data, content.forecast
     compared = _("Comparison up to {date}").format(date=fmt.date(scenario.end))
     topics: dict[str, Iterable[str]] = {
-        _("Scenario"): [*_about_the_fit(content), caution],
+        _("Scenario"): [*_about_the_fit(content), *cautions],
         _("Groups"): group_cautions(scenario),
         _("Disease"): _about_the_disease(content),
         compared if len(content.alternatives) > 1 else _("Measures"): _about_the_measures(content),
@@ -144,11 +150,11 @@ def _doubts(content: ReportContent, caution: str) -> Iterator[str]:
         topics[_("Scenario and forecast disagree")] = [_disagreement(content, request)]
         topics[_("Forecast")] = _about_the_forecast(content, request)
     if data and (content.made_on - data.end).days > _STALE_DAYS:
-        stale = _("They end on {date}, so this does not describe the present.")
+        stale = _("The counts end on {date}, so this briefing does not describe the present.")
         topics[_("Counts")] = [stale.format(date=fmt.date(data.end))]
     topics[_("Preset")] = _about_the_preset(content)
     for topic, texts in topics.items():
-        if text := " ".join(filter(None, texts)):
+        if text := sentences(map(in_one_paragraph, texts)):
             yield _("{topic}: {text}").format(topic=topic, text=text)
 
 
@@ -160,10 +166,10 @@ def _capacity_sentences(content: ReportContent) -> Iterator[str]:
 
 
 def _outbreak_finding(content: ReportContent, request: OutbreakRequest) -> Finding:
-    tiles, meaning, caution = outbreak_headline(request)
-    assumed = _("No counts are behind it: every value is an assumption.")
+    tiles, meaning, cautions = outbreak_headline(request)
+    assumed = _("No counts are behind this scenario, so every value is an assumption.")
     disease = content.scenario.disease
-    doubts = [assumed, caution, _(disease.caveat) if disease and disease.caveat else ""]
+    doubts = [assumed, *cautions, _(disease.caveat) if disease and disease.caveat else ""]
     doubts += _about_the_preset(content)
     return Finding([outbreak_sentence(request), meaning], [], [*filter(None, doubts)], tiles)
 
@@ -173,24 +179,24 @@ def finding(content: ReportContent) -> Finding:
     if content.outbreak:
         return _outbreak_finding(content, content.outbreak)
     request = content.forecast
-    tiles, meaning, caution = headline(content.summary, content.run, content.is_what_if)
+    tiles, meaning, cautions = headline(content.summary, content.run, content.is_what_if)
     said = [*_capacity_sentences(content), comparison_sentence(content), meaning]
     forecast = [request] if isinstance(request, str) else _forecast_sentences(content, request)
-    doubts = _doubts(content, caution)
+    doubts = _doubts(content, cautions)
     return Finding([*filter(None, said)], [*filter(None, forecast)], [*doubts], tiles)
 
 
 def finding_section(content: ReportContent) -> Section | None:
     """The briefing's first section, which every scenario has."""
     found = finding(content)
-    forecast = _("Forecast: from the counts alone, knowing of no plan")
+    forecast = _("Forecast: from the counts alone, without any planned measures")
     if content.outbreak:
         doubts = [Heading(_("Before you rely on this")), warning_list(found.doubts)]
         return Section(_("Finding"), [Bullets(found.scenario, "said"), found.tiles, *doubts])
     return Section(
         _("Finding"),
         [
-            Heading(_("Scenario: if these rates hold, which is no forecast")),
+            Heading(_("Scenario: what happens if these rates hold (not a forecast)")),
             Bullets(found.scenario, "said"),
             Heading(forecast if isinstance(content.forecast, ForecastRequest) else _("Forecast")),
             Bullets(found.forecast, "said"),

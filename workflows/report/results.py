@@ -59,4 +59,4 @@ def goal_section(content: ReportContent) -> Section | None:
         return None
     found = seek_goal(content, content.measure)
     words = " ".join(filter(None, [found.answer, found.risk, sentences(found.cautions)]))
-    return Section(_("Goal seek"), [Text(words), note(" ".join(found.notes))], _(_KIND))
+    return Section(_("Goal seek"), [Text(words), note(sentences(found.notes))], _(_KIND))

@@ -11,7 +11,7 @@ from seirlab.models.forecast.result import INNER, MEDIAN, OUTER
 from seirlab.models.planning.comparison import Outcome
 from seirlab.models.planning.differences import measure_size
 from seirlab.models.planning.outcomes import peaking
-from seirlab.models.support.text import ENGLISH, _, language, using_language
+from seirlab.models.support.text import ENGLISH, _, in_one_paragraph, language, using_language
 from seirlab.workflows.compare.capacity import assumption_note, rounded_probability
 from seirlab.workflows.compare.summary import interval_note, total_labels
 from seirlab.workflows.curves import curve, curve_labels
@@ -53,7 +53,7 @@ def _summary(content: ReportContent) -> Rows:
     }
     return [
         [_("Title"), content.title],
-        *([label, text] for label, texts in lists.items() for text in texts),
+        *([label, in_one_paragraph(text)] for label, texts in lists.items() for text in texts),
         [_("Model"), _(scenario.definition.declaration.title)],
         [_("Made on"), str(content.made_on)],
         [_("Version"), f"SEIR Lab {version()}"],

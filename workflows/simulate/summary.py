@@ -35,8 +35,8 @@ def dying_out(runs: StochasticRuns) -> str:
     theory = extinction_probability(plan)
     if theory is not None:
         text = _(
-            "The outbreak dies out before it reaches {size} people in {chance} of {runs} runs "
-            "(95% interval {lower} to {upper}); branching theory gives {theory}."
+            "The outbreak dies out before it reaches {size} people in {chance} of {runs} runs (95% "
+            "interval {lower} to {upper}). Branching theory gives {theory}."
         )
     sentence = text.format(
         size=fmt.whole(found.take_off_size),
@@ -47,9 +47,9 @@ def dying_out(runs: StochasticRuns) -> str:
         theory=_probability(theory or 0),
     )
     if found.undecided:
-        sentence += " " + _("In {share} it is still small, but not over, on {date}.").format(
-            share=_probability(found.undecided / len(runs)), date=fmt.date(plan.scenario.end)
-        )
+        sentence += " " + _(
+            "In {share} of the runs it is still small, but not over, on {date}."
+        ).format(share=_probability(found.undecided / len(runs)), date=fmt.date(plan.scenario.end))
     return sentence
 
 
@@ -64,7 +64,10 @@ def how_made(runs: StochasticRuns) -> list[str]:
     }[runs.method]
     notes = [method.format(seed=runs.plan.scenario.seed)]
     if len(runs) < runs.asked:
-        text = _("Only {made} of the {asked} runs fit within the limit on work.")
+        text = _(
+            "Only {made} of the {asked} runs were made, because more would exceed the limit on "
+            "computing."
+        )
         notes.append(text.format(made=fmt.whole(len(runs)), asked=fmt.whole(runs.asked)))
     infected = infected_at_start(runs.plan)
     if not is_under_way(runs.plan) and abs(infected - round(infected)) > 1e-6:

@@ -69,7 +69,7 @@ def draw(request: ComparisonRequest, state: CompareState) -> Pane:
     key = f"{request.work.preset} map {list(axes)} {span}"
     words = [_("Click the map to load that point.")]
     if limit is not None:
-        text = _("{share} of it is at or under the threshold of {limit}.")
+        text = _("{share} of the map is at or under the threshold of {limit}.")
         words.append(
             text.format(
                 share=fmt.percent((found.values <= limit).mean()), limit=fmt.number(limit, 6)
@@ -78,7 +78,10 @@ def draw(request: ComparisonRequest, state: CompareState) -> Pane:
     if name != NUMBER:
         dates = fmt.date_range(scenario.date(request.since), scenario.end)
         words.append(
-            _("Peaks are those of {dates}, and totals those of its last day.").format(dates=dates)
+            _(
+                "Peaks are the highest values in {dates}, and totals are those on the last of "
+                "these days."
+            ).format(dates=dates)
         )
     if name in scenario.definition.outputs and left_out([scenario], name):
         words.append(_("The totals leave out what was counted before the run."))

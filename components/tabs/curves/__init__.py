@@ -88,13 +88,16 @@ def draw(work: Workspace, state: CurvesState) -> Pane:
         notes = _notes(drawing, _drawn_outputs(scenario, chart))
         return Pane(chart, curves.compartments_figure(drawing), notes)
     if chart == "reproduction":
-        note = _("How many people one case infects, with each day's rates and susceptible people.")
+        note = _(
+            "This is how many people one case infects, given each day's rates and the people still "
+            "susceptible."
+        )
         return Pane(chart, curves.reproduction_figure(drawing), [note])
     if chart == "inputs":
         size: Any = "tall" if len(curves.changing_inputs(run)) > 3 else "full"
         return of_plain_model(work, Pane("schedules", curves.inputs_figure(drawing), size=size))
     if chart == "rates":
-        note = _("Points: the day's recoveries or deaths, divided by that day's active cases.")
+        note = _("Each point is a day's recoveries or deaths, divided by that day's active cases.")
         notes = [note, *_caveats(scenario, {"active", "recovered", "deaths"})]
         return Pane(chart, curves.rates_figure(drawing), notes)
     return Pane(chart, curves.error_figure(drawing), score_notes(run))

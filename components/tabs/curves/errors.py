@@ -27,7 +27,7 @@ def score_notes(run: Trajectory) -> list[str]:
     ]
     errors = [score.new_error for score in scores(run) if score.new_error is not None]
     if errors and run.plan.scenario.has_user_counts:
-        text = _("Running totals make any fit look close. New counts are {error} off.")
+        text = _("On new counts the fit is {error} off. Running totals make any fit look close.")
         notes.append(text.format(error=fmt.percent(max(errors))))
     return notes
 

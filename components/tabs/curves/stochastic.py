@@ -14,7 +14,7 @@ from seirlab.models.solvers.stochastic.runs import StochasticRuns, run_stochasti
 from seirlab.models.solvers.stochastic.starts import one_case
 from seirlab.models.starting.rules import start_rule
 from seirlab.models.support import formatting as fmt
-from seirlab.models.support.text import _
+from seirlab.models.support.text import _, with_reason
 from seirlab.workflows.curves import curve, curve_labels
 from seirlab.workflows.options import pick
 from seirlab.workflows.simulate.summary import dying_out, how_made
@@ -61,9 +61,9 @@ def draw(work: Workspace, state: CurvesState) -> Pane:
     buttons = [button(_("New draws"), **sets_view(redraws=state.redraws + 1))]
     if values := one_case(scenario):
         buttons.append(button(_("Start from one case"), **action("set", values=values)))
-    scope = _(
-        "The bands hold each day's middle runs, those that died out included. They show chance "
-        "alone: doubt about the rates, and superspreading, would widen them."
+    scope = with_reason(
+        _("The bands show chance alone. Uncertain rates and superspreading would make them wider."),
+        _("Each band holds the middle runs of each day, including the runs that died out."),
     )
     figure = stochastic_figure(drawing, runs, name)
     return Pane("chance", figure, [scope, *how_made(runs)], lead=lead(words, *buttons))

@@ -103,7 +103,9 @@ def _wave_menu(work: Workspace) -> list[Node]:
 
 def _lead(work: Workspace, state: FitState, fitted: Fitted, status: list[Node]) -> Node:
     if work.result.get("options") != state.options().model_dump(mode="json"):
-        status = [html.Strong(_("The settings have changed since; press Fit."))]
+        status = [
+            html.Strong(_("The settings have changed since this fit. Press Fit to update it."))
+        ]
     in_use = fingerprint(work.scenario) == fingerprint(fitted.scenario)
     buttons = [] if in_use else [button(_("Use these values"), primary=True, **action("use_fit"))]
     buttons += [button(_("Undo"), **action("undo"))] if work.can_undo else []
@@ -137,7 +139,10 @@ def _curve(work: Workspace, state: FitState, fitted: Fitted | None, status: list
         ]
     if fitted and fitted.result.draws:
         notes.append(
-            _("Past the window, the bands hold only if the rates do; they are no forecast.")
+            _(
+                "After the window, the bands are not a forecast: they hold only if the rates stay "
+                "the same."
+            )
         )
     serial = work.result and work.result.get("serial")
     key = f"{work.preset} fit {state.log} {settings.targets} {serial}"
@@ -149,12 +154,14 @@ def _curve(work: Workspace, state: FitState, fitted: Fitted | None, status: list
 
 def _traces(work: Workspace, state: FitState, fitted: Fitted | None, status: list[Node]) -> Pane:
     if not (fitted and fitted.result.traces):
-        return Pane.saying("traces", _("Traces come from MCMC: choose it and press Fit."), *status)
+        return Pane.saying(
+            "traces", _("To see traces, choose MCMC as the method and press Fit."), *status
+        )
     scenario, result = fitted.scenario, fitted.result
     labels = [knob_label(scenario.definition, scenario.knob(e.knob)) for e in result.estimates]
     note = _(
-        "The kept steps of up to four chains, for the {count} values at most that mix worst. "
-        "Chains that have converged overlap, and show no trend."
+        "Chains that have converged overlap and show no trend. The chart has the kept steps of up "
+        "to four chains, for up to {count} values: those that mix worst."
     ).format(count=MOST_TRACED)
     figure = traces_figure(result, labels, str(work.result.get("serial")))
     return Pane(
@@ -175,7 +182,10 @@ def _pairs(work: Workspace, state: FitState, fitted: Fitted | None, status: list
         names.index(name): knob_symbol(scenario.definition, scenario.knob(name))
         for name in _paired(fitted, state)
     }
-    note = _("Each point is a set of values that fits. A thin streak means that two trade off.")
+    note = _(
+        "Each point is a set of values that fits. A thin streak means that one value can make up "
+        "for the other."
+    )
     return Pane(
         "draws",
         pairs_figure(result, symbols, f"{work.result.get('serial')} {symbols}"),

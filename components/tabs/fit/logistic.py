@@ -53,15 +53,15 @@ def draw(work: Workspace, state: FitState) -> Pane:
         )
     ]
     if curve.earlier >= 1:
-        on_top = _("That is on top of {count} that it puts down to earlier waves.")
+        on_top = _("That is in addition to {count} that the curve puts down to earlier waves.")
         words += [" ", on_top.format(count=fmt.people(curve.earlier))]
     if not curve.has_turned:
         early = _(
-            "The counts have not turned yet, so they cannot place a turning point or a final size."
+            "The counts have not turned yet, so they cannot show a turning point or a final size."
         )
         words = [html.Strong(early)]
     elif curve.earlier + curve.final_size < 0.98 * points.counts[-1]:
-        above = _("The counts are already above that: the curve does not suit them.")
+        above = _("The counts are already above that level, so this curve does not suit them.")
         words += [" ", html.Strong(above)]
     formula = _(
         "y = a / (1 + exp(b − c·x)), with x = 1 on {date}: a = {a}, b = {b}, c = {c}."
@@ -72,8 +72,8 @@ def draw(work: Workspace, state: FitState) -> Pane:
         c=f"{curve.rate:.4f}",
     )
     limits = _(
-        "It is least squares on cumulative counts, so it has no interval, and it assumes one "
-        "symmetric wave."
+        "The curve assumes one symmetric wave. It has no interval, because it is fitted to "
+        "cumulative counts by least squares."
     )
     key = f"{work.preset} logistic {window} {state.log}"
     figure = logistic_figure(scenario, points, curve, state.log, key)

@@ -72,10 +72,14 @@ def draw(work: Workspace, state: FitState) -> Pane:
         _("Final size"),
     ]
     notes = [
-        _("Errors are on new counts; the last {days} days were held out.").format(
-            days=comparison.held_out
+        _(
+            "The errors are measured on new counts. The last {days} days were held out to test "
+            "each model."
+        ).format(days=comparison.held_out),
+        _(
+            "If models fit equally well but end far apart, the counts cannot tell how the outbreak "
+            "will end."
         ),
-        _("Where models fit alike and end far apart, the counts do not settle how it ends."),
     ]
     scenario = work.scenario
     if counted_before(scenario, comparison.output):

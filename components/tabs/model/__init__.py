@@ -83,7 +83,7 @@ def _shapes(model: Model) -> str:
 def _structure(scenario: Scenario) -> Pane:
     model, daily = scenario.definition, scenario.method == "daily"
     declared = model.declaration
-    timing = _("Δ is the change from one day to the next.") if daily else _("Time is in days.")
+    timing = _("Δ means the change from one day to the next.") if daily else _("Time is in days.")
     corrections = html.Ul([html.Li(_(text)) for text in declared.corrections])
     about = [
         html.H3(_(declared.title)),

@@ -43,8 +43,8 @@ def draw(work: Workspace) -> Pane:
     written = card(_("Equations"), equations(model, work.scenario.method == "daily"))
     if not model.is_custom:
         text = _(
-            "Change the compartments, parameters and flows of a copy. The sliders, counts and "
-            "measures in hand go with it."
+            "You can change the compartments, parameters and flows of a copy of this model. The "
+            "copy keeps your sliders, counts and measures."
         )
         copy = button(
             _("Edit a copy of this model"), primary=True, **attributes(data_copy_model="")
@@ -67,8 +67,10 @@ def _where(problem: Problem) -> str:
         field=_(HEADINGS[problem.place[2]]), name=problem.place[1]
     )
     if not problem.span:
-        return _("{place} needs mending.").format(place=where)
-    return _("{place} needs mending at character {n}.").format(place=where, n=problem.span[0] + 1)
+        return _("There is a mistake in {place}.").format(place=where)
+    return _("There is a mistake in {place}, at character {n}.").format(
+        place=where, n=problem.span[0] + 1
+    )
 
 
 def _status(draft: ModelDraft, warnings: Sequence[ModelWarning], opener: Node) -> Node:
@@ -80,7 +82,7 @@ def _status(draft: ModelDraft, warnings: Sequence[ModelWarning], opener: Node) -
     if warnings:
         text = _("The model runs, but its numbers may mislead. Warnings: {count}.")
         return lead([html.Strong(text.format(count=len(warnings)))], show, opener)
-    return lead([_("A change counts when you press Enter or leave its box.")], opener)
+    return lead([_("A change takes effect when you press Enter or leave its box.")], opener)
 
 
 def _cards(tables: Tables, written: html.Section) -> list[Node]:

@@ -162,7 +162,7 @@ class Tables:
 
     def _remarks_on(self, section: Section, row: Row, fields: Sequence[str]) -> list[Node]:
         if row not in self.draft.used(section) and "name" not in row.cells:
-            text = _("Choose its ends and give it a rate; until then it is not in the model.")
+            text = _("This flow is not in the model yet. Choose its two ends and give it a rate.")
             return [html.P(text, className="editor-note")]
         places = ((section, row.name, field) for field in fields)
         return [remark for place in places for remark in self.remarks(place, row[place[2]])]

@@ -126,8 +126,8 @@ def _heat_map(groups: Groups, setting: Any, stamp: str) -> list[Node]:
         _("A row holds one person's daily contacts with each group. Type in a cell to change it."),
         _("A change here is shared among the settings.") if setting not in groups.contacts else "",
         _(
-            "Only the pattern counts: the contacts are scaled to keep the scenario's R₀. To cut "
-            "them, add a measure."
+            "Only the pattern of contacts matters, as they are scaled to keep the scenario's R₀. "
+            "To cut contacts, add a measure."
         ),
     ]
     return [
@@ -173,8 +173,9 @@ def _values(scenario: Scenario, groups: Groups, stamp: str) -> list[Node]:
         field="parameter",
     )
     note = _(
-        "Only the shares count: the scenario keeps its population. Parameters are as on the first "
-        "day, and a slider moves every group's value in proportion."
+        "Only each group's share of the population matters, as the scenario keeps its total. "
+        "Parameters are shown for the first day, and a slider moves every group's value in "
+        "proportion."
     )
     return [table(head, rows), more if others else None, html.P(note, className="notes")]
 

@@ -25,8 +25,8 @@ def verdict(stability: Stability, custom: bool = False) -> str:
     free, number = stability.disease_free, stability.basic_number
     if free is None and stability.vaccinating:
         return _(
-            "While vaccination goes on, a population of the susceptible is not at rest, so its "
-            "stability is not analysed. R₀ is that with everyone susceptible."
+            "Stability is not analysed while vaccination goes on, because the number susceptible "
+            "keeps changing. R₀ is given with everyone susceptible."
         )
     if free is None and custom:
         return _(
@@ -48,12 +48,14 @@ def verdict(stability: Stability, custom: bool = False) -> str:
     if free.verdict == "marginal":
         return _(
             "The disease-free state is marginally stable: a few cases do not start an outbreak, "
-            "but the state need not return to where it was. In a closed population the states "
-            "without infection form a continuum, which gives eigenvalues of zero."
+            "but the state need not return to where it was. A closed population has a whole range "
+            "of states without infection, which gives eigenvalues of zero."
         )
     start = _("The disease-free state is unstable: a few cases start an outbreak.")
     if stability.endemic is None and custom:
-        return f"{start} " + _("No endemic equilibrium was found; a long run shows where it ends.")
+        return f"{start} " + _(
+            "No endemic equilibrium was found. Lengthen the run to see where it ends."
+        )
     if stability.endemic is None and stability.waning:
         return f"{start} " + _(
             "As immunity wanes, outbreaks can return. There is no exact endemic equilibrium, since "
@@ -61,13 +63,13 @@ def verdict(stability: Stability, custom: bool = False) -> str:
         )
     if stability.endemic is None:
         return f"{start} " + _(
-            "There is no endemic equilibrium. Nothing keeps up the susceptible, so the outbreak "
-            "burns out at another disease-free state, which is marginally stable."
+            "There is no endemic equilibrium. Nothing replaces the susceptible, so the outbreak "
+            "burns out. It ends at another disease-free state, which is marginally stable."
             if stability.reference.kind == "closed" and math.isfinite(number)
             else "No endemic equilibrium was found: cases pile up where they have no way out."
         )
     if stability.endemic.verdict != "stable":
-        return f"{start} " + _("There is an endemic equilibrium, but it does not attract.")
+        return f"{start} " + _("There is an endemic equilibrium, but runs do not settle at it.")
     waves = np.iscomplex(stability.endemic.eigenvalues[:3]).any()
     return f"{start} " + (
         _("The endemic equilibrium is stable: the disease settles there, in fading waves.")
@@ -140,14 +142,14 @@ def stability_report(stability: Stability, scenario: Scenario, day: int) -> html
         if stability.reference.kind == "closed":
             scope = _("For the whole system, less the zero root of the fixed total.")
         cards.append(_equilibrium(_("Endemic equilibrium"), model, stability.endemic, scope))
-    terms = _("With the rates of {date} held for ever.").format(date=date)
+    terms = _("This assumes that the rates of {date} hold for ever.").format(date=date)
     if scenario.method == "daily":
         terms += " " + _(
-            "The daily recursion has the same R₀ and equilibria; the eigenvalues and the verdict "
-            "are those of the continuous equations."
+            "The eigenvalues and the verdict are those of the continuous equations. The daily "
+            "recursion has the same R₀ and equilibria."
         )
     if model.is_custom:
-        terms += " " + _("Your model may have further equilibria, which are not looked for.")
+        terms += " " + _("Your model may have other equilibria. SEIR Lab does not look for them.")
     lead = html.P(
         [html.Strong(verdict(stability, model.is_custom)), " ", terms], className="verdict"
     )

@@ -66,7 +66,7 @@ def test_each_chart_of_a_paper_names_a_view_that_exists(study):
     ("preset", "values", "said"),
     [
         ("wuhan-masks/refit", {}, "but the counts reach 16,500"),
-        ("wuhan-masks/refit", {"contacts": 12}, "This is a what-if"),
+        ("wuhan-masks/refit", {"contacts": 12}, "This is now a what-if"),
         ("wuhan-masks/published", {}, "does not describe what happened"),
         ("wuhan-lockdown/published-after", {}, "7.22 / 0.33"),
         ("turning-points/textbook-sir", {"initial.i": 0}, "nobody is infected"),
@@ -83,5 +83,5 @@ def test_in_a_day_by_day_run_r_follows_a_change_at_once_and_past_periods_are_clo
     base, _moves = Workspace.from_preset("hubei-stages/published").to_browser("")
     edits = [(f"{name}_contacts@2020-02-07", 0, 12) for name in ("exposed", "case")]
     drawn = screen(Workspace.from_browser(base, {"edits": edits, "day": 12}), {})
-    assert "infect next to nobody" in text_of(drawn)
+    assert "infect almost nobody" in text_of(drawn)
     assert {name.split("@")[1][:10] for name in drawn["served"]["ended"]} == {"2020-01-28"}

@@ -58,7 +58,7 @@ def test_a_measure_added_to_counted_days_is_flagged():
     reopened, _view = open_scenario_file(from_json(to_json(as_scenario_file(work, view))), "x")
     for question in ("scenarios", "capacity", "backwards", "map"):
         drawn = screen(reopened, (view | {"question": question}))
-        assert "Lockdown: added to days that were counted" in text_of(drawn)
+        assert "Lockdown: this starts on days that were already counted" in text_of(drawn)
 
 
 def test_a_reassuring_answer_comes_with_its_dates_and_its_probability():
@@ -69,12 +69,12 @@ def test_a_reassuring_answer_comes_with_its_dates_and_its_probability():
     work = edited(
         work, {"action": "set_capacity", "output": "active", "size": 346_000}
     )  # the peak is 344,869
-    assert re.search(r"not needed.*going over is (45|50)%", text_of(screen(work, view)))
+    assert re.search(r"not needed.*going over capacity is (45|50)%", text_of(screen(work, view)))
     work = edited(
         work, ({"action": "date_measure", "edge": "end", "key": "masks", "to": "2020-02-20"})
     )
     words = text_of(screen(work, (view | {"question": "capacity"})))
-    assert "at most (1 Jan – 20 Feb)" in words and "too short to show what follows" in words
+    assert "at most (1 Jan – 20 Feb)" in words and "too short to show what happens after" in words
 
 
 @pytest.mark.view(tab="compare", question="scenarios")

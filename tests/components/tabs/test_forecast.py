@@ -90,9 +90,10 @@ def test_rt_takes_the_scenarios_disease_and_says_why_the_model_differs(show):
     shown = show(scenario)
     number = math.exp(GROWTH) * (1 + GROWTH * 9.3**2 / 14.3) ** (14.3 / 9.3) ** 2
     assert shown.numbers("is # ± # days, the generation time of Ebola") == [15.3, 9.3]
-    said = "R # and the scenario #, because the model's generation time is # days, against # for"
-    assert shown.numbers(said) == pytest.approx([number, 1.1, 5, 15.3], abs=0.006)
-    agreed = show(scenario, si_mean=5, si_sd=3).numbers("R # and the scenario #, which agree")
+    said = "R is # from the counts, but # in the scenario"
+    assert shown.numbers(said) == pytest.approx([number, 1.1], abs=0.006)
+    assert shown.numbers("time is # days, while the R from the counts assumes #") == [5, 15.3]
+    agreed = show(scenario, si_mean=5, si_sd=3).numbers("# from the counts and # in the scenario")
     assert agreed == pytest.approx([1.1, 1.1], abs=0.01)
 
 
@@ -105,11 +106,10 @@ def test_counts_that_follow_the_scenario_differ_from_its_r_only_by_their_dates(s
         parameters=rates, initial=VAST, changes=[change]
     )
     shown = show(scenario.replace(data=totals_of(solve(scenario).output("cases").tolist())))
-    said = (
-        "R # and the scenario #, because counts are dated by report, and lag behind an R that has "
-        "been changing (the scenario's own reports give #). Rt is"
-    )
-    counted, own, reported = shown.numbers(said)
+    counted, own = shown.numbers("R is # from the counts, but # in the scenario")
+    (reported,) = shown.numbers("has been changing. The scenario's own reports would give #")
+    with pytest.raises(AssertionError):
+        shown.numbers("generation time is # days, while")
     assert own == 0.5 and 0.6 < counted < 1.1 and reported == pytest.approx(counted, abs=0.011)
 
 

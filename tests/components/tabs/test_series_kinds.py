@@ -73,7 +73,7 @@ def test_a_level_gets_a_trend_but_no_rt_or_fit():
     data, listener = dataset(WEEKS, level=LEVELS), Listener()
     assert "+50% a week" in shown(kind="trend", target="level")
     assert "+50% a week" in shown(data, kind="trend")
-    with pytest.raises(InputError, match="no model is fitted"):
+    with pytest.raises(InputError, match="No model can be fitted"):
         first_scenario(data)
     head, row = rt_rows(rt_of_dataset(data, RtOptions(**SI), listener))
     assert head[:2] == ["date", "weekly_growth"] and row[:2] == [WEEKS[-1], pytest.approx(0.5)]

@@ -179,7 +179,7 @@ class TestWarnings:
         (
             EXACT[:6],
             {"free": (*BOUNDS, "onset_rate", "initial.i", "initial.r")},
-            "6 free values need more than the 5 points",
+            "only 5 points, which is too few to fit 6 values",
         ),
         (EXACT, {"series": ("recovered",)}, "no counts to compare with 'Recovered'"),
         (EXACT, {"counts": "cumulative", "error_model": "poisson"}, "need new counts"),

@@ -84,5 +84,5 @@ def test_the_backlog_of_12_february_is_found_and_can_be_changed():
     assert (backlog.date, backlog.size) == (dt.date(2020, 2, 12), 14840 - (1638 + 3780) / 2)
     assert edits.with_backlog_changed(scenario, 0, size=13332).backlogs[0].size == 13332
     assert edits.with_backlog_changed(scenario, 0).backlogs == ()
-    with pytest.raises(InputError, match="not above its neighbours"):
+    with pytest.raises(InputError, match="no higher than those of the days around"):
         edits.with_backlog_changed(scenario, 0, date=dt.date(2020, 2, 11))

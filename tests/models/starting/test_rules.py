@@ -27,4 +27,4 @@ def test_patients_that_do_not_agree_with_the_parameters_earn_one_caution():
     (too_many,) = rule.cautions(with_values(scenario, {"initial.W": 100_000}))
     assert "more infected people" in too_many
     (share,) = rule.cautions(with_values(scenario, {"initial.C": 200}))
-    assert "go to intensive care" in share
+    assert "share admitted to intensive care" in share
