@@ -1,7 +1,7 @@
 PYTHON ?= python3
 BIN := .venv/bin
 
-.PHONY: run dev kernels test test-lowest test-newest lint links bench fuzz lock wheels messages
+.PHONY: run dev kernels test test-lowest test-newest lint links bench fuzz lock wheels messages glossary
 
 run: .venv/.runtime
 	$(BIN)/seirlab serve --open
@@ -83,6 +83,10 @@ fuzz: .venv/.dev
 # Updates the translations, and prints what is left. See docs/contributors/translating.md.
 messages:
 	@$(BIN)/python -m scripts.messages $(ADD)
+
+# Writes docs/users/glossary.md from data/glossary.toml.
+glossary:
+	@$(BIN)/python -m scripts.glossary
 
 # Pins the newest versions that pyproject.toml allows, for every platform.
 lock: .venv/.dev

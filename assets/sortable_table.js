@@ -13,7 +13,7 @@
     return column < 0 ? rows : rows.toSorted(order);
   }
 
-  /* `head`: [{name, title, text}], without a name if it cannot sort. `rows`: [{order, words, row}]. */
+  /* `head`: [{name, title, text, help}], without a name if it cannot sort. `rows`: [{order, words, row}]. */
   function SortableTable({ head, rows, search, nothing }) {
     const [sort, setSort] = useState(() => new URLSearchParams(location.search).get("sort") ?? "");
     const [wanted, setWanted] = useState("");
@@ -35,7 +35,7 @@
     const header = head.map((column, key) => {
       const order = column.name === name ? (sign > 0 ? "ascending" : "descending") : undefined;
       const title = column.name ? h("button", { onClick: () => sortBy(column) }, column.title) : column.title;
-      return h("th", { key, scope: "col", className: `column-${column.name ?? ""}`, "aria-sort": order }, title);
+      return h("th", { key, scope: "col", className: `column-${column.name ?? ""}`, "aria-sort": order }, title, seirlab.element(column.help));
     });
     const body = sorted(found, head.findIndex((column) => column.name === name), sign).map(({ row }) => row);
     const box = { type: "search", className: "table-search", placeholder: search, "aria-label": search };

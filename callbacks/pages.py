@@ -1,9 +1,10 @@
-"""The Saved and Studies pages."""
+"""The Saved, Studies and Glossary pages."""
 
 from typing import Any
 
 from dash import Dash, Input, Output, ctx
 
+from seirlab.components.pages.glossary import glossary_page
 from seirlab.components.pages.saved import saved_page
 from seirlab.components.pages.studies import studies_page
 from seirlab.components.widgets.elements import alert, plain
@@ -38,6 +39,8 @@ def register(app: Dash) -> None:
         route = route or {}
         if route.get("page") == "studies":
             return plain(studies_page())
+        if route.get("page") == "glossary":
+            return plain(glossary_page())
         if route.get("page") == "saved":
             return plain(_saved(step if ctx.triggered_id == "saved-step" else {}))
         return alert(_("There is no page called '{name}'.").format(name=route.get("page")))

@@ -27,6 +27,7 @@ SHOWN = {
     "data/studies/*.toml": "title summary citation note label",
     "data/counts/sources.toml": "name credit text",
     "data/diseases/*.toml": "title caveat note",
+    "data/glossary.toml": "title name meaning",
     "data/tours/*.toml": "title summary say label",
 }
 HEADER = r"""# SEIR Lab's interface. It is model-translated: see docs/contributors/translating.md.

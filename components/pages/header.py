@@ -40,6 +40,11 @@ def _tours() -> html.Details:
     return html.Details([html.Summary(_("Tours")), html.Div(links)], className="tours")
 
 
+def _glossary() -> html.A:
+    named = {"title": _("Glossary"), **attributes(aria_label=_("Glossary"))}
+    return html.A(icon("glossary"), href="./glossary", className="icon-button", **named)
+
+
 def _sign_out() -> Node:
     leave = html.Button(_("Sign out"), className="present")
     return html.Form(leave, action="sign-out", method="POST") if load_settings().password else None
@@ -59,7 +64,8 @@ def header(*more: Node) -> html.Header:
             html.H1([icon("logo"), "SEIR Lab"]),
             html.Nav(pages),
             html.Div(
-                [_tours(), present, _theme_button(), *more, _sign_out()], className="header-tools"
+                [_tours(), present, _glossary(), _theme_button(), *more, _sign_out()],
+                className="header-tools",
             ),
         ],
         className="header",

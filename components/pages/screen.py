@@ -11,6 +11,8 @@ from seirlab.components.tabs import PageState, tab_pane
 from seirlab.components.widgets.blocks import drawn, headline_sentence
 from seirlab.components.widgets.chart_text import chart_text
 from seirlab.components.widgets.elements import Node, alert, plain
+from seirlab.components.widgets.terms import term_list
+from seirlab.data.glossary import anchors_for_chart
 from seirlab.models.analysis.summary import summarise
 from seirlab.models.scenario.knobs import initial_knob
 from seirlab.models.scenario.plan import day_shift
@@ -45,7 +47,7 @@ def screen(work: Workspace, view: View, display: Display | None = None) -> dict[
     parts = {
         "headline": plain([drawn(tiles), headline_sentence(meaning, cautions)]),
         "readout": None if work.day is None else plain(_readout(run, work.day)),
-        "below": plain([notes, as_text, pane.details]),
+        "below": plain([notes, term_list(anchors_for_chart(pane.name)), as_text, pane.details]),
         "problem": plain(pane.lead),
         "served": {
             "serial": uuid.uuid4().hex,

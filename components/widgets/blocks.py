@@ -6,6 +6,7 @@ from dash import html
 
 from seirlab.components.figures.compare import colour_of
 from seirlab.components.widgets.elements import Node, table
+from seirlab.components.widgets.terms import linked
 from seirlab.models.support.text import _, finding_and_reason, sentences
 from seirlab.workflows.content import Block, Bullets, Cell, Group, Heading, Table, Text, Tile
 
@@ -25,12 +26,12 @@ def drawn_table(block: Table, buttons: Sequence[Node] = ()) -> Node:
     rows = [[*map(_cell, row)] for row in block.rows]
     for row, button in zip(rows, buttons, strict=False):
         row[0].insert(-1, button)
-    return table(block.head, rows, block.style)
+    return table([*map(linked, block.head)], rows, block.style)
 
 
 def _tile(tile: Tile) -> Node:
     parts = [
-        html.Div(tile.title, className="tile-title"),
+        html.Div(linked(tile.title), className="tile-title"),
         html.Div(tile.value, className="tile-value" + " tile-words" * tile.is_wordy),
         html.Div(tile.detail, className="tile-detail"),
     ]
@@ -83,7 +84,7 @@ def drawn(block: Block) -> Node:
         case Text():
             return _paragraph(block)
         case Heading(text):
-            return html.H3(text)
+            return html.H3(linked(text))
         case Bullets(items, "warnings"):
             return _warnings(items)
         case Bullets(items, style):

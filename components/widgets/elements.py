@@ -8,6 +8,7 @@ import dash_mantine_components as dmc
 from dash import html
 from dash.development.base_component import Component
 
+from seirlab.components.widgets.terms import linked
 from seirlab.models.support.text import _
 
 Node = Any  # whatever Dash accepts as children
@@ -153,4 +154,4 @@ def inline_alert(message: str) -> html.Span:
 
 def card(title: Node, *parts: Node, **props: Any) -> html.Section:
     """A titled part of a row of `cards`."""
-    return html.Section([html.H3(title), *parts], **props)
+    return html.Section([html.H3(linked(title)), *parts], **props)

@@ -14,6 +14,7 @@ from seirlab.components.figures.styling import Display
 from seirlab.components.pages.data import help_with_files, top
 from seirlab.components.pages.data.counts import grid_contents
 from seirlab.components.pages.downloads import file_for
+from seirlab.components.pages.glossary import glossary_page
 from seirlab.components.pages.monitor.views import map_view, region_view
 from seirlab.components.pages.saved import saved_page
 from seirlab.components.pages.screen import screen
@@ -158,7 +159,14 @@ def test_the_other_pages_and_the_tours_are_in_chinese():
     summary = "seiaqr; confirmed, deaths; 2020-01-10 – 2020-02-10"
     saved = SavedItem("a", "scenario", "甲", "b", dt.datetime(2020, 3, 1), summary, "b", False)
     steps = [(name, str(n + 1)) for name, tour in tours().items() for n in range(len(tour.steps))]
-    pages = [page(), studies_page(), saved_page([saved]), top(DatasetDraft()), top(draft)]
+    pages = [
+        page(),
+        glossary_page(),
+        studies_page(),
+        saved_page([saved]),
+        top(DatasetDraft()),
+        top(draft),
+    ]
     pages += [top(DatasetDraft(dataset=data.replace(name="甲"))), dataset_figure(data)]
     pages += [help_with_files(DatasetDraft())]
     pages += [grid_contents(data)[0], *(tour_bar(open_tour_step(*step)[0]) for step in steps)]

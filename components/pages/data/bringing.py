@@ -35,7 +35,7 @@ def drop_zone(draft: DatasetDraft) -> html.Div:
     if draft.table is None:
         text = _(
             "A column of dates and a column of cases are enough. The file can be CSV, TSV, xlsx, "
-            "xls or ods, of up to {size} MB."
+            "xls or ods, of up to {size} MB. From a list of people, only the counts are kept."
         )
         parts.append(html.P(text.format(size=MAX_BYTES // 10**6), className="notes"))
     unsaved = _("You have changed counts and not saved them. Discard them and open the new file?")

@@ -41,7 +41,7 @@ def counts_part() -> Later:
         },
         style={"height": 380},
     )
-    hint = _("Double-click a count to change it. An empty cell means that the count is unknown.")
+    hint = _("Double-click a count to change it. Empty means unknown.")
     adding = [submit(_("Add the next date"), "add_row"), html.Span(hint, className="notes")]
     next_row = Static(content=plain(form("data-step", adding)))
     counts = [

@@ -5,11 +5,9 @@ import uuid
 from dash import html
 
 from seirlab.components.pages.data.reading import question_box
-from seirlab.components.widgets.blocks import drawn
-from seirlab.components.widgets.elements import Node
+from seirlab.components.widgets.elements import Node, table
 from seirlab.components.widgets.forms import choice, form, labelled, submit, text_box
 from seirlab.models.support.text import _
-from seirlab.workflows.content import Table
 from seirlab.workflows.uploads.drafts import DatasetDraft
 
 
@@ -39,5 +37,5 @@ def selection(draft: DatasetDraft) -> html.Section:
         else None,
         html.Div(fields, className="form"),
     ]
-    parts: list[Node] = [html.Div(choosing), drawn(Table(head, rows)) if rows else None]
+    parts: list[Node] = [html.Div(choosing), table(head, rows) if rows else None]
     return html.Section(parts, className="selection", key=uuid.uuid4().hex)

@@ -4,6 +4,7 @@ import numpy as np
 
 from seirlab.components.figures.monitor import RECENT
 from seirlab.components.widgets.elements import Node, attributes, local
+from seirlab.components.widgets.terms import link_beside, term_list
 from seirlab.models.support.text import _
 from seirlab.models.surveillance.trend import TREND_LABELS
 from seirlab.workflows.monitor.report import MonitorReport, MonitorRow
@@ -12,6 +13,7 @@ from seirlab.workflows.monitor.summary import Column, columns
 
 _WIDTH, _HEIGHT = 120, 28  # of a sparkline, in pixels
 _FEWEST_TO_SEARCH = 12
+_TERMS = ("nowcast", "interval", "intensity")  # in the cells, which have no links
 _NAMES = ("region", "disease")
 
 
@@ -64,6 +66,7 @@ def monitor_table(report: MonitorReport, address: MonitorAddress) -> Node:
         shown = [each for each in shown if each.name != "disease"]
     at = sum(each.name in _NAMES for each in shown)  # the sparkline's place
     head = [{"name": each.name, "title": each.title, "text": each.name in _NAMES} for each in shown]
+    head = [each | {"help": link_beside(str(each["title"]))} for each in head]
     head.insert(at, {"name": None, "title": _("Recent course")})
     rows = []
     for index, row in enumerate(report.rows):
@@ -86,4 +89,4 @@ def monitor_table(report: MonitorReport, address: MonitorAddress) -> Node:
         search=_("Find a name") if len(rows) >= _FEWEST_TO_SEARCH else None,
         nothing=_("No region or disease has that in its name."),
     )
-    return [local("P", children=key, className="notes"), table]
+    return [local("P", children=key, className="notes"), table, term_list(_TERMS)]

@@ -13,6 +13,7 @@ from seirlab.components.widgets.blocks import drawn
 from seirlab.components.widgets.chart_text import chart_summary
 from seirlab.components.widgets.elements import Node, Static, attributes, button, plain
 from seirlab.components.widgets.forms import labelled, text_box
+from seirlab.components.widgets.terms import linked
 from seirlab.models.observations.dataset import LEVEL
 from seirlab.models.support.text import _, sentences
 from seirlab.models.surveillance.nowcast.result import Nowcast
@@ -37,7 +38,9 @@ def _chart(title: str, figure: Figure | None, display: Display) -> Node:
         responsive=True,
         style={"height": _CHART_HEIGHT},
     )
-    return html.Section([html.H3(title), graph, html.P(chart_summary(figure), className="unseen")])
+    return html.Section(
+        [html.H3(linked(title)), graph, html.P(chart_summary(figure), className="unseen")]
+    )
 
 
 def _fit(row: MonitorRow, address: MonitorAddress) -> Node:

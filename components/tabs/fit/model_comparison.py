@@ -8,6 +8,7 @@ from seirlab.components.tabs.fit.state import FitState
 from seirlab.components.tabs.tab import Pane, job_outcome
 from seirlab.components.widgets.controls import log_switch, multi_select, number_field
 from seirlab.components.widgets.elements import Node, job_button, lead, table
+from seirlab.components.widgets.terms import linked
 from seirlab.models.fitting.model_comparison import (
     CURRENT,
     LOGISTIC,
@@ -101,7 +102,7 @@ def draw(work: Workspace, state: FitState) -> Pane:
             work.scenario, comparison, labels, state.log, f"{work.result.get('serial')} {state.log}"
         ),
         notes,
-        table(head, (_row(labels[each.name], each) for each in comparison.scores)),
+        table([*map(linked, head)], (_row(labels[each.name], each) for each in comparison.scores)),
         numbers=[
             list(fields),
             *([getattr(each, f) for f in fields] for each in comparison.scores),

@@ -8,6 +8,7 @@ from seirlab.components.tabs.forecast.state import ForecastState
 from seirlab.components.tabs.tab import Pane, job_outcome
 from seirlab.components.widgets.blocks import drawn
 from seirlab.components.widgets.elements import Node, card, job_button, lead
+from seirlab.components.widgets.terms import linked
 from seirlab.models.support.text import _
 from seirlab.workflows.content import warning_list
 from seirlab.workflows.forecast.peak import PeakRecord, SeasonPeak, peak_rows
@@ -31,7 +32,10 @@ def draw(work: Workspace, _state: ForecastState, request: ForecastRequest) -> Pa
     words = [html.B(found.sentence()), " ", sentence, " ", html.Strong(doubts)]
     tables = [drawn(found.table())]
     if found.trials:
-        tables += [html.H3(_("Track record, with 95% intervals")), drawn(found.record_table())]
+        tables += [
+            html.H3(linked(_("Track record, with 95% intervals"))),
+            drawn(found.record_table()),
+        ]
     cautions = warning_list([*found.cautions(), *request.cautions()])
     return Pane(
         "peak",

@@ -12,6 +12,7 @@ from seirlab.components.tabs.tab import Pane
 from seirlab.components.widgets.blocks import drawn
 from seirlab.components.widgets.controls import number_field, switch
 from seirlab.components.widgets.elements import Node, lead, table
+from seirlab.components.widgets.terms import linked
 from seirlab.models.forecast.projection import MAX_AHEAD, Projection, project, projection_errors
 from seirlab.models.scenario.scenario import Scenario
 from seirlab.models.support import formatting as fmt
@@ -44,7 +45,11 @@ def _shown(made: Projection) -> list[str]:
 def _table(labels: list[str], made: Projection, names: list[str]) -> tuple[Node, list[list[Any]]]:
     head: list[Node] = [_("Date")]
     for label in labels:
-        head += [[html.Span(label, className="over"), _("Projected")], _("Actual"), _("Error")]
+        head += [
+            [html.Span(label, className="over"), linked(_("Projected"))],
+            _("Actual"),
+            _("Error"),
+        ]
     outputs = [made.outputs[name] for name in names]
     matrix = np.column_stack([c for o in outputs for c in (o.values, o.actual, o.errors)]).tolist()
     styles = (fmt.whole, fmt.whole, lambda share: fmt.percent(share, signed=True))
