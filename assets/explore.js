@@ -64,7 +64,6 @@
     },
 
     readControls(_tab, _values, _switches, view) {
-      requestAnimationFrame(seirlab.phone.showChosen);
       const change = changedInput();
       if (!change || !view || change.value === null) return;
       if (change.value === "" && typeof view[change.id.control] !== "string") return;

@@ -33,16 +33,18 @@
     openDrawer("");
   });
 
+  /* A link may name a tab or a part that is beyond the end of its row. */
+  function showChosen() {
+    if (!small.matches) return;
+    for (const row of document.querySelectorAll("#tabs, .controls > .mantine-SegmentedControl-root")) {
+      const chosen = row.querySelector("[data-active]")?.getBoundingClientRect();
+      if (chosen) row.scrollLeft += chosen.left + chosen.width / 2 - row.getBoundingClientRect().left - row.clientWidth / 2;
+    }
+  }
+
   window.seirlab = window.seirlab ?? {};
   window.seirlab.phone = {
     inUse: () => small.matches && !("presenting" in root.dataset),
-    /* A link may name a tab or a part that is beyond the end of its row. */
-    showChosen() {
-      if (!small.matches) return;
-      for (const row of document.querySelectorAll("#tabs, .controls > .mantine-SegmentedControl-root")) {
-        const chosen = row.querySelector("[data-active]")?.getBoundingClientRect();
-        if (chosen) row.scrollLeft += chosen.left + chosen.width / 2 - row.getBoundingClientRect().left - row.clientWidth / 2;
-      }
-    },
+    start: () => new MutationObserver(showChosen).observe(find("#controls"), { childList: true, subtree: true }),
   };
 })();

@@ -131,6 +131,7 @@
   window.seirlab.stored = stored;
   window.seirlab.presenter = {
     start() {
+      seirlab.phone.start();
       report();
       addEventListener("resize", report);
       systemIsDark.addEventListener("change", () => (setTheme(), report()));

@@ -76,14 +76,18 @@ def _titles_above_panels(layout: dict[str, Any]) -> dict[str, Any]:
 
 def _for_phone(layout: dict[str, Any]) -> dict[str, Any]:
     """The legend takes the full width above the plot, and the margins only what they need."""
-    across = {"orientation": "h", "xref": "container", "x": 0, "xanchor": "left"}
+    across = {"orientation": "h", "x": -0.12, "xanchor": "left"}  # below 0, it may span the margin
     above = {"yref": "container", "y": 1, "yanchor": "top", "maxheight": 0.4}
     axes = {name: axis for name, axis in layout.items() if name[1:5] == "axis"}
+    legend = layout["legend"] | across | above | {"font": {"size": 11}}
+    if "title" in legend:
+        legend["title"] = legend["title"] | {"side": "top"}
     return {
+        "dragmode": False,  # so that a finger on the chart scrolls the page
         **layout,
         **{name: axis | {"automargin": True} for name, axis in axes.items()},
         "font": layout["font"] | {"size": 11},
-        "legend": layout["legend"] | across | above | {"font": {"size": 11}},
+        "legend": legend,
         "margin": {"l": 8, "r": 12, "t": 18, "b": 8, "autoexpand": True},
     }
 
