@@ -120,7 +120,7 @@ def waterfall_figure(found: Calculation, revision: str) -> Figure:
         revision,
         showlegend=False,
         annotations=labels,
-        xaxis={"tickvals": trace["x"], "ticktext": ticks, "tickangle": 0},
+        xaxis={"tickvals": trace["x"], "ticktext": ticks, "automargin": True},
         yaxis=base.axis(_("Reproduction number"), range=[0, 1.12 * max(*levels, 1)]),
         shapes=[base.threshold_rule()],
     )

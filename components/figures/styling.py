@@ -1,4 +1,4 @@
-"""A finished figure as a screen shows it: in dark colours, on a phone, or for the back of a room."""
+"""A finished figure for a screen: in dark colours, on a phone, or for the back of a room."""
 
 import colorsys
 import re
@@ -7,10 +7,11 @@ from typing import Any
 
 from pydantic import Field
 
-from seirlab.components.figures.base import MUTED, Figure
+from seirlab.components.figures.base import Figure, panel_title
 from seirlab.models.support.value import Value
 
 _DARK_GROUND = "#151c24"  # as `--surface` in assets/page.css
+_TITLE_ROOM = 0.03  # of the plot's height, besides the gap between panels
 _COLOUR = re.compile(r"#([0-9a-f]{3}|[0-9a-f]{6})([0-9a-f]{2})?", re.IGNORECASE)
 _DATA = frozenset({"x", "y", "z", "text", "name", "meta", "customdata", "ticktext", "uirevision"})
 
@@ -60,42 +61,44 @@ def _titles_above_panels(layout: dict[str, Any]) -> dict[str, Any]:
     }
     if len(panels) < 2:
         return layout
-    look = {"showarrow": False, "font": {"size": 11, "color": MUTED}, "borderpad": 0}
-    place = {"xref": "paper", "x": 0, "y": 1, "xanchor": "left", "yanchor": "bottom"}
-    titles = [
-        {"text": axis["title"]["text"], "yref": f"{name.replace('axis', '')} domain"} | place | look
-        for name, axis in panels.items()
-    ]
-    return {
-        **layout,
-        **{name: axis | {"title": {"text": ""}} for name, axis in panels.items()},
-        "annotations": [*layout.get("annotations", ()), *titles],
-        "margin": layout["margin"] | {"t": layout["margin"]["t"] + 10},
-    }
+    layout = layout | {"annotations": [*layout.get("annotations", ())]}
+    for name, axis in panels.items():
+        title = panel_title(axis["title"]["text"], name.removeprefix("yaxis"))
+        layout["annotations"].append(title | {"xref": "paper", "borderpad": 0})
+        bottom, top = axis["domain"]
+        layout[name] = axis | {"title": {"text": ""}, "domain": [bottom, top - _TITLE_ROOM]}
+    return layout
 
 
-def _for_phone(layout: dict[str, Any]) -> dict[str, Any]:
-    """The legend takes the full width above the plot, and the margins only what they need."""
-    across = {"orientation": "h", "x": -0.12, "xanchor": "left"}  # below 0, it may span the margin
-    above = {"yref": "container", "y": 1, "yanchor": "top", "maxheight": 0.4}
-    axes = {name: axis for name, axis in layout.items() if name[1:5] == "axis"}
-    legend = layout["legend"] | across | above | {"font": {"size": 11}}
+def with_growing_legend(figure: Figure) -> Figure:
+    """The legend pushes the plot down by as many lines as it takes, at whatever width."""
+    layout = figure["layout"]
+    # Placed by the plot's edge, Plotly leaves a legend over the plot after some changes of size.
+    above = {"xref": "container", "x": 0, "yref": "container", "y": 1, "yanchor": "top"}
+    legend = layout["legend"] | above | {"orientation": "h", "maxheight": 0.4, "tracegroupgap": 0}
     if "title" in legend:
         legend["title"] = legend["title"] | {"side": "top"}
-    return {
-        "dragmode": False,  # so that a finger on the chart scrolls the page
-        **layout,
-        **{name: axis | {"automargin": True} for name, axis in axes.items()},
-        "font": layout["font"] | {"size": 11},
-        "legend": legend,
-        "margin": {"l": 8, "r": 12, "t": 18, "b": 8, "autoexpand": True},
-    }
+    margin = layout["margin"] | {"t": 18, "autoexpand": True}
+    # Groups fill each line, whereas single entries stand in columns as wide as the longest.
+    traces = [{"legendgroup": f"trace {at}", **each} for at, each in enumerate(figure["data"])]
+    return {"data": traces, "layout": layout | {"legend": legend, "margin": margin}}
+
+
+def _for_phone(figure: Figure) -> Figure:
+    """Smaller type, and margins that take only what their labels need."""
+    figure = with_growing_legend(figure)
+    layout = figure["layout"]
+    layout |= {name: layout[name] | {"automargin": True} for name in layout if name[1:5] == "axis"}
+    layout["margin"] |= {"l": 8, "r": 12, "b": 8}
+    layout["font"] = layout["font"] | {"size": 11}
+    layout.setdefault("dragmode", False)  # so that a finger on the chart scrolls the page
+    return figure
 
 
 def styled(figure: Figure, display: Display) -> Figure:
     """The figure as this display shows it. The one passed in is not changed."""
-    layout = _titles_above_panels(figure["layout"])
-    figure = figure | {"layout": _for_phone(layout) if display.narrow else layout}
+    figure = figure | {"layout": _titles_above_panels(figure["layout"])}
+    figure = _for_phone(figure) if display.narrow else figure
     if not display.dark and display.scale == 1:
         return figure
     result: Figure = _styled(figure, "", display)

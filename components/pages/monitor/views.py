@@ -7,7 +7,7 @@ from dash import dcc, html
 from seirlab.components.figures.base import Figure, config
 from seirlab.components.figures.monitor import heat_map_figure, region_figure, seasons_figure
 from seirlab.components.figures.nowcast import delay_figure, record_figure
-from seirlab.components.figures.styling import Display, styled
+from seirlab.components.figures.styling import Display, styled, with_growing_legend
 from seirlab.components.pages.monitor.table import trend_word
 from seirlab.components.widgets.blocks import drawn
 from seirlab.components.widgets.chart_text import chart_summary
@@ -29,11 +29,8 @@ _CHART_HEIGHT = 340
 def _chart(title: str, figure: Figure | None, display: Display) -> Node:
     if figure is None:
         return None
-    # On a phone the legend takes more lines, and has to push the chart down.
-    layout, above = figure["layout"], {"yref": "paper", "y": 1.02, "yanchor": "bottom"}
-    room = {"legend": layout["legend"] | above, "margin": layout["margin"] | {"autoexpand": True}}
     graph = dcc.Graph(
-        figure=styled(figure | {"layout": layout | room}, display),
+        figure=styled(with_growing_legend(figure), display),
         config=config() | {"displayModeBar": False},
         responsive=True,
         style={"height": _CHART_HEIGHT},
@@ -97,6 +94,7 @@ def map_view(rows: Sequence[MonitorRow], display: Display) -> Node:
     """All regions by week."""
     if (figure := heat_map_figure(rows)) is None:
         return None
+    figure["data"][0]["showscale"] = not display.narrow  # it would take a third of the width
     graph = dcc.Graph(
         id="monitor-map",
         figure=styled(figure, display),
