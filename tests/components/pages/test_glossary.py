@@ -62,13 +62,14 @@ def test_the_names_in_a_users_file_are_no_links():
         f"2024-03-{day:02},Rt,{kind},{day % 3}\n" for day in range(1, 20) for kind in "AB"
     )
     preview = preview_of(f"date,region,Signal,new cases\n{rows}".encode(), "Peak", {})
-    shown = top(with_preview(DatasetDraft(), preview, adding=False))
-    assert '"Th", "props": {"children": "Signal"}' in as_text(shown) and not links(shown)
+    draft = with_preview(DatasetDraft(), preview, adding=False)
+    assert anchor_for("Signal") and "Signal" in draft.overview.rows[0]
+    assert not links(top(draft))
 
 
 def test_a_chart_links_to_its_terms():
-    below = screen(*open_preset("turning-points/textbook-sir", {"tab": "phase"}))["below"]
-    assert links(below) == ["phase-portrait"]
+    below = screen(*open_preset("turning-points/textbook-sir", {"chart": "compartments"}))["below"]
+    assert links(below) == ["compartment"]
 
 
 def test_the_first_page_holds_no_meanings():
