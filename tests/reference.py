@@ -46,9 +46,9 @@ def seird_staged(t, y, p):
     ]
 
 
-def seiaqr(t, y, p):
+def seiaqr(t, y, p, exp=math.exp):
     S, E, I, A, Q, R, _D, _C = y
-    m = 1 / (1 + math.exp(-p.mask_uptake_rate * (t - p.mask_midpoint)))
+    m = 1 / (1 + exp(-p.mask_uptake_rate * (t - p.mask_midpoint)))
     beta, c = p.infection_probability, p.contacts
     b = 1 - (1 - beta) ** (c * (1 - m)) * (1 - (1 - p.mask_efficacy) * beta) ** (c * m)
     new = b * S * (I + A + p.exposed_infectiousness * E) / (S + E + I + A + Q + R)

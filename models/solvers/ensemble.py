@@ -101,7 +101,7 @@ def solve_ensemble(
         if plan.scenario.method == "daily":
             kernels.recur(*shared, model.stoichiometry, flow_sources(plan))
         else:
-            kernels.integrate(*shared, groups * len(model.rates), tolerance, floor)
+            kernels.integrate(shared, groups * len(model.rates), tolerance, floor)
         if summing:
             states[rows] = own.reshape(len(own), days + 1, groups, size).sum(axis=2)
 

@@ -10,7 +10,7 @@ from collections.abc import Callable
 from typing import Any
 
 import numpy as np
-from numba import njit, types
+from numba import from_dtype, njit, types
 from numpy.typing import NDArray
 
 from seirlab.models.scenario.measures import MOST_VACCINATED
@@ -39,8 +39,17 @@ _SHARED = (
     _F3,
     _I1,
 )
-_OPTIONS: dict[str, Any] = {"cache": True, "nogil": True, "error_model": "numpy"}
+_OPTIONS: dict[str, Any] = {"cache": True, "nogil": True, "error_model": "numpy", "_nrt": True}
+# For code that makes no arrays. Counting the references to each slice would double its time.
+_UNCOUNTED = _OPTIONS | {"_nrt": False}
 
+_BLOCK = 128  # states that step together: enough for vector loops, and within the processor's cache
+_LANE = np.dtype(
+    [(name, np.float64) for name in ("t", "h", "proposed", "stop")]
+    + [(name, np.int64) for name in ("run", "day", "segment", "steps")]
+    + [(name, np.bool_) for name in ("varies", "ramps", "reaches_break")],
+    align=True,
+)
 _C = np.array([0, 1 / 5, 3 / 10, 4 / 5, 8 / 9, 1, 1])
 _A = np.array(
     [
@@ -67,7 +76,7 @@ _DENSE = np.array(
 )
 
 
-@njit(**_OPTIONS)
+@njit(**_UNCOUNTED)
 def _set_parameters(
     p: Array, t: float, v: Array, forms: Integers, slots: Integers, extra: Array, limits: Array
 ) -> bool:
@@ -140,7 +149,7 @@ def _set_targeted(  # noqa: C901 (flat, like `integrate`)
     return edge, varies
 
 
-@njit(**_OPTIONS)
+@njit(**_UNCOUNTED)
 def _set_measures(
     p: Array, inside: float, t: float, lag: float, v: Array, measures: Integers
 ) -> tuple[float, bool]:
@@ -174,8 +183,21 @@ def _set_measures(
     return edge, varies
 
 
-@njit(types.void(*_SHARED, types.int64, types.float64, types.float64), **_OPTIONS)
-def integrate(  # noqa: C901 (one flat loop: calls that pass arrays are slow)
+@njit(**_UNCOUNTED)
+def _combine(result: Array, weights: Array, k: Array) -> None:
+    """The weighted sum of the stages' slopes, for all lanes in one vector loop."""
+    w0, w1, w2, w3, w4, w5, w6 = (
+        weights[0], weights[1], weights[2], weights[3], weights[4], weights[5], weights[6]
+    )  # fmt: skip
+    for m in range(len(result)):
+        early = w0 * k[0, m] + w1 * k[1, m] + w2 * k[2, m] + w3 * k[3, m]
+        result[m] = early + w4 * k[4, m] + w5 * k[5, m] + w6 * k[6, m]
+
+
+@njit(
+    types.void(*_SHARED, *(types.float64,) * 2, from_dtype(_LANE)[::1], *(_F2,) * 3), **_UNCOUNTED
+)
+def _step_lanes(  # noqa: C901 (one flat loop)
     function: Callable[..., None],
     values: Array,
     breaks: Array,
@@ -187,88 +209,127 @@ def integrate(  # noqa: C901 (one flat loop: calls that pass arrays are slow)
     shift: float,
     states: Array,
     status: Integers,
-    flow_count: int,
     rtol: float,
     atol: float,
+    lanes: Any,
+    p: Array,
+    k: Array,
+    work: Array,
 ) -> None:
-    """Fill `states[run, 1:]` from `states[run, 0]`, one row a day."""
-    days, size = states.shape[1] - 1, states.shape[2]
-    p, y, trial = limits[:, 0].copy(), np.empty(size), np.empty(size)
-    out, k, dense = np.empty(size + flow_count), np.empty((7, size)), np.empty((4, size))
-    p_at, y_at, trial_at, out_at = p.ctypes, y.ctypes, trial.ctypes, out.ctypes
-    for run in range(len(values)):
-        v = values[run]
-        y[:] = states[run, 0]
-        t, proposed, day, segment, steps, varies = 0.0, 0.05, 1, -1, 0, False
-        stop, ramps = 0.0, False
-        while day <= days:
-            if t >= stop:
-                segment += t >= breaks[segment + 1]
-                stop = breaks[segment + 1]
+    days, size, count, width = states.shape[1] - 1, states.shape[2], len(lanes), work.shape[1]
+    y, trial, h, total, errors, dense = work[0], work[1], work[2], work[3], work[4], work[5:]
+    out = k[7]
+    for n in range(count):
+        lanes[n].day = days + 1
+    waiting = 0
+    while True:
+        busy = 0
+        for n in range(count):
+            lane, at = lanes[n], n * size
+            while lane.day > days and waiting < len(values):
+                lane.run, lane.day, lane.segment, lane.steps = waiting, 1, -1, 0
+                lane.t, lane.stop, lane.proposed, waiting = 0.0, 0.0, 0.05, waiting + 1
+                for i in range(size):
+                    y[at + i] = states[lane.run, 0, i]
+                for j in range(len(limits)):
+                    p[n, j] = limits[j, 0]
+            if lane.day > days:
+                continue
+            busy += 1
+            if lane.t >= lane.stop:
+                t, v = lane.t, values[lane.run]
+                s = lane.segment = lane.segment + (t >= breaks[lane.segment + 1])
+                lane.stop = breaks[s + 1]
                 if len(measures):
-                    edge, ramps = _set_measures(p, t + shift, t + shift, 0.0, v, measures)
-                    stop = min(stop, edge - shift)
-                varies = _set_parameters(
-                    p, t, v, forms[segment], slots[segment], extra[segment], limits
-                )
-                function(t, y_at, p_at, out_at)
+                    edge, lane.ramps = _set_measures(p[n], t + shift, t + shift, 0.0, v, measures)
+                    lane.stop = min(lane.stop, edge - shift)
+                lane.varies = _set_parameters(p[n], t, v, forms[s], slots[s], extra[s], limits)
+                function(t, y[at:].ctypes, p[n].ctypes, out.ctypes)
                 for i in range(size):
-                    k[0, i] = out[i]
+                    k[0, at + i] = out[i]
             # A step stops at a break but never at the horizon, which thus affects no day.
-            reaches_break = t + proposed >= stop
-            h = stop - t if reaches_break else proposed
-            for stage in range(1, 7):
-                for i in range(size):
-                    total = 0.0
-                    for j in range(stage):
-                        total += _A[stage, j] * k[j, i]
-                    trial[i] = y[i] + h * total
-                time = t + _C[stage] * h
-                if varies:
-                    _set_parameters(
-                        p, time, v, forms[segment], slots[segment], extra[segment], limits
-                    )
-                if ramps:
-                    _set_measures(p, t + shift, time + shift, 0.0, v, measures)
-                function(time, trial_at, p_at, out_at)
-                for i in range(size):
-                    k[stage, i] = out[i]
+            lane.reaches_break = lane.t + lane.proposed >= lane.stop
+            lane.h = lane.stop - lane.t if lane.reaches_break else lane.proposed
+            for i in range(size):
+                h[at + i] = lane.h
+        if not busy:
+            return
+
+        for stage in range(1, 7):
+            for m in range(width):
+                total[m] = _A[stage, 0] * k[0, m]
+            for j in range(1, stage):
+                weight = _A[stage, j]
+                for m in range(width):
+                    total[m] += weight * k[j, m]
+            for m in range(width):
+                trial[m] = y[m] + h[m] * total[m]
+            for n in range(count):
+                lane = lanes[n]
+                if lane.day > days:
+                    continue
+                time = lane.t + _C[stage] * lane.h
+                if lane.varies:
+                    s, v = lane.segment, values[lane.run]
+                    _set_parameters(p[n], time, v, forms[s], slots[s], extra[s], limits)
+                if lane.ramps:
+                    v = values[lane.run]
+                    _set_measures(p[n], lane.t + shift, time + shift, 0.0, v, measures)
+                function(time, trial[n * size :].ctypes, p[n].ctypes, k[stage, n * size :].ctypes)
+
+        _combine(errors, _ERROR, k)
+        _combine(total, _DENSE, k)
+        for m in range(width):
+            errors[m] = (h[m] * errors[m] / (atol + rtol * max(abs(y[m]), abs(trial[m])))) ** 2
+        for m in range(width):
+            change = trial[m] - y[m]
+            bend = h[m] * k[0, m] - change
+            dense[0, m], dense[1, m] = change, bend
+            dense[2, m], dense[3, m] = change - h[m] * k[6, m] - bend, h[m] * total[m]
+
+        for n in range(count):
+            lane, at = lanes[n], n * size
+            if lane.day > days:
+                continue
             error = 0.0
             for i in range(size):
-                total = 0.0
-                for j in range(7):
-                    total += _ERROR[j] * k[j, i]
-                error += (h * total / (atol + rtol * max(abs(y[i]), abs(trial[i])))) ** 2
+                error += errors[at + i]
             error = math.sqrt(error / size)
-            steps += 1
-            if steps > MAX_STEPS or not h > 1e-12:
-                status[run] = FAILED
-                break
-            if not error <= 1:  # NaN too
-                proposed = h * (max(0.2, 0.9 * error**-0.2) if error < 1e10 else 0.2)
+            lane.steps += 1
+            if lane.steps > MAX_STEPS or not lane.h > 1e-12:
+                status[lane.run], lane.day = FAILED, days + 1
                 continue
-            end = stop if reaches_break else t + h
-            if day <= end:
-                for i in range(size):
-                    total = 0.0
-                    for j in range(7):
-                        total += _DENSE[j] * k[j, i]
-                    dense[0, i] = trial[i] - y[i]
-                    dense[1, i] = h * k[0, i] - dense[0, i]
-                    dense[2, i] = dense[0, i] - h * k[6, i] - dense[1, i]
-                    dense[3, i] = h * total
+            if not error <= 1:  # NaN too
+                lane.proposed = lane.h * (max(0.2, 0.9 * error**-0.2) if error < 1e10 else 0.2)
+                continue
+            end, run, day = lane.stop if lane.reaches_break else lane.t + lane.h, lane.run, lane.day
             while day <= end and day <= days:
-                x = (day - t) / h
+                x = (day - lane.t) / lane.h
                 for i in range(size):
-                    inner = dense[1, i] + x * (dense[2, i] + (1 - x) * dense[3, i])
-                    states[run, day, i] = max(y[i] + x * (dense[0, i] + (1 - x) * inner), 0.0)
+                    m = at + i
+                    inner = dense[1, m] + x * (dense[2, m] + (1 - x) * dense[3, m])
+                    states[run, day, i] = max(y[m] + x * (dense[0, m] + (1 - x) * inner), 0.0)
                 day += 1
-            for i in range(size):
-                y[i], k[0, i] = trial[i], k[6, i]
-            t = end
-            grown = h * min(5.0, 0.9 * max(error, 1e-10) ** -0.2)
+            for m in range(at, at + size):
+                y[m], k[0, m] = trial[m], k[6, m]
+            lane.t, lane.day = end, day
+            grown = lane.h * min(5.0, 0.9 * max(error, 1e-10) ** -0.2)
             # At most a week a step, so that a sudden change in a rate is not stepped over.
-            proposed = min(max(grown, proposed) if reaches_break else grown, 7.0)
+            lane.proposed = min(max(grown, lane.proposed) if lane.reaches_break else grown, 7.0)
+
+
+def integrate(shared: tuple[Any, ...], flow_count: int, rtol: float, atol: float) -> None:
+    """Fill `states[run, 1:]` from `states[run, 0]`, one row a day. `shared` is as for `recur`.
+
+    Several runs step together, each in a lane of the same arrays, and a lane that has finished
+    takes the next run. Each has its own time and step size, so no run affects another.
+    """
+    limits, (runs, _days, size) = shared[6], shared[9].shape
+    count = min(max(_BLOCK // size, 1), runs)
+    lanes, p = np.zeros(count, _LANE), np.empty((count, len(limits)))
+    # A lane's flows land on the slopes of the next lanes, which are written after them.
+    k, work = np.zeros((8, count * size + flow_count)), np.zeros((9, count * size))
+    _step_lanes(*shared, rtol, atol, lanes, p, k, work)
 
 
 @njit(types.void(*_SHARED, _F2, _I1), **_OPTIONS)
