@@ -9,10 +9,9 @@ run: .venv/.runtime
 dev: .venv/.dev
 
 # Fills Numba's cache once. Otherwise each worker of the tests would compile the same kernels.
-KERNELS := seirlab.models.solvers.kernels, seirlab.models.solvers.stochastic.kernel, \
-	seirlab.models.solvers.stochastic.final_kernel, seirlab.models.analysis.streamlines
+WARM_UP := from seirlab.workflows import jobs; jobs.load_kernels(); jobs.warm_up_jobs()
 kernels: .venv/.runtime
-	$(BIN)/python -c 'import $(KERNELS)'
+	$(BIN)/python -c '$(WARM_UP)'
 
 # Files start in the order that tests/conftest.py gives them.
 test: .venv/.dev kernels
@@ -22,7 +21,7 @@ test: .venv/.dev kernels
 # Each has an environment of its own. TESTS holds pytest's arguments.
 TESTS ?= -n 2 --dist loadfile --no-loadscope-reorder
 NEWEST ?= 3.15
-test_in = $(1)/bin/python -c 'import $(KERNELS)' && $(1)/bin/pytest $(TESTS)
+test_in = $(1)/bin/python -c '$(WARM_UP)' && $(1)/bin/pytest $(TESTS)
 
 # The oldest Python, with the oldest version of each library that pyproject.toml allows.
 test-lowest: .venv/.dev
@@ -115,6 +114,7 @@ $(BIN)/pip:
 
 .venv/.runtime: requirements.txt pyproject.toml | $(BIN)/pip
 	$(BIN)/pip install -q -r requirements.txt -e .
+	$(BIN)/python -m compileall -q callbacks cli components workflows data models
 	@touch $@
 
 .venv/.dev: requirements-dev.txt .venv/.runtime

@@ -27,7 +27,7 @@ def when_ready(server: Any) -> None:
 
 def post_request(worker: Any, _request: Any) -> None:
     """Compiled code is never freed, so a worker that has met many custom models makes way."""
-    from seirlab.models.solvers.ensemble import compilations
+    from seirlab.models.solvers.compiling import compilations
 
     if compilations() > _MOST_COMPILATIONS and not worker.wsgi.extensions["jobs"].holds_jobs():
         worker.alive = False

@@ -20,12 +20,12 @@ def gunicorn(application: str) -> Iterator[str]:
     command = [sys.executable, "-m", "gunicorn", "--bind", address, "--log-level", "warning"]
     with subprocess.Popen([*command, application]) as process:
         try:
-            for _ in range(600):
+            for _ in range(6000):
                 try:
                     urlopen(f"http://{address}/health", timeout=30).close()
                     break
                 except OSError:
-                    time.sleep(0.1)
+                    time.sleep(0.02)
             yield f"http://{address}"
         finally:
             process.terminate()

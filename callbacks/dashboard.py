@@ -1,6 +1,5 @@
 """The Dash app, with every callback and guard registered on it."""
 
-import gc
 import mimetypes
 from pathlib import Path
 
@@ -24,13 +23,11 @@ from seirlab.components.pages.screen import screen
 from seirlab.components.pages.shell import page
 from seirlab.data.jobs.queues import Queue, job_queue
 from seirlab.data.logs import log, set_up_logs
-from seirlab.data.presets import DEFAULT_PRESET, preset_scenario, studies
+from seirlab.data.presets import DEFAULT_PRESET
 from seirlab.data.settings import load_settings
 from seirlab.data.storage.database import StorageError
 from seirlab.data.storage.store import default_store
-from seirlab.models.analysis.formulas import basic_number_formula
-from seirlab.models.spec.model import load_model, model_names
-from seirlab.workflows.jobs import job_task, warm_up_jobs
+from seirlab.workflows.jobs import job_task, load_kernels, warm_up_jobs
 from seirlab.workflows.opening import open_preset
 
 ASSETS = Path(__file__).parents[1] / "assets"
@@ -84,16 +81,13 @@ def create_app() -> Dash:
     return app
 
 
-def _warm_up(app: Dash) -> None:
-    """Do all slow first-time work before a visitor arrives, and before gunicorn forks."""
-    warm_up_jobs()
-    for name in model_names():
-        basic_number_formula(load_model(name))
-    screen(*open_preset(DEFAULT_PRESET, {"tab": "phase"}))
-    screen(*open_preset(DEFAULT_PRESET, {"tab": "curves", "chart": "chance"}))
-    for name in studies():  # the runs of an outbreak have a kernel of their own
-        if preset_scenario(name).definition.declaration.outbreak:
-            screen(*open_preset(name))
+def warm_up(app: Dash) -> None:
+    """Load the solvers. After an install they are compiled, which no request could wait for."""
+    queue: Queue = app.server.extensions["jobs"]
+    # Not at start, which would take longer and leave a thread in gunicorn's master.
+    app.server.before_request(lambda: queue.expect_jobs() if request.path != "/health" else None)
+    load_kernels()
+    screen(*open_preset(DEFAULT_PRESET, {}))
     try:
         default_store().listing()  # migrates the database, once and not in each worker
     except StorageError as error:
@@ -102,16 +96,3 @@ def _warm_up(app: Dash) -> None:
     app.server.test_client().get("/health")
     with app.server.test_request_context("/"):
         app.index()
-    # Or each full collection would walk all the libraries, stalling requests and unsharing memory.
-    gc.freeze()
-
-
-def ready_app() -> Dash:
-    """An app that answers its first visitor as quickly as any other."""
-    app = create_app()
-    queue: Queue = app.server.extensions["jobs"]
-    # Not at start, which would take longer and leave a thread in gunicorn's master.
-    app.server.before_request(lambda: queue.expect_jobs() if request.path != "/health" else None)
-    _warm_up(app)
-    queue.prepare()
-    return app

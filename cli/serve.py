@@ -27,7 +27,7 @@ def serve(
     settings = load_settings()
     host, port = host or settings.host, port or settings.port
     typer.echo("Preparing the solvers…", err=True)
-    from seirlab.callbacks.dashboard import ready_app
+    from seirlab.callbacks.start import ready_app
 
     server = ready_app().server
     listener = listen(server, host, port)

@@ -12,7 +12,7 @@ from seirlab.models.fitting.options import with_fit_options
 from seirlab.models.planning.comparison import left_out
 from seirlab.models.planning.outcomes import counted
 from seirlab.models.scenario.plan import plan_for
-from seirlab.models.solvers.ensemble import compiled
+from seirlab.models.solvers.compiling import compiled
 from seirlab.models.spec.model import load_model, model_names
 from seirlab.models.support.errors import SeirError
 from seirlab.models.support.progress import Progress
@@ -101,9 +101,16 @@ def job_task(asked: dict[str, Any], progress: Progress) -> dict[str, Any]:
         return run_job(asked["kind"], asked["base"], asked["moves"], asked["view"], progress)
 
 
+def load_kernels() -> None:
+    """Load all compiled code but the models' own, and compile it if it is not yet on disk."""
+    solvers = ("kernels", "stochastic.kernel", "stochastic.final_kernel")
+    for module in (*(f"solvers.{name}" for name in solvers), "analysis.streamlines"):
+        importlib.import_module(f"seirlab.models.{module}")
+
+
 def warm_up_jobs() -> None:
-    """What a job worker's first job would otherwise compile or import. Forks inherit it."""
+    """What a job worker's first job would otherwise compile or import."""
     for name in model_names():
         compiled(load_model(name))
-    for module in ("scipy.stats", "emcee", "arviz_stats.base"):
+    for module in ("scipy.stats", "scipy.signal", "emcee", "arviz_stats.base"):
         importlib.import_module(module)

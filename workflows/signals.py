@@ -8,8 +8,8 @@ from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
+import scipy  # loads `stats`, which is slow to import, when it is first used
 from pydantic import field_validator
-from scipy import stats
 
 from seirlab.data.reading.options import ReadOptions
 from seirlab.data.spreadsheets import Rows
@@ -99,7 +99,7 @@ def false_alarm_sentence(results: Sequence[Signals]) -> str:
         ).format(
             count=fmt.whole(count),
             mean=fmt.roughly(mean),
-            most=fmt.whole(stats.binom.ppf(0.95, count, mean / count)),
+            most=fmt.whole(scipy.stats.binom.ppf(0.95, count, mean / count)),
         )
     return sentences([text, _("A seasonal rise or a change in reporting can raise more.")])
 

@@ -1,15 +1,14 @@
 """Means of weekly arrays, [row, week], that pass over unknown weeks."""
 
 import numpy as np
-from scipy.ndimage import convolve1d
-from scipy.signal import lfilter
+import scipy  # loads `signal` and `ndimage`, which are slow to import, when they are first used
 
 from seirlab.models.support.value import Array
 
 
 def discounted_sum(values: Array, memory: float) -> Array:
     """For each week, the sum up to it. A week later, `memory` of a value's weight is left."""
-    return np.asarray(lfilter([1], [1, -memory], np.nan_to_num(values), axis=1))
+    return np.asarray(scipy.signal.lfilter([1], [1, -memory], np.nan_to_num(values), axis=1))
 
 
 def discounted_mean(values: Array, memory: float) -> Array:
@@ -21,8 +20,8 @@ def discounted_mean(values: Array, memory: float) -> Array:
 def centred_mean(values: Array) -> Array:
     """Over about five weeks. It looks six weeks ahead, so it serves only for earlier years."""
     kernel = np.exp(-(np.arange(-6, 7) ** 2) / 8)
-    weights = convolve1d(np.isfinite(values) * 1.0, kernel, mode="constant")
-    sums = convolve1d(np.nan_to_num(values), kernel, mode="constant")
+    weights = scipy.ndimage.convolve1d(np.isfinite(values) * 1.0, kernel, mode="constant")
+    sums = scipy.ndimage.convolve1d(np.nan_to_num(values), kernel, mode="constant")
     return np.asarray(sums / np.where(weights > 0.5, weights, np.nan))
 
 

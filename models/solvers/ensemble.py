@@ -1,22 +1,18 @@
 """Many runs of one scenario with different values, on the compiled path."""
 
 import os
-import threading
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import suppress
-from functools import cache, lru_cache
-from typing import Any
+from functools import lru_cache
 
 import numpy as np
 from numpy.typing import NDArray
 
-from seirlab.models.scenario.plan import Plan, plan_for
+from seirlab.models.scenario.plan import BY_MEASURES, LEVEL, Plan, plan_for
 from seirlab.models.scenario.scenario import Scenario
-from seirlab.models.solvers.codegen import function_of, source_of
+from seirlab.models.solvers.compiling import compiled
 from seirlab.models.solvers.solve import absolute_tolerance, solve, solve_values
 from seirlab.models.solvers.trajectory import Trajectory
-from seirlab.models.spec.model import Model
-from seirlab.models.spec.stages import expanded
 from seirlab.models.support.deadline import deadline_in_force
 from seirlab.models.support.errors import SolveError
 from seirlab.models.support.value import Array
@@ -27,29 +23,7 @@ _WORTH_THREADS = 20_000  # runs × days
 _RUNS_BETWEEN_CHECKS = 250  # of a built-in model
 _PARTS_BETWEEN_CHECKS = 4000  # runs × the size of a custom model, between deadline checks
 
-_COMPILING = threading.Lock()  # or two threads would compile the same model
-
-
-@lru_cache(maxsize=64)
-def compiled(model: Model, stratified: bool = False) -> Any:
-    """The model's right-hand side as machine code. The first call takes about 0.1 s."""
-    with _COMPILING:
-        return _machine_code(source_of(expanded(model), stratified))
-
-
-def compilations() -> int:
-    """How many right-hand sides this process holds."""
-    return _machine_code.cache_info().currsize
-
-
-@cache  # LLVM never frees code, so dropping an entry would only let it be compiled twice
-def _machine_code(source: str) -> Any:
-    """Cached by source, so that models which differ only in names or defaults share code."""
-    from numba import cfunc
-
-    from seirlab.models.solvers.kernels import RIGHT_HAND_SIDE
-
-    return cfunc(RIGHT_HAND_SIDE, error_model="numpy")(function_of(source))
+_MOST_RESTARTS, _MOST_STATES = 12, 30  # within which SciPy takes a few milliseconds
 
 
 def flow_sources(plan: Plan) -> NDArray[np.int64]:
@@ -125,10 +99,21 @@ def solve_ensemble(
     return made(plan, values, states, bool((status == kernels.CAPPED).any())).summed()
 
 
+def suits_scipy(plan: Plan) -> bool:
+    """Whether SciPy is quick enough for a slider: a small model whose rates change in few steps."""
+    if plan.scenario.method != "ode" or plan.strata or len(plan.breaks) > _MOST_RESTARTS:
+        return False
+    gradual = plan.measures[:, 1].any() or plan.measure_numbers(plan.values)[:, 2].any()
+    in_steps = not gradual and np.isin(plan.forms, (LEVEL, BY_MEASURES)).all()
+    return bool(in_steps) and len(plan.expanded.model.states) <= _MOST_STATES
+
+
 @lru_cache(maxsize=128)
 def solve_quickly(scenario: Scenario) -> Trajectory:
-    """`solve`, at the speed a slider needs: compiled, and left to SciPy only if that fails."""
+    """`solve`, at the speed a slider needs. The compiled steppers take what SciPy is slow at."""
     plan = plan_for(scenario)
+    if suits_scipy(plan):
+        return solve_values(plan, plan.values, scenario.days, machine_code=True)
     runs = solve_ensemble(plan, plan.values[None], retry_stiff=False, by_group=True)
     runs = runs.expanded or runs
     if np.isnan(runs.states[0, 0, 0]):

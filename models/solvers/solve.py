@@ -1,4 +1,4 @@
-"""The reference solver: SciPy's LSODA or the daily recursion, restarted at every break."""
+"""The core solver: SciPy's LSODA or the daily recursion, restarted at every break."""
 
 import math
 import warnings
@@ -12,11 +12,14 @@ from scipy.integrate import ODEintWarning, odeint
 from seirlab.models.scenario.plan import BY_MEASURES, LEVEL, Plan, plan_for
 from seirlab.models.scenario.scenario import Scenario
 from seirlab.models.solvers.codegen import right_hand_side
+from seirlab.models.solvers.compiling import compiled_slopes
 from seirlab.models.solvers.trajectory import Trajectory
 from seirlab.models.support.deadline import deadline_in_force
 from seirlab.models.support.errors import SolveError
 from seirlab.models.support.text import _
 from seirlab.models.support.value import Array
+
+Slopes = Callable[[Array, float], Array]
 
 RELATIVE_TOLERANCE = 1e-9
 MAX_EVALUATIONS = 300_000  # about a second
@@ -36,12 +39,17 @@ def solve(scenario: Scenario, samples_per_day: int = 1) -> Trajectory:
 
 
 def solve_values(
-    plan: Plan, values: Array, days: int, samples_per_day: int = 1, start: Array | None = None
+    plan: Plan,
+    values: Array,
+    days: int,
+    samples_per_day: int = 1,
+    start: Array | None = None,
+    machine_code: bool = False,
 ) -> Trajectory:
     """Run a plan with one vector of values.
 
     `start` replaces the state that they give on day 0, and has an entry for each sub-stage. It
-    may have a row for each group.
+    may have a row for each group. `machine_code` gives the same numbers sooner, but loads Numba.
     """
     plan = plan.expanded
     start = plan.starting_states(values[None])[0] if start is None else start
@@ -55,7 +63,8 @@ def solve_values(
             if plan.scenario.method == "daily":
                 states, capped = _recur(plan, values, start, days)
             else:
-                states, capped = _integrate(plan, values, start, days, samples_per_day), False
+                states = _integrate(plan, values, start, days, samples_per_day, machine_code)
+                capped = False
     except (ArithmeticError, ValueError, ODEintWarning):
         raise _unsolvable() from None
     if not np.isfinite(states).all() or states.min() < -1e-6 * max(states.max(), 1):
@@ -74,24 +83,22 @@ def _unsolvable() -> SolveError:
     )
 
 
-def _integrate(plan: Plan, values: Array, start: Array, days: int, per_day: int) -> Array:
-    function = right_hand_side(plan.model, bool(plan.strata))
-    size = len(start)
-    out = [0.0] * (size + len(plan.shares) * len(plan.model.rates))
+def _integrate(
+    plan: Plan, values: Array, start: Array, days: int, per_day: int, machine_code: bool
+) -> Array:
     evaluations, deadline = 0, deadline_in_force()
     most = MAX_EVALUATIONS * _USUAL_SIZE // max(plan.model.size, _USUAL_SIZE)
 
-    def derivative(state: Array, time: float, parameters: Callable[[float], list[float]]) -> Array:
+    def derivative(state: Array, time: float, slopes: Slopes) -> Array:
         nonlocal evaluations
         evaluations += 1
         if evaluations > most:
             raise ArithmeticError
         if evaluations % 100 == 1:
             deadline.check()
-        function(time, state.tolist(), parameters(time), out)
-        return np.array(out[:size])
+        return slopes(state, time)
 
-    states = np.empty((days * per_day + 1, size))
+    states = np.empty((days * per_day + 1, len(start)))
     states[0] = start
     restarts = plan.restarts(values)
     for begin, end in pairwise([*restarts[restarts < days], days]):
@@ -101,7 +108,7 @@ def _integrate(plan: Plan, values: Array, start: Array, days: int, per_day: int)
                 derivative,
                 np.maximum(states[first], 0),
                 np.arange(first, last + 1) / per_day,
-                args=(_parameter_function(plan, begin, values),),
+                args=(_slopes(plan, begin, values, machine_code),),
                 rtol=RELATIVE_TOLERANCE,
                 atol=absolute_tolerance(plan),
                 mxstep=MAX_EVALUATIONS,
@@ -112,12 +119,22 @@ def _integrate(plan: Plan, values: Array, start: Array, days: int, per_day: int)
     return states
 
 
-def _parameter_function(plan: Plan, begin: float, values: Array) -> Callable[[float], list[float]]:
+def _slopes(plan: Plan, begin: float, values: Array, machine_code: bool) -> Slopes:
+    """The derivative from one restart to the next."""
     segment = int(np.searchsorted(plan.breaks, begin, side="right")) - 1
     first, later = (plan.arguments_in(segment, begin + days, values, begin) for days in (0, 0.5))
-    if np.isin(plan.forms[segment], (LEVEL, BY_MEASURES)).all() and first == later:
-        return lambda _time: first
-    return lambda time: plan.arguments_in(segment, time, values, begin)
+    fixed = np.isin(plan.forms[segment], (LEVEL, BY_MEASURES)).all() and first == later
+    if fixed and machine_code and not plan.strata:
+        return compiled_slopes(plan.model, first)
+    function = right_hand_side(plan.model, bool(plan.strata))
+    out = [0.0] * len(plan.shares) * (len(plan.model.states) + len(plan.model.rates))
+
+    def slopes(state: Array, time: float) -> Array:
+        parameters = first if fixed else plan.arguments_in(segment, time, values, begin)
+        function(time, state.tolist(), parameters, out)
+        return np.array(out[: len(state)])
+
+    return slopes
 
 
 def _recur(plan: Plan, values: Array, start: Array, days: int) -> tuple[Array, bool]:

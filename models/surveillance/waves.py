@@ -5,7 +5,7 @@ from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
-from scipy.ndimage import maximum_filter1d, median_filter, uniform_filter1d
+import scipy  # loads `signal` and `ndimage`, which are slow to import, when they are first used
 
 from seirlab.models.observations.cadence import known_days, last_long_period, stretches_of
 from seirlab.models.observations.dataset import CUMULATIVE, Dataset, per_day
@@ -40,19 +40,17 @@ def _daily(data: Dataset, series: str) -> tuple[int, Array]:
 
 def _smoothed(daily: Array, width: int) -> Array:
     """A moving mean in which no single day, such as a backlog, makes a wave."""
-    weeks = uniform_filter1d(daily, min(width, 7), mode="nearest")
+    weeks = scipy.ndimage.uniform_filter1d(daily, min(width, 7), mode="nearest")
     if width > 14:
-        weeks = np.minimum(weeks, 3 * median_filter(weeks, width, mode="mirror") + 1)
-    return np.asarray(np.maximum(uniform_filter1d(weeks, width, mode="mirror"), 0))
+        weeks = np.minimum(weeks, 3 * scipy.ndimage.median_filter(weeks, width, mode="mirror") + 1)
+    return np.asarray(np.maximum(scipy.ndimage.uniform_filter1d(weeks, width, mode="mirror"), 0))
 
 
 def _peaks(smooth: Array, weight: float) -> list[int]:
     """`weight` turns a smoothed count into the number of events behind it."""
-    from scipy.signal import find_peaks
-
     # The padding makes peaks of the ends, and gives a peak no trough beyond them.
-    peaks = find_peaks(np.pad(smooth, 1, constant_values=-1))[0] - 1
-    nearby, kept = maximum_filter1d(smooth, 2 * 365), list[int]()
+    peaks = scipy.signal.find_peaks(np.pad(smooth, 1, constant_values=-1))[0] - 1
+    nearby, kept = scipy.ndimage.maximum_filter1d(smooth, 2 * 365), list[int]()
 
     # The longer the series, the further apart chance alone puts its highest and lowest counts.
     least_gap = _ROOT_GAP + 0.5 * max(np.log(len(smooth) / 365), 0)

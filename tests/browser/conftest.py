@@ -8,7 +8,7 @@ from tests.browser.dashboard import Dashboard
 
 @pytest.fixture(scope="session")
 def server():
-    from seirlab.callbacks.dashboard import ready_app
+    from seirlab.callbacks.start import ready_app
 
     with ThreadedRunner() as runner:
         runner.start(ready_app(), host="127.0.0.1")

@@ -13,7 +13,8 @@ from seirlab.models.scenario.edits import with_values
 from seirlab.models.scenario.knobs import initial_knob
 from seirlab.models.scenario.remodelling import Names, remodelled
 from seirlab.models.scenario.scenario import Scenario
-from seirlab.models.solvers.ensemble import compiled, solve_quickly
+from seirlab.models.solvers.compiling import compiled
+from seirlab.models.solvers.ensemble import solve_quickly
 from seirlab.models.spec.custom import custom_model
 from seirlab.models.spec.model import Model
 from seirlab.models.support.deadline import time_limit

@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from seirlab.models.scenario.plan import Plan
-from seirlab.models.solvers.ensemble import compiled
+from seirlab.models.solvers.compiling import compiled
 from seirlab.models.solvers.stochastic.runs import refusal
 from seirlab.models.solvers.stochastic.starts import rows_of, whole_people
 from seirlab.models.spec.declaration import Flow

@@ -9,7 +9,8 @@ from numpy.typing import NDArray
 
 from seirlab.models.scenario.plan import Plan
 from seirlab.models.scenario.scenario import Scenario
-from seirlab.models.solvers.ensemble import compiled, flow_sources, solve_quickly
+from seirlab.models.solvers.compiling import compiled
+from seirlab.models.solvers.ensemble import flow_sources, solve_quickly
 from seirlab.models.solvers.stochastic.starts import (
     in_groups,
     people_per_unit,

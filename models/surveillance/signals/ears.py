@@ -3,7 +3,7 @@
 from typing import NamedTuple
 
 import numpy as np
-from scipy import stats
+import scipy  # loads `stats`, which is slow to import, when it is first used
 from scipy.special import ndtri, stdtr
 
 from seirlab.models.observations.cadence import Days
@@ -37,7 +37,7 @@ class Baseline(NamedTuple):
         """The chance of `least` or more, which Student's t overstates for a handful of cases."""
         mean = np.maximum(self.mean, 1e-12)
         dispersion = np.maximum(self.sd**2 / mean, 1) * (1 + 1 / self.size)
-        return np.asarray(stats.nbinom.sf(least - 1, mean / (dispersion - 1), 1 / dispersion))
+        return np.asarray(scipy.stats.nbinom.sf(least - 1, mean / (dispersion - 1), 1 / dispersion))
 
 
 def baseline(values: Array, at: Days) -> Baseline:

@@ -11,7 +11,7 @@ from functools import lru_cache
 from typing import NamedTuple
 
 import numpy as np
-from scipy import stats
+import scipy  # loads `stats`, which is slow to import, when it is first used
 
 from seirlab.models.observations.cadence import Days
 from seirlab.models.observations.cleaning import WEEK
@@ -51,13 +51,13 @@ class Fit(NamedTuple):
 
     def threshold(self, alpha: float) -> Array:
         """The count that is exceeded with a chance of at most `alpha`, if the fit is right."""
-        quantile = stats.nbinom.ppf(1 - alpha, *self._shape(1))
+        quantile = scipy.stats.nbinom.ppf(1 - alpha, *self._shape(1))
         # Rare, huge outbreaks skew the distribution until its quantile lies below its mean.
         return np.asarray(np.maximum(quantile, np.floor(self.expected)))
 
     def chance_above(self, bound: Array) -> Array:
         """The chance of a larger count in an ordinary period, allowing for the fit's own error."""
-        return np.asarray(stats.nbinom.sf(bound, *self._shape(_WIDENING)))
+        return np.asarray(scipy.stats.nbinom.sf(bound, *self._shape(_WIDENING)))
 
 
 def half_window(length: float) -> int:

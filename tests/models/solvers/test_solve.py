@@ -9,14 +9,17 @@ from seirlab.data.presets import preset_names, preset_scenario
 from seirlab.models.analysis.summary import summarise
 from seirlab.models.scenario.edits import with_values
 from seirlab.models.scenario.plan import plan_for
-from seirlab.models.solvers.ensemble import solve_ensemble, solve_quickly
+from seirlab.models.solvers.codegen import source_of
+from seirlab.models.solvers.compiling import _machine_code, compiled
+from seirlab.models.solvers.ensemble import solve_ensemble, solve_quickly, suits_scipy
 from seirlab.models.solvers.solve import solve
 from seirlab.models.spec.model import load_model, model_names
 from seirlab.models.support.errors import SolveError
+from tests import custom_models
 from tests.strategies import plain, scenarios
 
 each_model = pytest.mark.parametrize("model", model_names())
-each_solver = pytest.mark.parametrize("solver", [solve, solve_quickly], ids=["scipy", "compiled"])
+each_solver = pytest.mark.parametrize("solver", [solve, solve_quickly], ids=["plain", "quick"])
 CLOSED = [
     n for n in model_names() if all(f.source for f in load_model(n).declaration.flows.values())
 ]
@@ -144,3 +147,44 @@ def test_equal_scenarios_share_one_read_only_result():
     assert solve(plain("sir")) is not solve(plain("sir", parameters={"recovery_rate": 0.31}))
     with pytest.raises(ValueError, match="read-only"):
         solve(plain("sir")).states[0, 0] = 0
+
+
+@pytest.mark.parametrize("preset", ["wuhan-masks/refit", "hospital-planning/influenza"])
+def test_a_slider_gets_scipys_own_numbers_unless_the_rates_change_every_day(preset):
+    scenario = preset_scenario(preset)
+    assert suits_scipy(plan_for(scenario))
+    assert not suits_scipy(plan_for(preset_scenario("new-york-contacts/published")))
+    np.testing.assert_allclose(solve_quickly(scenario).states, solve(scenario).states, rtol=1e-7)
+
+
+def test_a_curve_does_not_jump_where_a_slider_passes_from_one_solver_to_the_other():
+    sudden = with_values(preset_scenario("turning-points/measures"), {"measures.masks.strength": 0})
+    gradual = with_values(sudden, {"measures.masks.onset": 5})
+    assert suits_scipy(plan_for(sudden)) and not suits_scipy(plan_for(gradual))
+    np.testing.assert_allclose(
+        solve_quickly(gradual).states, solve_quickly(sudden).states, rtol=1e-6, atol=1e-12
+    )
+
+
+@pytest.mark.parametrize("preset", ["wuhan-masks/refit", "hospital-planning/vaccination-order"])
+def test_a_run_of_an_ensemble_does_not_depend_on_the_runs_that_step_beside_it(preset):
+    plan = plan_for(preset_scenario(preset))
+    values = plan.values * np.random.default_rng(0).uniform(0.9, 1, (40, len(plan.values)))
+    values[3] = np.nan
+    together = solve_ensemble(plan, values, retry_stiff=False).states
+    assert np.isnan(together).any(axis=(1, 2)).nonzero()[0].tolist() == [3]
+    for run in (0, 4, 39):
+        assert np.array_equal(solve_ensemble(plan, values[[run]]).states[0], together[run])
+
+
+def test_each_built_in_model_is_read_back_from_disk_and_a_custom_one_is_not_kept():
+    for name, expected in (("sir", [-1.0, 0.5, 0.5]), ("seir", [-1.0, 0.5, 0.0])):
+        compiled(load_model(name))
+        again = _machine_code.__wrapped__(source_of(load_model(name)), True)
+        assert again.cache_hits == 1
+        arrays = np.full(4, 0.5), np.array([4.0, 1, 1]), np.zeros(8)
+        again.ctypes(0.0, *(np.ctypeslib.as_ctypes(each) for each in arrays))
+        assert arrays[2][:3].tolist() == expected
+    own = custom_models.scenario_on(custom_models.sir(recovery="recovery_rate * i * 1.25"))
+    source = source_of(own.definition)
+    assert compiled(own.definition) is _machine_code(source, False)

@@ -16,7 +16,8 @@ from seirlab.models.analysis.summary import summarise
 from seirlab.models.planning.differences import differences
 from seirlab.models.scenario.measure_edits import with_measure
 from seirlab.models.scenario.plan import plan_for
-from seirlab.models.solvers.ensemble import compiled, solve_ensemble
+from seirlab.models.solvers.compiling import compiled
+from seirlab.models.solvers.ensemble import solve_ensemble
 from seirlab.models.solvers.solve import solve
 from seirlab.models.spec.custom import custom_model
 from seirlab.models.spec.expressions import MAX_LENGTH, evaluate, parse
