@@ -34,9 +34,9 @@ class Headline(NamedTuple):
 def _trend(trend: Trend, number: float) -> str:
     time = fmt.days(trend.days or 0)
     if trend.kind == "doubling" and number < 1:
-        return _("active cases lag behind R, and still double in {time}").format(time=time)
+        return _("active cases lag R, and still double in {time}").format(time=time)
     if trend.kind == "halving" and number > 1:
-        return _("active cases lag behind R, and for now halve in {time}").format(time=time)
+        return _("active cases lag R, and for now halve in {time}").format(time=time)
     return {
         "doubling": _("active cases doubling in {time}").format(time=time),
         "halving": _("active cases halving in {time}").format(time=time),
@@ -50,7 +50,7 @@ def _basic_tile(summary: Summary, scenario: Scenario) -> Tile:
     if summary.starting_number is None and starts_midway(scenario):
         title = _("R₀ as of {date}").format(date=fmt.date(scenario.start))
         return Tile(
-            "r0", title, value, _("mid-epidemic, so it includes any measures then in force")
+            "r0", title, value, _("mid-epidemic, so any measures are included")
         )
     if summary.starting_number is None:
         return Tile("r0", "R₀", value, _("with everyone susceptible, at the first day's rates"))
@@ -235,7 +235,7 @@ def _total_tile(summary: Summary, scenario: Scenario, what_if: bool, reported: b
     caution = not what_if and any(each.output != "active" for each in summary.mismatches)
     if reported and summary.agreement and all(s.output != "cases" for s in summary.agreement):
         detail, caution = (
-            _("{deaths} (from assumed shares, not fitted)").format(deaths=detail),
+            _("{deaths} (assumed shares, not fitted)").format(deaths=detail),
             True,
         )
     title = title.format(date=fmt.date(scenario.end))

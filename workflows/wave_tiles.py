@@ -43,7 +43,7 @@ def total_tile(run: Trajectory, output: str) -> Tile:
     scenario, model = run.plan.scenario, run.plan.model
     counted, left = run.output(output), run.state(model.susceptible)
     infected = (left[0] - left[-1]) / run.states[0, : len(model.compartments)].sum()
-    detail = _("by {date}, when the model has {share} of people infected")
+    detail = _("by {date}, with {share} infected in the model")
     if scenario.definition.parameters.keys() & {VACCINATION_RATE}:
         detail = _("by {date}")  # the susceptible also leave by vaccination
     return Tile(
