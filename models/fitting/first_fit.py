@@ -8,6 +8,7 @@ import numpy as np
 from seirlab.models.fitting.by_group import fit_by_group
 from seirlab.models.fitting.fit import fit
 from seirlab.models.fitting.options import with_fit_options
+from seirlab.models.fitting.problem import FEWEST_POINTS
 from seirlab.models.fitting.result import Fitted
 from seirlab.models.fitting.simplest import fit_simplest
 from seirlab.models.fitting.start_checks import restarted, with_start_checked
@@ -105,7 +106,10 @@ def _window(data: Dataset, name: str, asked: Window) -> tuple[dt.date, dt.date]:
 
 
 def _start(data: Dataset, name: str, first: dt.date, last: dt.date) -> dt.date:
-    """The day of the window's first count above zero, or for new counts of the report before it."""
+    """The day of the window's first count above zero, or for new counts of the report before it.
+
+    Where that would leave too few points to fit, the window keeps some of its leading zeros.
+    """
     counts = data.counts()[name]
     days, low, high = (
         _short_periods(data, name),
@@ -114,8 +118,11 @@ def _start(data: Dataset, name: str, first: dt.date, last: dt.date) -> dt.date:
     )
     new = name in CUMULATIVE
     sizes = np.diff(counts[days], prepend=counts[days[0]]) if new else counts[days]
-    busy = np.flatnonzero((days >= low) & (days <= high) & (sizes > 0))
-    return data.start + dt.timedelta(int(days[busy[0] - new])) if len(busy) else first
+    within = np.flatnonzero((days >= low) & (days <= high))
+    if not len(busy := within[sizes[within] > 0]):
+        return first
+    opening = min(busy[0], within[-FEWEST_POINTS:][0])
+    return data.start + dt.timedelta(int(days[max(opening - new, 0)]))
 
 
 def first_scenario(
