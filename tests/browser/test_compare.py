@@ -22,7 +22,9 @@ def test_a_measure_is_added_varied_and_compared_with_intervals(page):
     page.leave()
     page.open(link)
     page.shows("#below", "<b>Plan A</b>")
-    assert len(page.all("#below tbody tr")) == 4 and "is run in every scenario" in page.text("#below")
+    assert len(page.all("#below tbody tr")) == 4 and "is run in every scenario" in page.text(
+        "#below"
+    )
 
 
 def test_the_answer_of_goal_seek_and_a_point_of_the_map_can_be_loaded(page):

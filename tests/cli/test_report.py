@@ -98,7 +98,24 @@ def test_a_files_fit_view_and_kept_scenarios_are_honoured(report, planned):
 def test_a_grave_warning_leads_the_doubts_even_after_a_measure_is_added(report, planned):
     warning = Diagnostic(kind="poor-fit", text="It is 80% off.")
     found = sections(report(planned.replace(result=planned.result.replace(warnings=(warning,)))))
-    assert "rely on this Scenario: Do not rely on the scenario's figures. It is 80% off." in found["Finding"]
+    assert (
+        "rely on this Scenario: Do not rely on the scenario's figures. It is 80% off."
+        in found["Finding"]
+    )
+
+
+def test_every_form_of_report_gives_each_warning_with_its_reason(report, planned):
+    warnings = (
+        Diagnostic(kind="on-bound", text="Widen it.\n\nIt is on a bound."),
+        Diagnostic(kind="poor-fit", text="It is off.\n\nIt misses the peak."),
+    )
+    saved = planned.replace(result=planned.result.replace(warnings=warnings))
+    in_full = ["It is off. It misses the peak.", "Widen it. It is on a bound."]
+    assert "</li><li>".join(in_full) in body(report(saved))
+    word = docx.Document(io.BytesIO(report(saved, "briefing.docx")))
+    assert [each.text for each in word.paragraphs if each.text in in_full] == in_full
+    cells = sheets(report(saved, "book.xlsx"))["Summary"].iloc[:, 1]
+    assert [cell for cell in cells if cell in in_full] == in_full
 
 
 def test_a_value_moved_since_the_fit_is_not_passed_off_as_fitted(report, planned):

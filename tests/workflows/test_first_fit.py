@@ -10,8 +10,11 @@ import pytest
 from seirlab.components.pages.screen import screen
 from seirlab.components.tabs import whole_view
 from seirlab.models.analysis.reproduction import reproduction_on
+from seirlab.models.fitting.options import with_fit_options
+from seirlab.models.fitting.problem import Problem
 from seirlab.models.fitting.result import Fitted
 from seirlab.models.observations.dataset import Dataset
+from seirlab.models.scenario.fit_settings import FitOptions
 from seirlab.models.solvers.solve import solve
 from seirlab.models.support.progress import silent
 from seirlab.workflows.actions import edited
@@ -141,3 +144,13 @@ def test_italys_r_in_each_period_agrees_with_the_growth_of_its_cases(checks):
         euler_lotka = (1 + growth / 0.2) * (1 + growth / 0.3)
         numbers = reproduction_on(solve(scenario), np.arange(first, last))
         assert numbers.mean() == pytest.approx(euler_lotka, abs=0.1)
+
+
+@pytest.mark.parametrize("rise", [(9,), (4, 30, 90), (3, 3, 5, 6)])
+def test_a_wave_that_has_only_just_begun_keeps_five_reports_to_fit(rise):
+    weeks = [0] * 20 + [*rise]
+    totals = [None] * (7 * len(weeks) + 1)
+    totals[::7] = np.cumsum([0, *weeks]).tolist()
+    data = Dataset(name="", start=dt.date(2025, 1, 5), series={"confirmed": totals}, population=1e5)
+    scenario = with_fit_options(start_on(data)[0].scenario, FitOptions())
+    assert Problem(scenario).points[0].counts.tolist() == weeks[-5:]

@@ -1,17 +1,23 @@
+import json
+
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 from plotly.graph_objects import Figure
+from plotly.io.json import to_json_plotly
 
 from seirlab.components.pages.screen import screen
 from seirlab.components.tabs import tab_controls, tab_pane
 from seirlab.data.presets import preset_names, preset_scenario, studies
 from seirlab.models.scenario.edits import with_values
 from seirlab.models.spec.model import model_names
+from seirlab.models.support.text import with_reason
 from seirlab.workflows.compare.request import CompareOptions, ComparisonRequest
+from seirlab.workflows.fit.fitting import start_on
 from seirlab.workflows.opening import open_chart, open_preset
-from seirlab.workflows.workspace import Workspace
-from tests.components.views import NONSENSE, VIEWS, text_of
+from seirlab.workflows.workspace import Workspace, fingerprint
+from tests.components.views import NONSENSE, VIEWS, text_of, words
+from tests.outbreaks import long_epidemic
 from tests.strategies import ONE_OF_EACH, scenarios
 
 
@@ -77,6 +83,18 @@ def test_each_chart_of_a_paper_names_a_view_that_exists(study):
 def test_the_headline_says_what_a_number_cannot(preset, values, said):
     work = Workspace(preset, with_values(preset_scenario(preset), values))
     assert said in text_of(screen(work, {}))
+
+
+def test_the_headline_shows_its_gravest_caution_and_folds_the_rest():
+    work, _view = start_on(long_epidemic((2, 1.15, 0.9), (50, 90, 120), size=100)[0], "seir")
+    doubt = with_reason("Do not rely on it.", "It misses.")
+    work = work.replace(fitted=fingerprint(work.scenario), doubts=(doubt,))
+    sentence = json.loads(to_json_plotly(screen(work, {})["headline"]))[1]
+    shown, why, folded = sentence["props"]["children"][-1]["props"]["children"]
+    assert (shown["type"], words(shown)) == ("Strong", "Do not rely on it.")
+    assert (why["type"], words(why)) == ("Details", "Why? It misses.")
+    assert folded["type"] == "Details"
+    assert words(folded).startswith("1 more warning No disease is chosen")
 
 
 def test_in_a_day_by_day_run_r_follows_a_change_at_once_and_past_periods_are_closed():
