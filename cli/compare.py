@@ -19,9 +19,14 @@ def compare(
     scenario: ScenarioArgument,
     others: Annotated[list[str] | None, typer.Argument(help="More presets or files.")] = None,
     variations: Annotated[
-        list[str] | None, option("TOKEN", "Such as without:masks. Repeatable.", "--variation")
+        list[str] | None,
+        option(
+            "TOKEN", "A variation to compare, such as without:masks. Repeatable.", "--variation"
+        ),
     ] = None,
-    reference: Annotated[str | None, option("NAME", "What the others are held against.")] = None,
+    reference: Annotated[
+        str | None, option("NAME", "The scenario that the others are compared with.")
+    ] = None,
     output: Annotated[str | None, option("CURVE", "The curve whose peak is compared.")] = None,
     groups: GroupsOption = None,
     country: CountryOption = None,

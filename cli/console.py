@@ -18,9 +18,15 @@ ScenarioArgument = Annotated[
 ]
 Values = Annotated[
     list[str] | None,
-    typer.Option("--set", metavar="NAME=VALUE", help="A parameter, or one period: NAME@DATE."),
+    typer.Option(
+        "--set",
+        metavar="NAME=VALUE",
+        help="Set a parameter, or one of its periods: NAME@DATE.",
+    ),
 ]
-Initial = Annotated[list[str] | None, typer.Option(metavar="STATE=VALUE", help="A starting value.")]
+Initial = Annotated[
+    list[str] | None, typer.Option(metavar="STATE=VALUE", help="Set a state's starting value.")
+]
 GroupsOption = Annotated[
     Path | None,
     typer.Option(metavar="FILE", help="A table of groups, with their populations and contacts."),
@@ -30,11 +36,14 @@ CountryOption = Annotated[
 ]
 BandsOption = Annotated[
     str | None,
-    typer.Option(metavar="3|5|decades|16|0,18,65", help="Age bands; illustrative with no country."),
+    typer.Option(
+        metavar="3|5|decades|16|0,18,65",
+        help=("The age bands. Without --country, their contacts are only illustrative."),
+    ),
 ]
 DiseaseOption = Annotated[
     str | None,
-    typer.Option(metavar="NAME", help="One of `seirlab diseases`, a disease file, or none."),
+    typer.Option(metavar="NAME", help="A name from `seirlab diseases`, a disease file, or none."),
 ]
 
 

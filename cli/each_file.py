@@ -10,7 +10,9 @@ import typer
 from seirlab.models.support.errors import InputError
 
 Files = Annotated[list[Path], typer.Argument(help="Files of counts, each taken on its own.")]
-Folder = Annotated[Path, typer.Option(metavar="DIR", help="Gets a CSV for each file.")]
+Folder = Annotated[
+    Path, typer.Option(metavar="DIR", help="The folder that gets a CSV for each file.")
+]
 
 
 def write_each(

@@ -38,32 +38,48 @@ def fit(
     ] = None,
     seed: Annotated[int | None, option("N", "The same seed gives the same result.")] = None,
     series: Annotated[
-        list[str] | None, option("OUTPUT", "cases, deaths, active… Repeatable.")
+        list[str] | None,
+        option("OUTPUT", "A series to fit, such as cases, deaths or active. Repeatable."),
     ] = None,
-    first: Annotated[str | None, option("DATE", "The window's first day.", "--from")] = None,
-    last: Annotated[str | None, option("DATE", "The window's last day.", "--to")] = None,
+    first: Annotated[
+        str | None, option("DATE", "The first day of the counts to fit.", "--from")
+    ] = None,
+    last: Annotated[
+        str | None, option("DATE", "The last day of the counts to fit.", "--to")
+    ] = None,
     held_out: Annotated[
-        int | None, option("DAYS", "Keep the window's last days for a test.")
+        int | None, option("DAYS", "Leave this many last days out of the fit, to test it on.")
     ] = None,
     free: Annotated[
         list[str] | None, option("NAME[=LOW:HIGH]", "A value to fit. Repeatable.")
     ] = None,
     counts: Annotated[
-        str | None, option("new|cumulative", "Only new counts give intervals.")
+        str | None,
+        option("new|cumulative", "Fit new or cumulative counts. Only new counts give intervals."),
     ] = None,
     error_model: Annotated[
         str | None,
         option("NAME", "linear, sqrt, log, poisson, negative-binomial[-linear] or automatic."),
     ] = None,
-    draws: Annotated[int | None, option("N", "Of the random search.")] = None,
+    draws: Annotated[int | None, option("N", "How many draws the random search makes.")] = None,
     find_periods: Annotated[
-        str | None, option("PARAMETER", "Find when it changes, or if-needed.")
+        str | None,
+        option(
+            "PARAMETER",
+            ("Find the dates on which this parameter changes. if-needed tries one rate first."),
+        ),
     ] = None,
-    most_periods: Annotated[int | None, option("N", "A limit for --find-periods.")] = None,
+    most_periods: Annotated[
+        int | None, option("N", "The most periods that --find-periods may use.")
+    ] = None,
     values: Values = None,
     initial: Initial = None,
-    model: Annotated[str | None, option("NAME", "For counts without a scenario.")] = None,
-    population: Annotated[float | None, option("N", "Of the place that --data counts.")] = None,
+    model: Annotated[
+        str | None, option("NAME", "The model to fit, if no scenario is given.")
+    ] = None,
+    population: Annotated[
+        float | None, option("N", "The population of the place that --data describes.")
+    ] = None,
     groups: GroupsOption = None,
     country: CountryOption = None,
     bands: BandsOption = None,

@@ -20,14 +20,21 @@ if TYPE_CHECKING:
     from seirlab.workflows.read import Counts
 
 Population = Annotated[
-    float | None, typer.Option(min=1, metavar="N", help="For regions that the file gives none.")
+    float | None,
+    typer.Option(
+        min=1, metavar="N", help="The population of any region for which the file gives none."
+    ),
 ]
 Cutoff = Annotated[
     dt.datetime | None,
     typer.Option(formats=["%Y-%m-%d"], metavar="DATE", help="Ignore all counts after this day."),
 ]
 Series = Annotated[
-    str | None, option("NAME", "Default: the first of confirmed, admissions, deaths and level.")
+    str | None,
+    option(
+        "NAME",
+        ("The series to use. Default: the first of confirmed, admissions, deaths and level."),
+    ),
 ]
 
 
@@ -83,7 +90,7 @@ def forecast(
     reading: "ReadOptions",
     files: Files,
     out: Folder,
-    weeks: Annotated[int, typer.Option(min=1, max=4, help="Weeks ahead.")] = 4,
+    weeks: Annotated[int, typer.Option(min=1, max=4, help="How many weeks ahead to forecast.")] = 4,
     disease: DiseaseOption = None,
     population: Population = None,
     cutoff: Cutoff = None,
@@ -123,7 +130,8 @@ def backtest(
     file: FileArgument,
     weeks: Annotated[int, typer.Option(min=1, max=104, help="How many past weeks to score.")] = 12,
     series: Annotated[
-        list[str] | None, typer.Option(metavar="NAME", help="Default: all. Repeatable.")
+        list[str] | None,
+        typer.Option(metavar="NAME", help="A series to test. Repeatable. Default: all."),
     ] = None,
     disease: DiseaseOption = None,
     population: Population = None,
@@ -144,7 +152,7 @@ def chances(
     reading: "ReadOptions",
     file: FileArgument,
     threshold: Annotated[
-        float | None, option("N", "A week's count, a level or a number of patients.")
+        float | None, option("N", "The threshold: a week's count, a level or a number of patients.")
     ] = None,
     series: Series = None,
     disease: DiseaseOption = None,

@@ -16,11 +16,15 @@ if TYPE_CHECKING:
 def monitor(
     reading: "ReadOptions",
     file: FileArgument,
-    cutoff: Annotated[str | None, option("DATE", "Ignore what was reported later.")] = None,
+    cutoff: Annotated[
+        str | None, option("DATE", "Ignore what was reported after this day.")
+    ] = None,
     disease: DiseaseOption = None,
-    series: Annotated[str | None, option("confirmed|admissions|deaths|level|…")] = None,
+    series: Annotated[
+        str | None, option("confirmed|admissions|deaths|level|…", "The series to monitor.")
+    ] = None,
     population: Annotated[
-        float | None, option("N", "For regions that the file gives none.")
+        float | None, option("N", "The population of any region for which the file gives none.")
     ] = None,
     out: Annotated[
         Path | None, option("FILE.html|.docx", "Write the bulletin too, as a page or for Word.")

@@ -18,11 +18,11 @@ def outbreak(
     values: Values = None,
     initial: Initial = None,
     threshold: Annotated[
-        int | None, option("N", "The fewest further cases that make an outbreak; 10 by default.")
+        int | None, option("N", "The fewest further cases that make an outbreak. Default: 10.")
     ] = None,
-    runs: Annotated[int | None, option("N", "For each response; 5000 by default.")] = None,
+    runs: Annotated[int | None, option("N", "Runs for each response. Default: 5000.")] = None,
     days: Annotated[int | None, option("N", "Days to run.")] = None,
-    seed: Annotated[int | None, option("N", "Of the random numbers.")] = None,
+    seed: Annotated[int | None, option("N", "The same seed gives the same result.")] = None,
 ) -> None:
     """Print the chance and size of a school outbreak under each response, as CSV."""
     from seirlab.workflows.opening import open_named

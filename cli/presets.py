@@ -25,9 +25,15 @@ def presets(
 
 
 def refit(
-    names: Annotated[list[str] | None, typer.Argument(help="Default: every fitted preset.")] = None,
-    write: Annotated[bool, typer.Option("--write", help="Store them as the presets.")] = False,
-    file: Annotated[Path | None, typer.Option(help="Store them in this file instead.")] = None,
+    names: Annotated[
+        list[str] | None, typer.Argument(help="The presets to fit. Default: every fitted preset.")
+    ] = None,
+    write: Annotated[
+        bool, typer.Option("--write", help="Store the fitted values as the presets.")
+    ] = False,
+    file: Annotated[
+        Path | None, typer.Option(help="Store the fitted values in this file instead.")
+    ] = None,
 ) -> None:
     """Fit the bundled presets again, and print the values as JSON."""
     from seirlab.data import refits

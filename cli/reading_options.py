@@ -22,29 +22,41 @@ _WHERE = "COLUMN=LABEL"
 
 def _reading(
     region: Annotated[str | None, option("NAME", "Read this region alone.")] = None,
-    columns: Annotated[list[str] | None, option(_MAP, "Repeatable.", "--map")] = None,
+    columns: Annotated[
+        list[str] | None, option(_MAP, "Say which column holds a series. Repeatable.", "--map")
+    ] = None,
     where: Annotated[
         list[str] | None,
-        option(_WHERE, "Select rows. Repeat it to add labels up, or give * for all."),
+        option(
+            _WHERE,
+            ("Select the rows with this label. Repeat it to add labels up, or give * for all."),
+        ),
     ] = None,
     as_of: Annotated[
-        str | None, option("DATE", "The counts as they were known on this day.")
+        str | None, option("DATE", "Use the counts as they were known on this day.")
     ] = None,
     revisions: Annotated[
-        str | None, option("replace|add", "What a later report does to a count.")
+        str | None, option("replace|add", "Whether a later report replaces a count or adds to it.")
     ] = None,
     incomplete: Annotated[
-        int | None, option("N", "How many last days or weeks are incomplete.")
+        int | None, option("N", "Leave out this many last days or weeks as incomplete.")
     ] = None,
-    date_order: Annotated[str | None, option("dmy|mdy|ymd", "For 01-05-2020.")] = None,
-    year: Annotated[int | None, option("YEAR", "Of the earliest date, if none has one.")] = None,
-    week_system: Annotated[str | None, option("iso|mmwr", "For week numbers.")] = None,
-    date_column: Annotated[str | None, option("NAME")] = None,
-    region_column: Annotated[str | None, option("NAME|none")] = None,
-    sheet: Annotated[str | None, option("NAME")] = None,
-    decimal: Annotated[str | None, option("point|comma")] = None,
-    duplicates: Annotated[str | None, option("sum|first|last")] = None,
-    encoding: Annotated[str | None, option("NAME")] = None,
+    date_order: Annotated[
+        str | None,
+        option("dmy|mdy|ymd", "The order of day, month and year in a date like 01-05-2020."),
+    ] = None,
+    year: Annotated[
+        int | None, option("YEAR", "The year of the earliest date, if the dates have none.")
+    ] = None,
+    week_system: Annotated[str | None, option("iso|mmwr", "How the weeks are numbered.")] = None,
+    date_column: Annotated[str | None, option("NAME", "The column of dates.")] = None,
+    region_column: Annotated[str | None, option("NAME|none", "The column of regions.")] = None,
+    sheet: Annotated[str | None, option("NAME", "The workbook's sheet to read.")] = None,
+    decimal: Annotated[str | None, option("point|comma", "The decimal mark.")] = None,
+    duplicates: Annotated[
+        str | None, option("sum|first|last", "What to do with rows for the same date and place.")
+    ] = None,
+    encoding: Annotated[str | None, option("NAME", "The file's encoding, such as gbk.")] = None,
 ) -> None:
     """Its parameters are the options."""
 

@@ -14,7 +14,9 @@ def report(
     scenario: ScenarioArgument,
     out: Annotated[
         Path,
-        typer.Option(metavar="FILE", help="Ending in .html, .docx, or .xlsx for the workbook."),
+        typer.Option(
+            metavar="FILE", help="The file to write: .html, .docx, or .xlsx for the workbook."
+        ),
     ],
     language: Annotated[
         str, typer.Option(metavar="|".join(LANGUAGES), help="The language of the file.")

@@ -14,12 +14,17 @@ def rt(
     reading: "ReadOptions",
     file: FileArgument,
     disease: DiseaseOption = None,
-    si_mean: Annotated[float | None, option("DAYS", "Mean of the serial interval.")] = None,
-    si_sd: Annotated[float | None, option("DAYS", "Its standard deviation.")] = None,
-    window: Annotated[
-        int | None, option("DAYS", "The days in each estimate: 7, or what suits the disease.")
+    si_mean: Annotated[float | None, option("DAYS", "The mean of the serial interval.")] = None,
+    si_sd: Annotated[
+        float | None, option("DAYS", "The serial interval's standard deviation.")
     ] = None,
-    series: Annotated[str | None, option("confirmed|admissions|deaths|level")] = None,
+    window: Annotated[
+        int | None,
+        option("DAYS", "The days in each estimate. Default: 7, or what suits the disease."),
+    ] = None,
+    series: Annotated[
+        str | None, option("confirmed|admissions|deaths|level", "The series to use.")
+    ] = None,
 ) -> None:
     """Print the reproduction number that the counts show as CSV: date, mean, lower, upper.
 

@@ -14,9 +14,15 @@ from seirlab.models.support.errors import InputError
 
 
 def serve(
-    host: Annotated[str | None, typer.Option(help="Default: SEIRLAB_HOST or 127.0.0.1.")] = None,
+    host: Annotated[
+        str | None,
+        typer.Option(help="The address to listen on. Default: SEIRLAB_HOST or 127.0.0.1."),
+    ] = None,
     port: Annotated[
-        int | None, typer.Option(min=1, max=65535, help="Default: SEIRLAB_PORT or 8050.")
+        int | None,
+        typer.Option(
+            min=1, max=65535, help="The port to listen on. Default: SEIRLAB_PORT or 8050."
+        ),
     ] = None,
     open_browser: Annotated[bool, typer.Option("--open", help="Open it in a browser.")] = False,
 ) -> None:

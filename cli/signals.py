@@ -16,14 +16,21 @@ def signals(
     reading: "ReadOptions",
     file: FileArgument,
     first: Annotated[
-        str | None, option("DATE", "The first date to judge. By default, the last year.", "--from")
+        str | None,
+        option("DATE", "The first date to judge. Default: a year before the last.", "--from"),
     ] = None,
-    years: Annotated[int, option("B", "Past years to compare with.")] = 4,
+    years: Annotated[int, option("B", "How many past years to compare with.")] = 4,
     alpha: Annotated[float, option("A", "The nominal chance of a false alarm.")] = 0.05,
     min_cases: Annotated[int, option("N", "The fewest cases in four weeks for an alarm.")] = 5,
-    method: Annotated[str, option("auto|farrington|ears")] = "auto",
+    method: Annotated[
+        str,
+        option(
+            "auto|farrington|ears", "Compare with past years (farrington) or recent weeks (ears)."
+        ),
+    ] = "auto",
     exclude: Annotated[
-        str | None, option("DATE/DATE", "Leave this time out of the past years.")
+        str | None,
+        option("DATE/DATE", "Leave these dates out of the past years, such as a pandemic's."),
     ] = None,
     series: Annotated[str | None, option("NAME", "Judge this series alone.")] = None,
     intensity: Annotated[

@@ -23,12 +23,19 @@ def simulate(
     values: Values = None,
     initial: Initial = None,
     days: Annotated[int | None, option("N", "Days to run.")] = None,
-    method: Annotated[str | None, option("ode|daily", "Where the model has both.")] = None,
+    method: Annotated[
+        str | None, option("ode|daily", "How to solve the model, if it offers both ways.")
+    ] = None,
     stochastic: Annotated[
-        bool, typer.Option("--stochastic", help="Stochastic runs, numbered in a first column.")
+        bool,
+        typer.Option("--stochastic", help="Make stochastic runs, numbered in the first column."),
     ] = False,
-    runs: Annotated[int | None, option("N", "With --stochastic; 1 by default.")] = None,
-    seed: Annotated[int | None, option("N", "With --stochastic.")] = None,
+    runs: Annotated[
+        int | None, option("N", "How many stochastic runs to make. Default: 1.")
+    ] = None,
+    seed: Annotated[
+        int | None, option("N", "The same seed gives the same stochastic runs.")
+    ] = None,
     groups: GroupsOption = None,
     country: CountryOption = None,
     bands: BandsOption = None,

@@ -29,7 +29,9 @@ def restore(file: Annotated[Path, typer.Argument(help="A file that backup wrote.
 def import_desktop(
     url: Annotated[str, typer.Argument(help="Such as mysql://user:password@host/database.")],
     table: Annotated[str, typer.Option(help="The desktop tool's table.")] = "person",
-    name: Annotated[str | None, typer.Option(help="For the dataset. Default: the table's.")] = None,
+    name: Annotated[
+        str | None, typer.Option(help="The dataset's name. Default: the table's.")
+    ] = None,
 ) -> None:
     """Save the desktop tool's table as a dataset, and print its id."""
     from seirlab.data.storage.desktop import read_desktop_table

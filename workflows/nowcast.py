@@ -92,13 +92,14 @@ def _record_sentence(trials: list[Trial]) -> str:
     if not (total := sum(trial.final for trial in trials)):
         return _("There are too few earlier counts to test the nowcast on.")
     text = _(
-        "In {count} earlier weeks, the nowcast of the latest week was off by {error} on average, "
-        "and the count as first reported by {raw}. The 95% interval held {held} times."
+        "In {count} earlier weeks, the nowcast of the latest week was off by {error} "
+        "on average, while the count as first reported was off by {raw}. The final "
+        "count fell within the 95% interval {held} times."
     )
     if len(trials) == 1:
         text = _(
-            "The one nowcast that could be tested was off by {error}, and the count as first "
-            "reported by {raw}."
+            "The one nowcast that could be tested was off by {error}, while the count as "
+            "first reported was off by {raw}."
         )
     error = fmt.percent(sum(abs(trial.median - trial.final) for trial in trials) / total)
     raw = fmt.percent(sum(abs(trial.reported - trial.final) for trial in trials) / total)
@@ -108,7 +109,7 @@ def _record_sentence(trials: list[Trial]) -> str:
     if len(trials) - held > 1.4 + len(trials) / 9:
         said.append(_("The bands have been too narrow."))
     if len(trials) < _FEW_TRIALS:
-        said.append(_("So few tests prove little."))
+        said.append(_("There are too few tests to prove much."))
     return sentences(said)
 
 

@@ -65,7 +65,15 @@ def nowcast_regions(
             if isinstance(made, InputError):
                 failures.append((name, str(made)))
             elif len(made.dates) < (periods := _checked(made, asked)):
-                failures.append((name, _("No whole window within the delay has a count.")))
+                failures.append(
+                    (
+                        name,
+                        _(
+                            "There is nothing to nowcast, because no whole window within the delay "
+                            "has a count."
+                        ),
+                    )
+                )
             else:
                 found.append(RegionNowcast(region, made, periods))
     if not found:

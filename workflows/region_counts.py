@@ -15,6 +15,7 @@ from seirlab.models.observations.table import Observations
 from seirlab.models.observations.versions import known_by
 from seirlab.models.support import formatting as fmt
 from seirlab.models.support.errors import InputError
+from seirlab.models.support.notes import Doubt, as_grave_as, gravest_first
 from seirlab.models.support.text import _, sentences, titled
 from seirlab.models.surveillance.nowcast.result import Nowcast
 from seirlab.workflows.nowcast import nowcasts
@@ -72,7 +73,9 @@ def _with_nowcasts(
         if last >= each.dates[-1]:
             continue
         if (vague := (rows["series"] == series) & (rows["date"] > pd.Timestamp(last))).any():
-            text = _("{series}: too few reports are in after {date}, so analyses end there.")
+            text = _(
+                "{series}: the analyses end on {date}, because too few of the later reports are in."
+            )
             notes.append(text.format(series=_(SERIES_LABELS[series]), date=fmt.date(last)))
             rows = rows[~vague]
     if rows.empty:
@@ -96,11 +99,14 @@ def _one_region(
     for series, each in found.items():
         label = _(SERIES_LABELS[series])
         if isinstance(each, InputError):
-            text = _("{series} have no nowcast. {reason}")
+            text = Doubt(
+                _("{series} have no nowcast, so the latest counts may be too low. {reason}")
+            )
             notes.append(text.format(series=label, reason=each))
         elif series in data.nowcasts:
-            notes += [titled(label, note) if len(found) > 1 else note for note in each.notes]
-    return RegionCounts(region, data, notes)
+            named = (as_grave_as(note, titled(label, note)) for note in each.notes)
+            notes += named if len(found) > 1 else each.notes
+    return RegionCounts(region, data, gravest_first(notes))
 
 
 def region_counts(

@@ -14,6 +14,7 @@ from seirlab.models.observations.dataset import LEVEL, Backlog, Dataset
 from seirlab.models.spec.disease import Disease
 from seirlab.models.support import formatting as fmt
 from seirlab.models.support.errors import InputError, QuestionError
+from seirlab.models.support.notes import gravest_first
 from seirlab.models.support.text import _, sentences
 from seirlab.models.support.value import Value
 from seirlab.models.surveillance.growth import TurningPoint
@@ -122,8 +123,10 @@ def turning_sentence(turn: TurningPoint) -> str:
         )
     return {
         "not-reached": _("The latest wave shows no clear fall yet."),
-        "before-start": _("Counts have only fallen, so they turned before the data begins."),
-    }.get(turn.status, _("No wave stands out from the scatter."))
+        "before-start": _(
+            "The counts fall from the start, so the wave turned before the data begins."
+        ),
+    }.get(turn.status, _("No wave stands out from the random variation in the counts."))
 
 
 def counts_of_any_series(source: Source, options: ReadOptions, listener: Listener) -> Counts:
@@ -139,7 +142,7 @@ def counts_of_any_series(source: Source, options: ReadOptions, listener: Listene
             or ROWS in asked.choices
         ):
             raise
-    listener.warn(f"'{column}' is the only column of counts; it is taken as cases.")
+    listener.warn(f"'{column}' is the only column of counts, so it is taken as cases.")
     return counts_of_any_series(source, options.replace(columns={"confirmed": column}), listener)
 
 
@@ -171,7 +174,7 @@ def rt_of_dataset(
 ) -> Rt | LevelTrend:
     """Rt for counts, and the trend for a level. The reader has warned of the data's caveats."""
     if options.series == LEVEL or (not options.series and trend_series(data) == [LEVEL]):
-        listener.warn(_("A level is no count of cases, so it gives a trend but no Rt."))
+        listener.warn(_("A rate or level is not a count of cases, so it gives a trend but no Rt."))
         trend = level_trend(data)
         listener.warn(*trend.growth.notes)
         listener.note(rt_sentence(trend))
@@ -181,7 +184,7 @@ def rt_of_dataset(
     if disease:
         window = _("Each estimate covers {days} days.").format(days=found.window)
         listener.note(sentences([interval_sentence(options, disease), window]))
-    listener.warn(*found.notes, *found.narrowness)
+    listener.warn(*gravest_first([*found.notes, *found.narrowness]))
     return found
 
 

@@ -21,6 +21,7 @@ from seirlab.models.observations.sums import step_of
 from seirlab.models.spec.disease import Disease
 from seirlab.models.support import formatting as fmt
 from seirlab.models.support.errors import InputError, unknown
+from seirlab.models.support.notes import Doubt
 from seirlab.models.support.text import _, commas, listed, semicolons, sentences, titled
 from seirlab.models.surveillance.periods import YEAR, PeriodCounts, period_counts
 from seirlab.models.surveillance.signals import (
@@ -82,20 +83,21 @@ def false_alarm_sentence(results: Sequence[Signals]) -> str:
         text = _("The chance of a false alarm in the latest period is under 1%.")
     elif count == 1:
         text = _(
-            "Chance alone raises an alarm in about 1 period in {periods} in a series like this."
+            "In a series like this, chance alone raises a false alarm about once in "
+            "{periods} periods."
         )
         text = text.format(periods=fmt.number(round(1 / mean), 2))
     elif mean < 0.95:
         text = _(
-            "Among these {count} series, chance alone raises a false alarm in about {share} of "
-            "periods."
+            "Among these {count} series, chance alone raises at least one false alarm in "
+            "about {share} of periods."
         )
         some = 1 - math.prod(1 - each for each in chances)
         text = text.format(count=fmt.whole(count), share=fmt.percent(max(round(some, 2), 0.01)))
     else:
         text = _(
-            "Among these {count} series, expect about {mean} of the alarms in a period to come "
-            "from chance alone, and sometimes as many as {most}."
+            "Among these {count} series, chance alone raises about {mean} of the alarms "
+            "in each period, and sometimes as many as {most}."
         ).format(
             count=fmt.whole(count),
             mean=fmt.roughly(mean),
@@ -137,14 +139,19 @@ def _judged(
         if not (bands := intensity(past, disease.seasonal if disease else None)):
             raise InputError(
                 _(
-                    "Intensity needs a seasonal disease and three whole past seasons of a like "
-                    "size, each with a clear peak at about the same time of year. Two will do if "
-                    "the disease is named."
+                    "Intensity needs a seasonal disease and three whole past seasons, or two if "
+                    "the disease is named. The seasons must be of similar size, each with a clear "
+                    "peak at about the same time of year."
                 )
             )
     judged = signals(counts, request, last)
     if data.late_reports(series):
-        text = _("The last counts are judged as reported so far, so an alarm may still follow.")
+        text = Doubt(
+            _(
+                "An alarm may still follow for the latest periods, because they are judged "
+                "only on the reports received so far."
+            )
+        )
         judged = replace(judged, notes=(*judged.notes, text))
     return SeriesSignals(data.name, series, counts, judged, bands)
 

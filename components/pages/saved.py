@@ -89,9 +89,9 @@ def saved_page(
         (
             "scenario",
             _("Scenarios"),
-            _("None yet. Name and save one at the top of Explore's panel."),
+            _("No scenario is saved yet. Name and save one at the top of the panel in Explore."),
         ),
-        ("dataset", _("Datasets"), _("None yet. Bring a file on the Data page.")),
+        ("dataset", _("Datasets"), _("No dataset is saved yet. Upload a file on the Data page.")),
     ):
         rows = [_row(each) for each in listing if each.kind == kind and not each.deleted]
         head = [html.Span(_("Open"), className="unseen"), _("Name"), _("Contents"), _("Actions")]
@@ -101,7 +101,11 @@ def saved_page(
         ]
         if rows and kind == "scenario":
             start = html.A(_("Step through them"), href="./", className="button primary line-up")
-            parts.append(html.P([_("Tick scenarios in the order of your talk."), " ", start]))
+            parts.append(
+                html.P(
+                    [_("To present scenarios, tick them in the order of your talk."), " ", start]
+                )
+            )
     if deleted := [_restore(each, _("Restore")) for each in listing if each.deleted]:
         summary = html.Summary(_("Deleted: {count}").format(count=len(deleted)))
         parts.append(html.Details([summary, *deleted], className="deleted"))

@@ -91,8 +91,8 @@ def _season_start(seasons: dict[int, set[int]], notes: list[str]) -> int:
     first, certain = found if found and found[0] <= 52 else (_USUAL_FIRST_WEEK, False)
     if not certain:
         text = _(
-            "Seasons are taken to start in week {week}. If they do not, add a column with each "
-            "week's year."
+            "Seasons are taken to start in week {week}. If they do not, add a "
+            "column with each week's year."
         )
         notes.append(Doubt(text.format(week=first)))
     return first
@@ -118,7 +118,9 @@ def _season_weeks(
 def _with_week_years(weeks: "pd.Series[Any]", year: int | None) -> "pd.Series[Any]":
     """A season's weeks run on past New Year, in the order of the rows."""
     if year is None:
-        raise QuestionError(_("The weeks have no year. In which year is the first row's?"), "year")
+        raise QuestionError(
+            _("The weeks have no year. In which year is the first row's week?"), "year"
+        )
     texts = pd.Series(mapped(weeks, str), weeks.index)
     numbers = pd.to_numeric(texts, errors="coerce").ffill()
     turns = ((numbers.diff() < -26).astype(int) - (numbers.diff() > 26).astype(int)).cumsum()

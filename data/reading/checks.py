@@ -5,10 +5,10 @@ from collections.abc import Iterator
 import numpy as np
 
 from seirlab.models.observations.cadence import MONTHLY, YEARLY, Days, known_days, usual_steps
+from seirlab.models.observations.caveats import BOUNDED, caveat_words
 from seirlab.models.observations.cleaning import clean
 from seirlab.models.observations.dataset import CUMULATIVE, LEVEL, SERIES_LABELS, Dataset
-from seirlab.models.observations.selection import BOUNDED
-from seirlab.models.support.notes import Doubt
+from seirlab.models.support.notes import Doubt, gravest_first
 from seirlab.models.support.text import _, listed
 
 
@@ -26,8 +26,12 @@ def _missing(start: np.datetime64, days: Days, after_gaps: list[int]) -> list[st
     return found
 
 
-def anomalies(data: Dataset) -> Iterator[str]:
+def anomalies(data: Dataset) -> list[str]:
     """Warn of missing dates, fractions, falling totals, backlogs and inconsistent series."""
+    return gravest_first(_anomalies(data))
+
+
+def _anomalies(data: Dataset) -> Iterator[str]:
     counts, start = (
         {name: np.array(values, dtype=float) for name, values in data.series.items()},
         np.datetime64(data.start),
@@ -35,11 +39,16 @@ def anomalies(data: Dataset) -> Iterator[str]:
     for name, series in counts.items():
         days = known_days(series)
         values, missing = series[days], _missing(start, days, data.days_after_gaps(name))
-        whole = name != LEVEL and _(BOUNDED) not in data.caveats_on(name)
+        whole = name != LEVEL and caveat_words(BOUNDED) not in data.caveats_on(name)
         found = [
             (_("{series}: no count for {dates}."), missing),
             (
-                Doubt(_("{series}: fractions on {dates}. Are these rates and not counts?")),
+                Doubt(
+                    _(
+                        "{series}: there are fractions on {dates}. Check that these are counts "
+                        "and not rates."
+                    )
+                ),
                 start + days[whole & (values % 1 != 0)],
             ),
         ]
@@ -55,14 +64,12 @@ def anomalies(data: Dataset) -> Iterator[str]:
             ]
         for text, dates in found:
             if len(dates):
-                yield type(text)(text.format(series=_(SERIES_LABELS[name]), dates=listed(dates, 4)))
+                yield text.format(series=_(SERIES_LABELS[name]), dates=listed(dates, 4))
     if "confirmed" in counts:
         closed = sum(
             np.nan_to_num(counts[name]) for name in ("recovered", "deaths") if name in counts
         )
         if len(over := np.flatnonzero(closed > counts["confirmed"])) and np.any(closed):
-            yield Doubt(
-                _("Recovered plus deaths exceed confirmed cases on {dates}.").format(
-                    dates=listed(start + over, 4)
-                )
+            yield Doubt(_("Recovered plus deaths exceed confirmed cases on {dates}.")).format(
+                dates=listed(start + over, 4)
             )

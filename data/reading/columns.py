@@ -69,7 +69,9 @@ def detected_sources(
             except QuestionError as question:
                 if not options.columns and (not sources or series == "deaths"):
                     raise
-                notes.append(f"{question} " + _("It is left out."))
+                notes.append(
+                    f"{question} " + _("That series is left out until you choose its column.")
+                )
     return sources
 
 
@@ -120,7 +122,10 @@ def check_qualified(
         if rest and not is_just(rest, "diseases"):
             if totals := [name for name in others if is_just(name, "total")]:
                 raise which_column(source.series, [source.column, *totals])
-            text = _("'{column}' is taken as {series}, though it also says '{rest}'. Check that.")
+            text = _(
+                "'{column}' is taken as {series}, though its name also says '{rest}'. "
+                "Check that it is the right column."
+            )
             table.notes.append(
                 Doubt(text.format(column=source.column, series=source.series, rest=rest))
             )

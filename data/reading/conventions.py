@@ -50,7 +50,12 @@ def with_months(rows: pd.DataFrame, notes: list[str]) -> pd.DataFrame:
         return rows
     if days[0].day == 1:
         notes.append(
-            Remark(_("Each date is the first day of a month or year, which is dated by its last."))
+            Remark(
+                _(
+                    "Each date in the file is the first day of a month or year. That period "
+                    "is shown under its last day."
+                )
+            )
         )
     lasts = (periods + np.timedelta64(1, unit)).astype("datetime64[D]") - DAY
     return rows.assign(first=periods.astype("datetime64[s]"), last=lasts.astype("datetime64[s]"))

@@ -117,7 +117,10 @@ def bounded(rows: pd.DataFrame, apart: list[str], column: str, notes: list[str])
     unstated = upper == np.inf
     upper = upper.mask(unstated, (least - 1).where(small))
     if len(lost := rows["row"][unstated & ~small]):
-        text = _("'{column}' withholds values without a bound; they are unknown in rows {rows}.")
+        text = _(
+            "'{column}' withholds some values without giving a range, so they are "
+            "unknown. See rows {rows}."
+        )
         notes.append(text.format(column=column, rows=listed(lost.unique())))
     # A table that shows its zeros withholds only counts from 1 up.
     shows_zeros = counts & (shown == 0).groupby(groups, observed=True).transform("any")

@@ -114,7 +114,7 @@ def _by_header(periods: Periods, name: str, unit: says.Unit, notes: list[str]) -
     weekly = weekly or (unit == "week" and (not several or np.median(gaps) == 7))
     mondays = unit == "week" and not end and (pd.DatetimeIndex(days).day_of_week == 0).all()
     if weekly and (start or mondays):
-        text = _("'{column}' gives each week's first day; weeks are dated by their last.")
+        text = _("'{column}' gives each week's first day. Each week is shown under its last day.")
         notes.append(Remark(text.format(column=name)))
         return replace(periods, firsts=periods.lasts, lasts=periods.lasts + 6 * DAY)
     if weekly and end and (unit == "week" or gaps.min() == 7):

@@ -128,8 +128,9 @@ def _check_one_order(texts: list[str], dates: list[dt.date]) -> None:
     moved = [text for text, a, b in zip(texts, dates, mended, strict=True) if a != b]
     if moved and max(dates) - min(dates) > 2 * (max(mended) - min(mended)) + dt.timedelta(30):
         message = _(
-            "Day and month seem swapped in some dates only: {dates} lie far from the rest. Correct "
-            "them in the file, or choose an order to take them as they are."
+            "The day and month seem to be swapped in some dates, because {dates} "
+            "lie far from the rest. Correct them in the file, or choose a date "
+            "order to read them as they are."
         )
         choices = {"dmy": _("Day first"), "mdy": _("Month first")}
         raise QuestionError(message.format(dates=listed(moved, 4)), "date_order", choices)
@@ -159,7 +160,7 @@ def _order(spelled: dict[str, Spelling], options: ReadOptions) -> str:
         _check_one_order(list(unsure), next(iter(valid.values())))
         return next(iter(valid))
     names = {"dmy": _("Day first"), "mdy": _("Month first"), "ymd": _("Year first")}
-    message = _("Nothing shows whether the day or the month comes first in {dates}.")
+    message = _("The file does not show whether the day or the month comes first in {dates}.")
     choices = {order: f"{names[order]}: {listed(dates, 2)}" for order, dates in valid.items()}
     raise QuestionError(message.format(dates=listed(unsure, 3)), "date_order", choices)
 
@@ -175,7 +176,9 @@ def _week_system(spelled: dict[str, Spelling], options: ReadOptions, context: st
     if len(valid) < 2 or all(each.form == "week" for each in weeks.values()):
         return valid[0] if valid else "iso"
     raise QuestionError(
-        _("Nothing shows how the weeks {weeks} are numbered.").format(weeks=listed(weeks, 3)),
+        _("The file does not show how the weeks {weeks} are numbered.").format(
+            weeks=listed(weeks, 3)
+        ),
         "week_system",
         {"iso": _("ISO weeks, Monday to Sunday"), "mmwr": _("MMWR weeks, Sunday to Saturday")},
     )
@@ -198,7 +201,7 @@ def _with_years(parts: dict[str, tuple[int, ...]], year: int | None) -> dict[str
     if not bare:
         return parts
     if year is None:
-        message = _("The dates have no year: {dates}. In which year is the earliest?")
+        message = _("The dates have no year: {dates}. In which year is the earliest of them?")
         raise QuestionError(message.format(dates=listed(bare, 3)), "year")
     days = sorted(set(bare.values()))
     gaps = {later: (later - earlier).days for earlier, later in pairwise(days)}
@@ -207,8 +210,8 @@ def _with_years(parts: dict[str, tuple[int, ...]], year: int | None) -> dict[str
     if first == days[0] and around < 15 and list(bare.values()) not in (days, days[::-1]):
         raise InputError(
             _(
-                "The dates have no year and cover a whole one, so their order is unknown. Add the "
-                "years."
+                "The dates cover a whole year but name no year, so their order is "
+                "unknown. Add the years to the file."
             )
         )
     return parts | {

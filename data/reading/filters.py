@@ -22,7 +22,7 @@ def up_to_today(table: Table, options: ReadOptions) -> Table:
     future = table.dates > np.datetime64(last)
     if not future.any() or future.all():
         return table
-    text = _("Rows dated after today are left out: {count:,}, from {date} on.")
+    text = _("Rows dated after today are left out ({count:,} in all, from {date} on).")
     first = fmt.date(table.dates[future].min().item())
     table.notes.append(text.format(count=int(future.sum()), date=first))
     return table.rows(~future)

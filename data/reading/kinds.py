@@ -86,7 +86,8 @@ def find_kinds(
         unsaid = not source.kind and source.column not in CUMULATIVE and values.any()
         if kinds[series] == "cumulative" and unsaid and len(values) < _BEYOND_DOUBT:
             text = _(
-                "'{column}' is taken as running totals only because it does not fall. Check that."
+                "'{column}' is taken as running totals, only because its values never "
+                "fall. Check that they are not new counts."
             )
             notes.append(Doubt(text.format(column=source.column)))
     return {source.series: kinds[source.series] for source in counted}

@@ -72,7 +72,10 @@ def one_of(table: Table, name: str, options: ReadOptions) -> Table:
         options = options.replace(where={name: (label,)})
     table = narrowed(table, options, name)
     if table.cells[name].nunique() > 1:
-        text = _("'{column}' has several values, which are kept apart: {labels}. Choose one.")
+        text = _(
+            "'{column}' has several values, which are kept apart and not added up: "
+            "{labels}. Choose one."
+        )
         raise where_question(text.format(column=name, labels=listed(labels, 12)), name, labels)
     return table
 

@@ -70,7 +70,9 @@ def case_rows(table: Table) -> Any:
     for name in (str(name) for name in table.cells if mentions(str(name), "result")):
         ruled_out = mapped(table.cells[name], lambda cell: mentions(cell, "no_case"), bool)
         if ruled_out.any():
-            text = _("Rows that '{column}' marks as no case are left out: {count:,}.")
+            text = _(
+                "Rows that '{column}' marks as not being a case are left out ({count:,} in all)."
+            )
             table.notes.append(text.format(column=name, count=int(ruled_out.sum())))
         cases &= ~ruled_out
     return cases

@@ -87,7 +87,9 @@ def observations_of(layout: Layout, options: ReadOptions, delimiter: str) -> Obs
     regions = name_regions(table, layout.places, next(counts, None))
     check_limits(layout, len(regions.names))
     if damaged := [name for name in regions.names if "\ufffd" in name]:
-        text = _("Some letters could not be decoded, in: {names}.")
+        text = _(
+            "Some letters in these names could not be read: {names}. Check the file's encoding."
+        )
         notes.append(text.format(names=listed(damaged)))
     rows, dimensions = long_form(layout, regions, numbers, options)
     period = ["first", "last"]

@@ -116,7 +116,9 @@ def _numbered_unit(
     if weekly != (mentions(context, "month") or mentions(context, "months")):
         return "week" if weekly else "month"
     raise QuestionError(
-        _("Nothing shows whether {dates} are weeks or months.").format(dates=listed(numbers, 3)),
+        _("The file does not show whether {dates} are weeks or months.").format(
+            dates=listed(numbers, 3)
+        ),
         "date_column",
         {f"{name}:week": _("Year and week"), f"{name}:month": _("Year and month")},
     )

@@ -20,6 +20,7 @@ from seirlab.data.reading.words import mentions
 from seirlab.models.observations.joining import joined, unlikeness
 from seirlab.models.observations.table import Observations
 from seirlab.models.support.errors import InputError, QuestionError, unknown
+from seirlab.models.support.notes import as_grave_as, gravest_first
 from seirlab.models.support.text import _, listed
 
 
@@ -39,7 +40,7 @@ class SheetSummary:
 
 @dataclass(frozen=True)
 class Reading:
-    """What a file holds, with notes on how it was read."""
+    """What a file holds, with notes on how it was read, gravest first."""
 
     observations: Observations
     sheets: list[SheetSummary]
@@ -86,7 +87,7 @@ def _read_sheet(sheet: Sheet, options: ReadOptions, file_name: str) -> Reading:
     dates = (table.date_column, table.date_columns, table.date_order)
     summary = SheetSummary(sheet.name, sheet.encoding, *dates, layout.places, columns, series)
     prefix = f"{sheet.name}: " if sheet.name else ""
-    notes = [type(note)(prefix + note) for note in dict.fromkeys(table.notes)]  # keeps its gravity
+    notes = [as_grave_as(note, prefix + note) for note in dict.fromkeys(table.notes)]
     return Reading(found, [summary], notes)
 
 
@@ -150,9 +151,12 @@ def read_sheets(sheets: list[Sheet], options: ReadOptions, file_name: str) -> Re
         raise min(skipped.values(), key=lambda error: isinstance(error, NoTableError))
     reading = _merged(readings)
     if skipped:
-        reading.notes.append(_("Sheets that were not read: {names}.").format(names=listed(skipped)))
+        reading.notes.append(
+            _("These sheets were not read: {names}.").format(names=listed(skipped))
+        )
     if hidden:
         reading.notes.append(_("Hidden sheets are not read: {names}.").format(names=listed(hidden)))
+    reading.notes[:] = gravest_first(reading.notes)
     return reading
 
 

@@ -67,8 +67,8 @@ def _with_misdated(rows: pd.DataFrame, table: Table, column: str) -> pd.DataFram
     if not (moved := spans["to"].notna()).any():
         return rows
     text = _(
-        "'{column}' has one date twice and none for the period beside it, in rows {rows}. Their "
-        "sum is taken to cover both periods."
+        "In rows {rows}, '{column}' has one date twice and no value for the period next "
+        "to it. The sum of the two values is taken to cover both periods."
     )
     table.notes.append(text.format(column=column, rows=listed(rows["row"][moved])))
     both = rows[moved].assign(first=spans["from"], last=spans["to"])
@@ -86,7 +86,10 @@ def _highest_versions(rows: pd.DataFrame, key: list[str], table: Table) -> pd.Da
     numbered = rows.assign(version=numbers)
     older = numbered["version"] < numbered.groupby(key, dropna=False)["version"].transform("max")
     if older.any():
-        text = _("The reports in '{column}' restate a count. The latest version is used.")
+        text = _(
+            "Each later report in '{column}' replaces the earlier count, so the "
+            "latest version is used."
+        )
         table.notes.append(Remark(text.format(column=name)))
     return rows[~older]
 
@@ -130,11 +133,11 @@ def without_repeats(
         rows = rows.assign(value=rows["value"].mask(rows.index.isin(differing.index), np.nan))
         twice = twice.drop(index=differing.index)
     text = _(
-        "'{column}' lists a date and place more than once, in rows {rows}; each is counted once."
+        "'{column}' lists a date and place more than once, in rows {rows}. Each is counted once."
     )
     if choice == "sum":
         text = _(
-            "'{column}' has several rows for one date and place, in rows {rows}; they are added up."
+            "'{column}' has several rows for one date and place, in rows {rows}. They are added up."
         )
     if len(shown := twice[twice["wanted"]]):
         table.notes.append(
@@ -156,13 +159,19 @@ def find_revisions(
     found = options.revisions or evident_revisions(rows, key, table.versioned)
     if found is None:
         text = _(
-            "Does each later report in '{column}' restate a count, or add to it? Both would fit."
+            "Does each later report in '{column}' replace the earlier count, or add "
+            "to it? The file could mean either."
         )
-        choices = {"replace": _("It restates the count"), "add": _("It adds to the count")}
+        choices = {"replace": _("It replaces the count"), "add": _("It adds to the count")}
         raise QuestionError(text.format(column=table.report_column), "revisions", choices)
-    text = _("The reports in '{column}' add to a count, and are added up.")
+    text = _(
+        "Each later report in '{column}' adds to the earlier count, so the reports are added up."
+    )
     if found == "replace":
-        text = _("The reports in '{column}' restate a count, so only one version of it is used.")
+        text = _(
+            "Each later report in '{column}' replaces the earlier count, so only "
+            "one version of it is used."
+        )
     table.notes.append(Remark(text.format(column=table.report_column)))
     return found
 

@@ -50,13 +50,16 @@ def _without_rolling_sums(table: Table, numeric: list[str], options: ReadOptions
         sums = mentions(name, "rolling") or mentions(name, "week")
         if series in CUMULATIVE and sums and not mentions(name, "average"):
             text = _(
-                "'{column}' seems to hold sums over several days, but the rows are daily. If so, "
-                "each case is counted several times."
+                "Each case may be counted several times, because '{column}' seems to "
+                "hold sums over several days while the rows are daily. Check that "
+                "column."
             )
             table.notes.append(Doubt(text.format(column=name)))
     rolling = [name for name in numeric if mentions(name, "week") and meaning(name)]
     if unasked := [name for name in rolling if name not in options.columns.values()]:
-        text = _("Weekly sums on daily rows are left out: {columns}.")
+        text = _(
+            "These columns are left out, because they hold weekly sums on daily rows: {columns}."
+        )
         table.notes.append(text.format(columns=listed(unasked)))
     return [name for name in numeric if name not in rolling]
 
@@ -136,6 +139,8 @@ def find_sources(
     check_qualified(table, sources, others, options)
     if unused := [name for name in others if all(name != source.column for source in sources)]:
         table.notes.append(
-            Remark(_("Numbers that were not used: {columns}.").format(columns=listed(unused)))
+            Remark(_("These columns of numbers were not used: {columns}.")).format(
+                columns=listed(unused)
+            )
         )
     return sources

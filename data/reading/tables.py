@@ -205,7 +205,9 @@ def find_table(sheet: Sheet, options: ReadOptions) -> Table:
         # A footnote is one cell. A row with more has counts, or is a person, whom the totals lack.
         lost = body.index[undated][(body[undated] != "").sum(axis=1) > 1]
         if len(lost):
-            notes.append(_("Rows without a date are left out: {rows}.").format(rows=listed(lost)))
+            notes.append(
+                _("These rows have no date, and are left out: {rows}.").format(rows=listed(lost))
+            )
         table = table.rows(~undated)
     delays = find_delays(table.cells, table.firsts, table.dates, title)
     return _triangle(table, delays) if delays else _with_delay_column(table)

@@ -15,7 +15,7 @@ from seirlab.models.support.text import _, listed
 
 
 def what_are(columns: list[str]) -> QuestionError:
-    text = _("Nothing says what these numbers count: {columns}.")
+    text = _("The file does not say what these numbers count: {columns}.")
     text = text.format(
         columns=listed(columns) if columns != [EVERY_COLUMN] else _("the columns of dates")
     )
@@ -44,14 +44,15 @@ def unnamed_sources(
     found = (given[0], "") if given else _series_named(hints)
     if found is None and table.layout == "triangle":
         table.notes.append(
-            Doubt(_("Nothing says what is counted. It is taken to be confirmed cases."))
+            Doubt(_("The file does not say what is counted, so it is taken to be confirmed cases."))
         )
         found = "confirmed", ""
     elif found is None:
         raise what_are(others)
     elif not given:
         text = _(
-            "The counts are taken to be {series}, by the name of the file or sheet or by its title."
+            "The counts are taken to be {series}, going by the file's name, the "
+            "sheet's name or the title."
         )
         table.notes.append(Doubt(text.format(series=found[0])))
     if table.layout == "triangle":  # its rows are periods, whatever its columns add up to
@@ -95,7 +96,7 @@ def unexplained_sources(
     if len(others) == 1 and (not levels or is_just(others[0], "value")):
         question = what_are(others)
     else:
-        text = _("No header names a series. Which column holds the numbers: {columns}?")
+        text = _("No column's name says what it counts. Which column holds the numbers: {columns}?")
         text = text.format(columns=listed([*others, *levels], 12))
         question = QuestionError(text, "value_column", {n: n for n in [*others, *levels][:200]})
     # People do not fall ill in equal numbers every day, as the rows of a table of counts do.

@@ -80,7 +80,7 @@ def _refusal(fault: str, details: list[Any], memory: int) -> InputError:
     if fault == "size":
         return too_many_cells(*details)
     if fault == "damaged":
-        text = _("The workbook cannot be opened; it may be damaged or protected ({error}).")
+        text = _("The workbook cannot be opened. It may be damaged or protected ({error}).")
         return InputError(text.format(error=details[0]))
     texts = {
         "unpacked": _(

@@ -16,7 +16,8 @@ from seirlab.models.observations.cleaning import WEEK, zeros_note
 from seirlab.models.observations.dataset import SERIES_LABELS
 from seirlab.models.spec.disease import Disease
 from seirlab.models.support import formatting as fmt
-from seirlab.models.support.text import _, commas
+from seirlab.models.support.notes import Doubt, gravest_first
+from seirlab.models.support.text import _, commas, with_reason
 from seirlab.models.support.value import Array
 from seirlab.models.surveillance.imported import imported_notes
 
@@ -59,24 +60,26 @@ def reasons(history: History, series: str, basis: Basis) -> tuple[str, ...]:
     """Say how the forecast was made, and what moved it most."""
     found = [
         _(
-            "The forecast starts from the latest level and growth, and lets that growth fade. Its "
-            "bands follow how far off it has been on these counts."
+            "The forecast starts from the latest level and growth, and lets that growth fade. "
+            "The width of its bands reflects its past errors on these counts."
         )
     ]
     if basis.leader:
         text = _(
-            "{series} follow the forecast of {leader} with a delay, in a ratio that drifts as it "
-            "has been doing."
+            "{series} follow the forecast of {leader} with a delay. The ratio between the "
+            "two keeps changing as it has recently."
         )
         leader = _(SERIES_LABELS[basis.leader]).lower()
         found = [text.format(series=_(SERIES_LABELS[series]), leader=leader)]
     effects = basis.effects
     notable = {
-        _("Counts have been high for a while, and waves turn. That lowers the forecast."): -effects[
-            "wave"
-        ],
         _(
-            "Counts have been low for a while, and tend to come back. That lifts the forecast."
+            "The forecast is lowered because counts have been high for a while, and waves "
+            "usually turn."
+        ): -effects["wave"],
+        _(
+            "The forecast is raised because counts have been low for a while, and they tend "
+            "to come back."
         ): effects["wave"],
         _("In earlier years counts rose at this time of year, which lifts the forecast."): effects[
             "years"
@@ -92,7 +95,10 @@ def reasons(history: History, series: str, basis: Basis) -> tuple[str, ...]:
         )
     if effects["unchanged"] > _MARKED_WEIGHT:
         found.append(
-            _("Trends have not lasted in these counts, so it keeps nearer to the latest level.")
+            _(
+                "Trends have not lasted in these counts, so the forecast keeps nearer to the "
+                "latest level."
+            )
         )
     found += [text for text, size in notable.items() if size > _NOTABLE]
     if basis.regions >= FEWEST_REGIONS:
@@ -122,14 +128,19 @@ def of_flows() -> tuple[str, ...]:
     """Say how active and recovered cases are forecast from new cases."""
     return (
         _(
-            "Forecast cases are added to the active ones, and each day a share of those recovers "
-            "or dies. That share drifts as it has been doing."
+            "The forecast's new cases are added to the active cases, and each day a share of "
+            "those recovers or dies. That share keeps changing as it has recently."
         ),
     )
 
 
-def cautions(history: History, series: str, basis: Basis) -> tuple[str, ...]:
-    """Warn of few counts, a first wave, imported cases, and anything odd in the reports."""
+def cautions(
+    history: History, series: str, basis: Basis, more: tuple[str, ...] = ()
+) -> tuple[str, ...]:
+    """Warn of few counts, a first wave, imported cases, and anything odd in the reports.
+
+    These and any `more` come gravest first.
+    """
     reports = history.reports(series)
     found = [
         *(zeros_note(history.cutoff - dt.timedelta(days)) for days in reports.ended),
@@ -138,35 +149,63 @@ def cautions(history: History, series: str, basis: Basis) -> tuple[str, ...]:
     ]
     known = reports.weeks[np.isfinite(reports.weeks)]
     if not known.any():
-        found.append(_("Every count is zero, so the forecast only says that this may well go on."))
+        found.append(
+            Doubt(
+                _(
+                    "Every count is zero, so the forecast can only say that the counts may well "
+                    "stay at zero."
+                )
+            )
+        )
     elif len(known) < _FEW_WEEKS:
-        text = _("It rests on only {count} weeks of counts, so its bands are largely assumed.")
+        text = Doubt(
+            _(
+                "The forecast rests on only {count} weeks of counts, so the width of its "
+                "bands is largely an assumption."
+            )
+        )
         found.append(text.format(count=len(known)))
     if basis.first_wave > _YOUNG:
         found.append(
-            _(
-                "This looks like an outbreak's first wave. What people do next decides it. The "
-                "forecast expects it to slow, as most have; if nothing slows it, expect more."
+            Doubt(
+                with_reason(
+                    _(
+                        "This looks like an outbreak's first wave. Expect more than the "
+                        "forecast if nothing slows it."
+                    ),
+                    _(
+                        "The forecast expects the wave to slow, as most first waves have. "
+                        "Whether it does depends on what people do next."
+                    ),
+                )
             )
         )
     if reports.late:
         last = fmt.date(history.cutoff - dt.timedelta(reports.silent), year=False)
         text = _("The latest report is from {date}.")
         if reports.owed:
-            text = _("The zeros after {date} are taken as missed reports that will be made up for.")
+            text = _(
+                "The zeros after {date} are taken as missed reports, whose counts will be "
+                "reported later."
+            )
         found.append(text.format(date=last))
     if recent := [days for days in reports.repaired if days < 4 * WEEK]:
         dates = (fmt.date(history.cutoff - dt.timedelta(days), year=False) for days in recent)
         text = _("A correction or backlog was left out of the trend: {dates}.")
         found.append(text.format(dates=commas(dates)))
-    return tuple(found)
+    return tuple(gravest_first([*found, *more]))
 
 
 def of_a_turn(reports: Weekly, medians: Array) -> tuple[str, ...]:
     """Warn if counts have risen for three weeks and the forecast has them fall."""
     rising = len(reports.weeks) > 3 and (np.diff(reports.weeks[-4:]) > 0).all()
-    text = _(
-        "The counts are still rising. The forecast turns down only because waves usually do; if "
-        "nothing slows this one, expect its upper range."
+    text = Doubt(
+        with_reason(
+            _(
+                "The counts are still rising, although the forecast turns down. If nothing "
+                "slows this wave, expect the upper part of the forecast's range."
+            ),
+            _("The forecast turns down only because waves usually do."),
+        )
     )
     return (text,) if rising and medians[-1] < medians.max() else ()

@@ -109,8 +109,9 @@ class Forecaster:
             None if growth is None else reproduction_for(self.disease, quantiles(growth)),
             explanations.reasons(history, series, futures.basis)
             + explanations.of_disease(history, futures.basis.leader or series, self.disease),
-            explanations.cautions(history, series, futures.basis)
-            + explanations.of_a_turn(reports, by_week[MEDIAN]),
+            explanations.cautions(
+                history, series, futures.basis, explanations.of_a_turn(reports, by_week[MEDIAN])
+            ),
         )
 
     def _from_flows(self, series: str, region: int, daily: bool) -> Forecast:

@@ -23,6 +23,7 @@ from seirlab.models.starting.restart import Restart
 from seirlab.models.starting.rules import start_rule
 from seirlab.models.support import formatting as fmt
 from seirlab.models.support.errors import InputError, SeirError
+from seirlab.models.support.notes import Doubt, Remark
 from seirlab.models.support.text import _
 from seirlab.models.support.value import Array
 
@@ -158,21 +159,35 @@ def _notes(scenario: Scenario, restart: Restart) -> Iterator[str]:
         text = _("The cut-off has no report, so the projection starts from that of {date}.")
         yield text.format(date=fmt.date(scenario.date(restart.day)))
     if any(backlog.date > cutoff for backlog in scenario.backlogs):
-        yield _("A later backlog was not known yet, so the counts here are as reported.")
+        yield Remark(
+            _(
+                "The counts here are as reported, because a later backlog was not yet known "
+                "on the cut-off date."
+            )
+        )
     for name, declared in model.parameters.items():
         if restart.scenario.parameters[name] != scenario.parameters[name]:
-            text = _("{rate} cannot be read from the counts yet, and has the model's default.")
+            text = _(
+                "{rate} has the model's default value, because it cannot be estimated from "
+                "the counts yet."
+            )
             yield text.format(rate=_(declared.label))
     if all(restart.pace(output.series) is None for output in model.outputs.values()):
-        yield _("One count shows no trend, so the number infected is the run's own.")
+        yield _(
+            "The number infected comes from the scenario's run, because a single count "
+            "shows no trend."
+        )
 
 
 def _doubt(restart: Restart, onward: Trajectory, name: str) -> str:
     """Why the model's output does not carry on from its series, if it does not."""
     output = restart.scenario.definition.outputs[name]
     if output.series == "active" and not restart.follows()[0]:
-        text = _(
-            "{output}: the model was not fitted to these; its own change is added to the count."
+        text = Doubt(
+            _(
+                "{output}: the model was not fitted to these counts. The projection only adds "
+                "the model's own change to the latest count."
+            )
         )
         return text.format(output=_(output.label))
     pace = restart.pace(output.series)
@@ -182,7 +197,12 @@ def _doubt(restart: Restart, onward: Trajectory, name: str) -> str:
     low, high = sorted((counted, first))
     if high <= _FAR * low or (high - low) * WEEK <= _NOTICEABLE:
         return ""
-    text = _("{output}: the projection starts at {first} a day; the last week had {counted} a day.")
+    text = Doubt(
+        _(
+            "{output}: the projection does not match the recent counts. It starts at "
+            "{first} a day, while the last week had {counted} a day."
+        )
+    )
     return text.format(
         output=_(output.label), first=fmt.number(first, 2), counted=fmt.number(counted, 2)
     )

@@ -85,8 +85,8 @@ def track_record(trials: Sequence[Trial], horizon: int = 2) -> tuple[str, str]:
         return "", _("There are too few weeks of counts to test this forecast on.")
     own = min(records(trials), key=lambda record: abs(record.horizon - horizon))
     text = _(
-        "Over the last {count} weeks, {horizon} forecasts were off by {error} on average, and the "
-        "95% band held {held} times."
+        "Over the last {count} weeks, {horizon} forecasts were off by {error} on "
+        "average, and the count fell within the 95% band {held} times."
     )
     if own.count == 1:
         text = _("The one {horizon} forecast that could be tested was off by {error}.")
@@ -102,11 +102,11 @@ def track_record(trials: Sequence[Trial], horizon: int = 2) -> tuple[str, str]:
         doubts.append(_("The bands have been too narrow."))
     if own.bias and abs(own.bias) > _MARKED_BIAS:
         low, high = (
-            _("Its past medians were {bias} too low."),
-            _("Its past medians were {bias} too high."),
+            _("Its past forecasts were {bias} too low overall."),
+            _("Its past forecasts were {bias} too high overall."),
         )
         doubts.append((low if own.bias < 0 else high).format(bias=fmt.percent(abs(own.bias))))
     if own.count < FEW_TRIALS:
-        doubts.append(_("So few tests prove little."))
+        doubts.append(_("There are too few tests to prove much."))
     sentence = text.format(count=own.count, horizon=horizon_name, error=error, held=own.within_95)
     return sentence, sentences(doubts)

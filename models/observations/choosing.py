@@ -77,7 +77,7 @@ def find_labels(wanted: Iterable[str], column: str, labels: list[str]) -> list[s
     found = {each: matching(each, labels) for each in wanted}
     for each, label in found.items():
         if label is None:
-            text = _("'{column}' has no '{label}'. It has: {labels}.")
+            text = _("The column '{column}' has no '{label}'. It has: {labels}.")
             text = text.format(column=column, label=each[:60], labels=near_names(each, labels))
             raise where_question(text, column, labels)
     return [label for label in found.values() if label is not None]
@@ -127,7 +127,10 @@ def choose(table: Observations, asked: Selection, notes: list[str]) -> Chosen:
         elif name in wanted or dimension.makes_a_whole or asked.duplicates == "sum":
             summed.append(dimension)
         else:
-            text = _("'{column}' has several values, which are kept apart: {labels}. Choose one.")
+            text = _(
+                "'{column}' has several values, which are kept apart and not added up: "
+                "{labels}. Choose one."
+            )
             raise where_question(text.format(column=name, labels=listed(labels, 12)), name, labels)
     where = {}
     for name, dimension in dimensions.items():

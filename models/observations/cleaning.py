@@ -20,6 +20,7 @@ from seirlab.models.observations.cadence import (
 from seirlab.models.observations.dataset import LEVEL, SERIES_LABELS, Backlog, Dataset
 from seirlab.models.support import formatting as fmt
 from seirlab.models.support.errors import InputError, unknown
+from seirlab.models.support.notes import Doubt, Remark
 from seirlab.models.support.text import _
 from seirlab.models.support.value import Array
 
@@ -100,9 +101,13 @@ def counted_series(data: Dataset) -> list[str]:
 def _chosen(data: Dataset, series: str | None) -> str:
     available = counted_series(data)
     if series == LEVEL or (not available and LEVEL in data.series):
-        raise InputError(_("A level is no count of cases, so it gives a trend but no Rt."))
+        raise InputError(
+            _("A rate or level is not a count of cases, so it gives a trend but no Rt.")
+        )
     if not available:
-        raise InputError(_("This needs confirmed cases, admissions or deaths; the data has none."))
+        raise InputError(
+            _("This needs confirmed cases, admissions or deaths, and the data has none.")
+        )
     if series is not None and series not in available:
         raise unknown(_("series of new counts"), series, available)
     return series or available[0]
@@ -209,8 +214,11 @@ def clean(totals: Array, after_gaps: Sequence[int] = ()) -> Reports | None:
 
 def zeros_note(last_cases: dt.date) -> str:
     """The warning for counts that end abruptly."""
-    return _(
-        "The zeros after {date} are taken as real. If reporting stopped then, do not rely on this."
+    return Doubt(
+        _(
+            "The zeros after {date} are taken as real. Check whether reporting stopped then. "
+            "If it did, do not rely on this result."
+        )
     ).format(date=fmt.date(last_cases))
 
 
@@ -221,11 +229,22 @@ def _notes(reports: Reports, start: dt.date, cutoff: dt.date) -> tuple[str, ...]
     gaps = np.setdiff1d(end[~known], np.append(falls, spikes))
     stale = end[-1:][(cutoff - start).days - end[-1:] >= max(usual[-1], WEEK)]
     found = (
-        (_("The total stands still on {dates}, which is taken as no report."), reports.repeated),
-        (_("The count on {dates} is shared among the days since the report before."), shared),
+        (
+            Remark(
+                _(
+                    "The total did not change on {dates}. This is taken to mean that no report was "
+                    "made."
+                )
+            ),
+            reports.repeated,
+        ),
+        (
+            Remark(_("The count on {dates} is spread over the days since the previous report.")),
+            shared,
+        ),
         (_("The fall in the total on {dates} is taken as a correction, not as cases."), falls),
         (_("New counts are unknown in a gap that ends on {dates}."), gaps),
-        (_("The last report is that of {date}.").format(date="{dates}"), stale),
+        (_("The latest report is from {date}.").format(date="{dates}"), stale),
         (_("The spike on {dates} looks like a backlog, and is left out."), spikes),
     )
     return (

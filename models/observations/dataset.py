@@ -8,8 +8,10 @@ import numpy as np
 from numpy.typing import ArrayLike
 from pydantic import Field, model_validator
 
+from seirlab.models.observations.caveats import NOWCAST, caveat_words
 from seirlab.models.observations.late_reports import LateReports
 from seirlab.models.support.errors import InputError
+from seirlab.models.support.notes import gravest_first
 from seirlab.models.support.text import N_, _
 from seirlab.models.support.value import Array, Value
 
@@ -28,9 +30,6 @@ SERIES_LABELS = {
     "imported": N_("Imported cases"),  # those of the confirmed cases that were infected elsewhere
     "level": N_("Rate or level"),
 }
-NOWCAST = N_(
-    "The last counts are a nowcast: they include an estimate of the reports that are still to come."
-)
 MAX_DAYS = 20_000
 Date = Annotated[dt.date, Field(ge=dt.date(1600, 1, 1), le=dt.date(2200, 1, 1))]
 SeriesName = Literal[
@@ -155,7 +154,7 @@ class Dataset(Value):
     def caveats_on(self, *series: str | None) -> list[str]:
         """What to tell the reader of a result from these series, in the current language."""
         about = (each for each in self.caveats if set(series) & set(each.series))
-        return list(dict.fromkeys(_(each.text) for each in about))
+        return gravest_first(caveat_words(each.text) for each in about)
 
     def _spread(self, counts: dict[str, Array], backlog: Backlog) -> None:
         """Add a backlog to the earlier days in proportion to their counts; the total is kept."""

@@ -8,6 +8,14 @@ import numpy as np
 import pandas as pd
 
 from seirlab.models.observations.ages import check_bands
+from seirlab.models.observations.caveats import (
+    BOUNDED,
+    LEFT_OUT,
+    MAY_GROW,
+    NOWCAST,
+    PROVISIONAL,
+    caveat_words,
+)
 from seirlab.models.observations.choosing import (
     Chosen,
     Selection,
@@ -20,7 +28,6 @@ from seirlab.models.observations.dataset import (
     CUMULATIVE,
     LEVEL,
     MAX_DAYS,
-    NOWCAST,
     SERIES_LABELS,
     Caveat,
     Dataset,
@@ -33,20 +40,11 @@ from seirlab.models.observations.table import Description, Dimension, Observatio
 from seirlab.models.observations.versions import known_by, latest_versions, without_retired
 from seirlab.models.support import formatting as fmt
 from seirlab.models.support.errors import InputError, QuestionError
-from seirlab.models.support.notes import Remark
-from seirlab.models.support.text import N_, _, listed, sentences
+from seirlab.models.support.notes import Doubt, Remark, gravest_first
+from seirlab.models.support.text import _, listed, sentences
 
 _KEPT = ["date", "region", "series", "value", "margin", "after_gap", "incomplete", "implied"]
-BOUNDED = N_("Some counts were withheld. Each is taken as the middle of its bounds.")
-_LEFT_OUT = N_("The last reports were incomplete, and are left out.")
-_PROVISIONAL = N_(
-    "The counts are marked as incomplete. The last may still rise; read no fall into them."
-)
 _LONGEST_INCOMPLETE = 90  # days; a mark that goes back further says only that all is provisional
-_MAY_GROW = N_(
-    "Counts are dated by onset or specimen, so the last days may be incomplete. Do not read a "
-    "fall into them."
-)
 
 
 def _region_question(message: str, regions: list[str]) -> QuestionError:
@@ -56,7 +54,8 @@ def _region_question(message: str, regions: list[str]) -> QuestionError:
 def nowcast_note(series: str, late: LateReports) -> str:
     """Says from when a series is a nowcast."""
     text = _(
-        "{series}: the counts from {date} on are still coming in, and analyses use their nowcast."
+        "{series}: reports for {date} and later are still coming in, so the analyses "
+        "use an estimate of the final counts (a nowcast)."
     )
     return text.format(series=_(SERIES_LABELS[series]), date=fmt.date(late.first))
 
@@ -101,18 +100,19 @@ class Selected:
             size = int(rows["incomplete"][::-1].cummin().sum())
             marked = rows["date"].iloc[-1] - rows["date"].iloc[-size]
             if size and (size == len(rows) or marked.days > _LONGEST_INCOMPLETE):
-                size, caveat = 0, _PROVISIONAL
+                size, caveat = 0, PROVISIONAL
             if not size and (caveat or self.about.by_event) and series in CUMULATIVE:
-                step, caveat = step_of(rows["date"][-30:]), caveat or _MAY_GROW
+                step, caveat = step_of(rows["date"][-30:]), caveat or MAY_GROW
                 size = incomplete_periods(np.diff(rows["value"]), step) if step else 0
         if not 0 < size < len(rows):
-            caveat = _PROVISIONAL if size else caveat
-            notes += [_(caveat)] if caveat and _(caveat) not in notes else []
+            caveat = PROVISIONAL if size else caveat
+            words = caveat_words(caveat)
+            notes += [words] if words and words not in notes else []
             return rows, caveat
         text = _("{series}: the counts from {date} on are incomplete, and analyses leave them out.")
         date = fmt.date(rows["date"].iloc[-size].date())
         notes.append(text.format(series=_(SERIES_LABELS[series]), date=date))
-        return rows[:-size], _LEFT_OUT
+        return rows[:-size], LEFT_OUT
 
     def dataset(
         self,
@@ -138,7 +138,10 @@ class Selected:
         first = min(own["date"].iloc[0] for own in parts.values())
         last = max(own["date"].iloc[-1] for own in parts.values())
         if (last - first).days >= MAX_DAYS:
-            text = _("The dates run from {first} to {last}, over {most:,} days. Is one mistyped?")
+            text = _(
+                "The dates run from {first} to {last}, which is more than {most:,} days. "
+                "Check whether one is mistyped."
+            )
             raise InputError(text.format(first=first.date(), last=last.date(), most=MAX_DAYS))
         series, gaps = {}, {}
         for key, own in parts.items():
@@ -210,8 +213,8 @@ def _notes_on(rows: pd.DataFrame) -> Iterator[str]:
             yield text.format(series=label, dates=dates, parts=listed(parts, 4))
         if own["margin"].any():
             text = _(
-                "{series}: withheld counts are taken as the middle of their bounds ({count:,} in "
-                "all). Together they may be off by {margin} at most."
+                "{series}: withheld counts ({count:,} in all) are each taken as the middle of "
+                "their possible range. Their sum may be off by {margin} at most."
             )
             margin = fmt.number(float(own["margin"].sum()))
             yield text.format(series=label, count=int((own["margin"] > 0).sum()), margin=margin)
@@ -231,7 +234,12 @@ def _known(table: Observations, chosen: Chosen, asked: Selection, notes: list[st
         rows = kept
     rows = latest_versions(rows, ["series", *run, "first", "last"], new, revisions)
     if asked.as_of and rows["reported"].isna().all():
-        text = _("The table has no report dates. It is cut at {date}, but keeps later revisions.")
+        text = Doubt(
+            _(
+                "These counts may include revisions made after {date}, because the table has "
+                "no report dates. Only the later periods could be left out."
+            )
+        )
         notes.append(text.format(date=fmt.date(asked.as_of)))
     parts = []
     for series, own in rows.groupby("series", observed=True):
@@ -279,10 +287,13 @@ def select(table: Observations, asked: Selection) -> Selected:
     if len(
         negative := counts[(counts["value"] < 0) & ~counts["series"].isin(about.of_kind("new"))]
     ):
-        text = _("{series} is negative on {date}, which only new counts can be.")
+        text = _(
+            "{series} is negative on {date}. Only new counts can be negative, as "
+            "corrections. Check that value."
+        )
         series, date = negative["series"].iloc[0], negative["last"].iloc[0].date()
         raise InputError(text.format(series=_(SERIES_LABELS[series]), date=date))
     counts = counts.rename(columns={"last": "date"})[_KEPT].astype({"region": str, "series": str})
     every = sorted({*regions, *about.areas})
     complete = asked.plain().replace(where=chosen.where, region=name)
-    return Selected(counts, every, list(dict.fromkeys(notes)), about, chosen.apart, complete)
+    return Selected(counts, every, gravest_first(notes), about, chosen.apart, complete)

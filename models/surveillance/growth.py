@@ -33,8 +33,8 @@ _WAVE_RISE, _WAVE_FALL = 1.5, 1.25  # the factors by which a wave begins and tur
 _WAVE_LEVEL = 0.998  # strict, because highs and lows are picked from many weeks
 _SPANS = (7, 14, 21, 28, 42)  # days compared on each side of a possible turning point
 _TOO_SHORT = N_(
-    "A growth rate needs six reports, and three recent days to set against the same weekdays "
-    "before."
+    "A growth rate needs six reports, including three recent days that can be "
+    "compared with the same weekdays in earlier weeks."
 )
 _LEAN = 0.6  # a lopsided peak is misplaced by at most this share of the span
 

@@ -7,6 +7,7 @@ import numpy as np
 from seirlab.models.observations.cadence import known_days
 from seirlab.models.observations.cleaning import LONGEST_REPORT, NewCounts, rises
 from seirlab.models.observations.dataset import Dataset
+from seirlab.models.support.notes import Doubt
 from seirlab.models.support.text import _
 from seirlab.models.support.value import Array
 
@@ -47,8 +48,11 @@ def imported_notes(
     data: Dataset, series: str | None, cutoff: dt.date | None = None
 ) -> tuple[str, ...]:
     """A warning for any analysis but Rt, since only Rt sets imported cases apart."""
-    text = _(
-        "Only Rt sets imported cases apart. The growth rate, the forecast and a fit count them "
-        "like local ones, and so may not describe local transmission."
+    text = Doubt(
+        _(
+            "The growth rate, the forecast and a fit may not describe local transmission, "
+            "because they count imported cases like local ones. Only Rt sets imported "
+            "cases apart."
+        )
     )
     return () if _totals(data, series, cutoff) is None else (text,)

@@ -16,7 +16,7 @@ from seirlab.models.observations.cleaning import FEWEST_CASES, WEEK
 from seirlab.models.observations.dataset import LEVEL, Dataset
 from seirlab.models.support import formatting as fmt
 from seirlab.models.support.errors import InputError
-from seirlab.models.support.text import _
+from seirlab.models.support.text import _, with_reason
 from seirlab.models.support.value import Array
 from seirlab.models.surveillance.growth import Change, Growth
 
@@ -74,9 +74,15 @@ def level_trend(data: Dataset, cutoff: dt.date | None = None, series: str = LEVE
     weeks = (days - days.max(initial=0) + WEEK - 1) // WEEK  # 0 is the last, and -1 the one before
     used = np.unique(weeks[weeks > -_OLDEST])[-_MOST:]
     if len(used) < _FEWEST or used[-_FITTED] <= -_LONGEST_FIT:
-        text = _("A trend needs levels for six weeks, four of them among the last seven.")
+        text = _(
+            "A trend needs levels for six weeks, and four of those must be within the "
+            "last seven weeks."
+        )
         if series != LEVEL:
-            text = _("A trend needs counts for six weeks, four of them among the last seven.")
+            text = _(
+                "A trend needs counts for six weeks, and four of those must be within the "
+                "last seven weeks."
+            )
         raise InputError(text)
     times, means = (
         np.array([each[weeks == week].mean() for week in used]) for each in (days, values[days])
@@ -89,7 +95,12 @@ def level_trend(data: Dataset, cutoff: dt.date | None = None, series: str = LEVE
         text = _("The level was zero in {count} of its last four weeks, so it has no growth rate.")
         raise InputError(text.format(count=zeros))
     if zeros:
-        notes.append(_("A week at zero is taken as half the lowest other, so the rate is rough."))
+        notes.append(
+            with_reason(
+                _("The growth rate is rough, because one week was zero."),
+                _("That week is taken as half of the lowest other week."),
+            )
+        )
     logs = np.log(np.maximum(means, means[means > 0].min() / 2))
 
     recent = times[-_FITTED:]
@@ -105,7 +116,7 @@ def level_trend(data: Dataset, cutoff: dt.date | None = None, series: str = LEVE
     low, high = np.exp(logs[-_FITTED:].mean() + rate * (ends - recent.mean())).tolist()
     first, last, *dates = (data.start + dt.timedelta(int(day)) for day in (*ends, *every))
     if ((cutoff or data.end) - last).days >= max(found[-1].step, WEEK):
-        notes.append(_("The last report is that of {date}.").format(date=fmt.date(last)))
+        notes.append(_("The latest report is from {date}.").format(date=fmt.date(last)))
     variance = noise * _variance(weights, recent)
     growth = Growth.of(series, (first, last), rate, variance, freedom, tuple(notes), latest)
     return LevelTrend(growth, tuple(dates), values[every], (low, high))

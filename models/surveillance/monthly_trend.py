@@ -19,7 +19,10 @@ def monthly_growth(months: PeriodCounts, series: str) -> Growth:
     """The slope of the logs of the last three months. Counts are taken per day, for February."""
     months = months.first(int(np.flatnonzero(~np.isnan(months.values)).max(initial=-1)) + 1)
     values, people = months.values, months.counted or months.patients
-    too_short = _("A trend by month needs the last three months, and six in a row.")
+    too_short = _(
+        "A monthly trend needs values for six months in a row, and for each of the "
+        "last three months."
+    )
     if len(values) < _FITTED or np.isnan(recent := values[-_FITTED:]).any():
         raise InputError(too_short)
     if people and recent.sum() < FEWEST_CASES:

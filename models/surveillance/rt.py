@@ -23,7 +23,8 @@ from seirlab.models.observations.cleaning import (
 from seirlab.models.observations.dataset import Backlog, Dataset
 from seirlab.models.support import formatting as fmt
 from seirlab.models.support.errors import InputError
-from seirlab.models.support.text import _, sentences
+from seirlab.models.support.notes import Doubt, Remark, gravest_first
+from seirlab.models.support.text import _, in_one_paragraph, sentences, with_reason
 from seirlab.models.support.value import Array
 from seirlab.models.surveillance.dispersion import dispersion
 from seirlab.models.surveillance.imported import imported_shares
@@ -66,9 +67,14 @@ class Rt:
     @property
     def narrowness(self) -> tuple[str, ...]:
         """A warning for whoever is shown the method's own interval, if it needs one."""
-        text = _(
-            "The interval takes the counts as Poisson, and these scatter more. One that allows "
-            "for that is about {factor} times as wide."
+        text = Doubt(
+            with_reason(
+                _(
+                    "This interval is too narrow. One that allows for the scatter in these counts "
+                    "is about {factor} times as wide."
+                ),
+                _("The method assumes Poisson counts, and these scatter more than that."),
+            )
         )
         too_narrow = self.widening > _TOO_NARROW
         return (text.format(factor=fmt.number(self.widening, 2)),) if too_narrow else ()
@@ -154,30 +160,52 @@ def _passed_on(
 def _notes(new: NewCounts, window: int, asked: int) -> list[str]:
     notes = list(new.notes)
     if new.step > 1:
-        text = _(
-            "Reports are {step} days apart, so each is spread over its days, and there is one "
-            "estimate for each, over {window} days."
+        text = Remark(
+            with_reason(
+                _("There is one estimate for each report, and it covers {window} days."),
+                _("Reports are {step} days apart, so each count is spread over its days."),
+            )
         )
         notes.append(text.format(step=new.step, window=window))
     elif asked % WEEK:
-        notes.append(_("A window that is not whole weeks follows any pattern of the weekdays."))
+        notes.append(
+            _(
+                "Rt may rise and fall with the day of the week, because the window is not a "
+                "whole number of weeks."
+            )
+        )
     if new.series != "confirmed":
-        notes.append(_("Admissions and deaths show the transmission of some weeks before."))
+        notes.append(
+            _(
+                "This Rt describes transmission some weeks earlier, because admissions and "
+                "deaths lag behind infections."
+            )
+        )
     return notes
 
 
 def _notes_on_imports(new: NewCounts, shares: Array) -> list[str]:
     notes = [
-        _(
-            "Imported cases are taken to infect others, but are not counted as infected here "
-            "(Thompson et al. 2019)."
+        Remark(
+            _(
+                "Imported cases are taken to infect others, but are not counted as infected here "
+                "(Thompson et al. 2019)."
+            )
         )
     ]
-    excess = _(
-        "Imported cases exceed confirmed cases on {dates}, so no case then counts as local. If "
-        "the confirmed cases leave out the imported ones, this Rt is too low."
+    excess = Doubt(
+        with_reason(
+            _(
+                "Rt is too low if the confirmed cases leave out the imported ones. Check that "
+                "they include them."
+            ),
+            _("Imported cases exceed confirmed cases on {dates}, so no case then counts as local."),
+        )
     )
-    unknown = _("Imported cases are unknown on {dates}, so cases then count only as infectors.")
+    unknown = _(
+        "Imported cases are unknown on {dates}. The cases of that time count as "
+        "sources of infection, but not as local infections."
+    )
     found = ((excess, shares > 1 + 1e-9), (unknown, np.isnan(shares) & ~np.isnan(new.counts)))
     return notes + [
         text.format(dates=some_dates(new.start, new.end[at])) for text, at in found if at.any()
@@ -246,13 +274,19 @@ def estimate_rt(
             "Too few days or cases for Rt. It needs a window of {window} days after the first "
             "case or, if the counts start in mid-epidemic, after the longest serial intervals."
         )
-        raise InputError(sentences([text.format(window=window), *on_imports[1:]]))
+        said = [text.format(window=window), *map(in_one_paragraph, on_imports[1:])]
+        raise InputError(sentences(said))
 
     few, notes = cases < FEWEST_CASES, on_imports + _notes(new, window, asked)
     if new.midway:
-        text = _(
-            "The counts start in mid-epidemic. Estimates before {date} would be too high, since "
-            "the cases that caused them are not in the data, and are left out."
+        text = Remark(
+            with_reason(
+                _("There is no estimate before {date}, because the counts start in mid-epidemic."),
+                _(
+                    "Earlier estimates would be too high, since the cases that caused those "
+                    "infections are not in the data."
+                ),
+            )
         )
         notes.append(text.format(date=fmt.date(new.date(new.end[estimated][0]))))
     for text, where in (
@@ -263,14 +297,22 @@ def estimate_rt(
             begun & quiet & ~in_gap,
         ),
         (
-            _("Under {least} cases in the window on {dates}: the prior pulls Rt up."),
+            with_reason(
+                _(
+                    "Rt may be too high on {dates}, when there were under {least} cases in the "
+                    "window."
+                ),
+                _(
+                    "With so few cases, the method's starting assumption (its prior) pulls the "
+                    "estimate up."
+                ),
+            ),
             estimated & few,
         ),
     ):
         if where.any():
-            notes.append(
-                text.format(dates=some_dates(new.start, new.end[where]), least=FEWEST_CASES)
-            )
+            said = text.format(dates=some_dates(new.start, new.end[where]), least=FEWEST_CASES)
+            notes.append(Doubt(said) if where[-1] else said)  # it concerns the latest Rt
 
     posterior = np.array([PRIOR_SHAPE + cases, PRIOR_RATE + pressure])
     daily_share = np.repeat(local_share, new.spans)
@@ -295,7 +337,7 @@ def estimate_rt(
         upper=upper,
         wide_lower=np.minimum(wide_lower, lower),
         wide_upper=np.maximum(wide_upper, upper),
-        notes=tuple(notes),
+        notes=tuple(gravest_first(notes)),
         local=imported is not None,
         nowcast_from=data.nowcast_from(new.series),
     )

@@ -56,7 +56,7 @@ class Trend:
         if _category(chance) != "not changing" and (plain or doubt):
             # The slope and the last week get equal weight.
             mixed = (chance + float(ndtr(latest.size / latest.error))) / 2
-            reason = _("The last week went against the weeks before it.")
+            reason = _("The latest week moved in the opposite direction to the weeks before it.")
             if growth.monthly:
                 reason = _("The last month did not clearly continue the change before it.")
             return cls(_category(mixed), mixed, growth, reason, turned=True)

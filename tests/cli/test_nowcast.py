@@ -53,7 +53,7 @@ def test_the_record_chart_and_sentence_tell_of_the_final_counts():
     assert list(first.y) == added[15:27, 0].tolist()
     assert final.y[-1] == added[26].sum()
     share = 1 - added[15:27, 0].sum() / added[15:27].sum()
-    assert f"as first reported by {share:.0%}" in repr(made)
+    assert f"as first reported was off by {share:.0%}" in repr(made)
 
 
 def test_a_sparse_age_band_learns_its_delays_from_all_ages(run):

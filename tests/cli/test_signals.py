@@ -101,7 +101,7 @@ def test_false_alarms_add_up_over_the_series_that_were_judged():
         return Signals("ears", [], one * observed, one, one, one < 0, (), 0.1)
 
     assert false_alarm_sentence([judged(np.nan)]) == ""
-    assert "1 period in 10" in false_alarm_sentence([judged(), judged(np.nan)])
+    assert "once in 10 periods" in false_alarm_sentence([judged(), judged(np.nan)])
     assert "about 19% of periods" in false_alarm_sentence([judged()] * 2)
     many = false_alarm_sentence([judged()] * 50)
     assert "about 5 of the alarms" in many and "as many as 9" in many  # binomial, 95%

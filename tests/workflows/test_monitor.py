@@ -57,7 +57,7 @@ def test_what_needs_attention_comes_first_and_a_region_without_an_answer_says_wh
     assert "10 Nov 2024" in rows["Gone"].trend_reason and not rows["Gone"].forecast
     assert rows["New"].problem or rows["New"].trend_reason
     assert "of 6 regions" in headline(report)
-    assert "Against the recent past, the numbers are unusually high for Jump, Up" in headline(
+    assert "Compared with the recent past, the numbers are unusually high for Jump, Up" in headline(
         report
     )
 
@@ -196,7 +196,7 @@ def test_a_selected_age_band_is_named():
 def test_a_nowcast_is_not_also_a_warning():
     report = MonitorRequest.of(MonitorAddress(dataset="example")).report()
     notes = [*report.notes, *(note for row in report.rows for note in row.notes)]
-    assert report.rows[0].nowcast and not any("use their nowcast" in note for note in notes)
+    assert report.rows[0].nowcast and not any("are still coming in" in note for note in notes)
 
 
 def test_in_chinese_a_signals_two_figures_are_written_alike():

@@ -23,8 +23,9 @@ from seirlab.workflows.forecast.request import in_full, is_weekly, series_label
 from seirlab.workflows.listener import Listener
 
 HOW_SCORED = N_(
-    "The Brier score is the mean squared gap between a chance and what followed: 0 is perfect, and "
-    "always saying 50% scores 0.25. The base rate is how often the same had happened before."
+    "The Brier score is the mean squared gap between a stated chance and what "
+    "happened. A perfect score is 0, and always saying 50% scores 0.25. The base "
+    "rate is how often the same event had happened before."
 )
 _LABELS = {
     RISE: N_("Above the latest week"),
@@ -43,16 +44,17 @@ def chance_words(chance: float) -> str:
 
 def _verdict(record: ChanceRecord) -> tuple[str, str]:
     text = _(
-        "In {count} past tests it happened {happened} times, and these chances had a Brier score "
-        "of {brier}, against {base} for the base rate (lower is better)."
+        "This happened in {happened} of {count} past tests. The chances given then had "
+        "a Brier score of {brier}, against {base} for the base rate (lower is "
+        "better)."
     )
     doubts = []
     if record.happened in (0, record.count):
-        doubts.append(_("It always went the same way, so that proves little."))
+        doubts.append(_("Every test had the same outcome, so the score proves little."))
     elif record.brier >= record.base_brier:
         doubts.append(_("That is no better than the base rate."))
     elif record.count < FEW_TRIALS:
-        doubts.append(_("So few tests prove little."))
+        doubts.append(_("There are too few tests to prove much."))
     scores = {"brier": f"{record.brier:.2f}", "base": f"{record.base_brier:.2f}"}
     return text.format(count=record.count, happened=record.happened, **scores), sentences(doubts)
 
@@ -90,11 +92,14 @@ class Chances:
     def _sentence(self, event: str, horizon: int) -> str:
         series = self.made.series
         text = _(
-            "{series}: the chance that the week to {date} is above the latest week's {value} is "
-            "{chance}."
+            "{series}: the chance that the week to {date} will be higher than the latest "
+            "week ({value}) is {chance}."
         )
         if not is_weekly(series):
-            text = _("{series}: the chance of more on {date} than the latest {value} is {chance}.")
+            text = _(
+                "{series}: the chance that the number on {date} will be higher than the "
+                "latest ({value}) is {chance}."
+            )
         if event == ABOVE_BY:
             text = _("The chance of passing {value} in any week up to {date} is {chance}.")
         return text.format(

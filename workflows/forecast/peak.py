@@ -20,8 +20,9 @@ from seirlab.models.observations.cleaning import WEEK
 from seirlab.models.observations.dataset import Dataset
 from seirlab.models.support import formatting as fmt
 from seirlab.models.support.errors import InputError
+from seirlab.models.support.notes import Doubt
 from seirlab.models.support.progress import Progress
-from seirlab.models.support.text import _, sentences
+from seirlab.models.support.text import _, sentences, with_reason
 from seirlab.models.support.value import Value
 from seirlab.workflows.content import Table
 from seirlab.workflows.forecast.chances import chance_words
@@ -106,8 +107,8 @@ class SeasonPeak:
         )
         if week[MEDIAN] <= 0:
             text = _(
-                "{series}: the chance that the {season} peak has passed is {chance}. The highest "
-                "week so far, with {highest}, is that to {then}."
+                "{series}: the chance that the {season} peak has passed is {chance}. The "
+                "highest week so far ended on {then}, with {highest}."
             )
         return text.format(
             series=series_label(series),
@@ -124,9 +125,14 @@ class SeasonPeak:
         )
 
     def cautions(self) -> list[str]:
-        text = _(
-            "The peak rests on under three earlier years, which say little of how seasons vary. "
-            "An unusual season may fall outside its intervals."
+        text = Doubt(
+            with_reason(
+                _("An unusual season may fall outside these intervals."),
+                _(
+                    "The forecast of the peak rests on under three earlier years, which say "
+                    "little about how seasons vary."
+                ),
+            )
         )
         return [text] * (self.made.years < FEWEST_SEASONS)
 
@@ -140,9 +146,9 @@ class SeasonPeak:
             return "", _("There are too few earlier seasons to test this forecast on.")
         week, height = self._scores()
         text = _(
-            "Made at this time of year in earlier seasons ({count} tested), it was off by {weeks} "
-            "weeks and {share} on average. Going by earlier peaks alone was off by {usual_weeks} "
-            "weeks and {usual_share}."
+            "At this time of year in earlier seasons ({count} tested), this forecast was "
+            "off by {weeks} weeks in timing and {share} in height, on average. A guess "
+            "from earlier peaks alone was off by {usual_weeks} weeks and {usual_share}."
         )
         count, doubts = len(self.trials), []
         if week[0] > _MUCH_WORSE * week[1] and week[0] > 1:
@@ -154,7 +160,7 @@ class SeasonPeak:
         if all(trial.week.observed <= 0 for trial in self.trials):
             doubts.append(_("Those peaks had all passed by then, so that proves little."))
         elif count < FEW_TRIALS:
-            doubts.append(_("So few tests prove little."))
+            doubts.append(_("There are too few tests to prove much."))
         weeks = {"weeks": f"{week[0]:.1f}", "usual_weeks": f"{week[1]:.1f}"}
         shares = {"share": fmt.percent(height[0]), "usual_share": fmt.percent(height[1])}
         return text.format(count=count, **weeks, **shares), sentences(doubts)

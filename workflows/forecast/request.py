@@ -30,6 +30,7 @@ from seirlab.models.solvers.ensemble import solve_quickly
 from seirlab.models.spec.disease import Disease
 from seirlab.models.support import formatting as fmt
 from seirlab.models.support.errors import InputError
+from seirlab.models.support.notes import Doubt, gravest_first
 from seirlab.models.support.progress import Progress, silent
 from seirlab.models.support.text import N_, _
 from seirlab.models.support.value import Array, Value
@@ -176,9 +177,9 @@ class ForecastRequest:
         return self.made or _forecast(self.among.pool, self.among.region, self.series)
 
     def cautions(self) -> list[str]:
-        """The forecast's own, and the caveats of its counts."""
-        own = [*self.forecast().cautions, *self.data.caveats_on(self.series)]
-        return [*filter(None, [self.among.caution]), *own]
+        """The caveats of the counts and the forecast's own, gravest first."""
+        caveats = self.data.caveats_on(self.series)
+        return gravest_first([*caveats, Doubt(self.among.caution), *self.forecast().cautions])
 
     def quantiles(self) -> Array:
         """[level, step], for the steps that were asked for."""

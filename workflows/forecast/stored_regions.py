@@ -31,8 +31,9 @@ _TOO_MANY = N_(
     "forecasts them together, and its figures differ."
 )
 _NEWER = N_(
-    "The table that these counts came from has a newer version. This forecast uses the earlier "
-    "one; for the newer, open the region from the Monitor again."
+    "The table that these counts came from has a newer version, but this forecast "
+    "uses the earlier one. To use the newer one, open the region from the Monitor "
+    "again."
 )
 
 

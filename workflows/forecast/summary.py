@@ -11,8 +11,10 @@ from seirlab.workflows.content import Table
 from seirlab.workflows.forecast.request import ForecastRequest, in_full, is_weekly, rounded
 
 HOW_SCORED = N_(
-    "Each forecast saw only the counts before it, though as they stand today, later revisions "
-    "included. The score is the weighted interval score; a ratio below 1 beats no change."
+    "Each past forecast used only the counts before its date, but with any "
+    "revisions made since. The score is the weighted interval score, where lower "
+    "is better. A ratio below 1 means that the forecast did better than assuming "
+    "no change."
 )
 
 

@@ -10,12 +10,14 @@ import numpy as np
 
 from seirlab.models.forecast.chances import RISE
 from seirlab.models.forecast.result import MEDIAN, OUTER, Forecast
+from seirlab.models.observations.caveats import NOWCAST, caveat_words
 from seirlab.models.observations.cleaning import COUNTED, WEEK
-from seirlab.models.observations.dataset import NOWCAST, Dataset
+from seirlab.models.observations.dataset import Dataset
 from seirlab.models.observations.selection import nowcast_note
 from seirlab.models.spec.disease import Disease
 from seirlab.models.support import formatting as fmt
 from seirlab.models.support.errors import InputError
+from seirlab.models.support.notes import gravest_first
 from seirlab.models.support.text import _, sentences
 from seirlab.models.surveillance.periods import PeriodCounts
 from seirlab.models.surveillance.signals import SignalOptions, Signals, intensity, signals
@@ -67,7 +69,7 @@ def _trend(data: Dataset, series: str, end: dt.date, last: dt.date) -> Fields:
         value, lower, upper = growth.weekly
         fields["growth"] = Estimate(date=growth.last, value=value, lower=lower, upper=upper)
         if (last - growth.last).days >= WEEK:
-            text = _("The trend ends on {date}: later counts look like missing or late reports.")
+            text = _("The trend ends on {date}, because later reports seem to be missing or late.")
             fields["trend_reason"] = sentences(
                 [found.reason, text.format(date=fmt.date(growth.last))]
             )
@@ -118,7 +120,7 @@ def analysed(
     """Fills in `row` as things stood on `end`. Each part that cannot be had leaves a note."""
     reported = _reported(periods)
     # The row itself shows that it is a nowcast.
-    shown = {_(NOWCAST), *starmap(nowcast_note, data.nowcasts.items())}
+    shown = {caveat_words(NOWCAST), *starmap(nowcast_note, data.nowcasts.items())}
     notes = [each for each in (*row.notes, *data.caveats_on(row.series)) if each not in shown]
     row = row.replace(
         reported=reported,
@@ -126,8 +128,8 @@ def analysed(
         nowcast=_nowcast(data, row.series, reported),
     )
     if (end - reported.last).days > _MOST_PERIODS_LATE * reported.days + 1:
-        reason = _("The last usable report is of {date}.").format(date=fmt.date(reported.last))
-        return row.replace(stale=True, trend_reason=reason, notes=tuple(notes)), None
+        reason = _("The last usable report is from {date}.").format(date=fmt.date(reported.last))
+        return row.replace(stale=True, trend_reason=reason, notes=tuple(gravest_first(notes))), None
 
     fields, judged, counts = _trend(data, row.series, end, reported.last), None, row.counts
     assert counts is not None
@@ -152,4 +154,4 @@ def analysed(
         notes += made.cautions
     except InputError as error:
         notes.append(str(error))
-    return row.replace(**fields, notes=tuple(dict.fromkeys(notes))), judged
+    return row.replace(**fields, notes=tuple(gravest_first(notes))), judged

@@ -7,7 +7,17 @@ from seirlab.data.presets import today
 from seirlab.models.observations.cleaning import WEEK
 from seirlab.models.observations.dataset import CUMULATIVE
 from seirlab.models.support import formatting as fmt
-from seirlab.models.support.text import N_, _, commas, listed, semicolons, sentences, titled
+from seirlab.models.support.notes import gravest_first
+from seirlab.models.support.text import (
+    N_,
+    _,
+    commas,
+    in_one_paragraph,
+    listed,
+    semicolons,
+    sentences,
+    titled,
+)
 from seirlab.models.surveillance.signals import METHOD_LABELS, seasons
 from seirlab.models.surveillance.trend import TREND_LABELS
 from seirlab.workflows.content import (
@@ -48,11 +58,12 @@ _TONES = {
     "not estimated": "quiet",
 }
 _TREND = N_(
-    "Trend: from the chance that the values are growing, judged on the last four weeks (three "
-    "months for monthly values) and allowing for their scatter. Over 90% is growing and 75–90% is "
-    "likely growing; under 10% is "
-    "declining and 10–25% is likely declining. “Not changing” means that no direction is clear, "
-    "and a trend says nothing of how high the values are."
+    "Trend: this rests on the chance that the values are growing, judged on the last "
+    "four weeks (three months for monthly values) and allowing for random "
+    "variation. A chance over 90% is called growing, and 75–90% likely growing. A "
+    "chance under 10% is called declining, and 10–25% likely declining. “Not "
+    "changing” means that no direction is clear. A trend says nothing about how high "
+    "the values are."
 )
 _NOWCAST = N_(
     "Nowcast (≈): the count to expect once late reports are in, from the delays of earlier reports."
@@ -74,8 +85,8 @@ _INTENSITY = N_(
 )
 _RT = N_("Rt: how many people each case infects, on average. Above 1, infections are rising.")
 _FORECAST = N_(
-    "Forecast: the median, from the counts alone. It knows nothing of holidays, new measures or "
-    "changes in testing."
+    "Forecast: the median, made from the counts alone. It does not allow for "
+    "holidays, new measures or changes in testing."
 )
 
 
@@ -119,8 +130,9 @@ def _cautions(report: MonitorReport) -> list[str]:
     if any(row.series in CUMULATIVE for row in current) and not any(r.nowcast for r in current):
         found.append(
             _(
-                "There is no nowcast of late reports. If the latest counts are still incomplete, a "
-                "fall may not be real and a rise may be understated."
+                "If the latest counts are still incomplete, a fall may not be real and a rise "
+                "may be understated. They are not corrected for late reports, as there is no "
+                "nowcast."
             )
         )
     return found
@@ -191,7 +203,10 @@ def _table_section(report: MonitorReport) -> Section:
     worded = [index for index, each in enumerate(shown) if each.name in _WORDED]
     table = Table([each.title for each in shown], [*map(cells, rows)], "monitored", worded)
     key = [
-        _("The change is from the period before: a percentage, or a number if counts were few."),
+        _(
+            "Change compares the latest period with the one before. It is a percentage, or "
+            "the difference if the counts were small."
+        ),
         _("≈ marks a nowcast.") * any(row.nowcast for row in rows),
         _("Ranges in small print are 95% intervals.")
         * any(bool(row.nowcast or row.rt or row.forecast) for row in rows),
@@ -225,8 +240,8 @@ def _signals_section(report: MonitorReport) -> Section:
         if row.signal and not row.alarm and (row.value() or 0) > row.signal.threshold
     ]
     said = _(
-        "A signal is a value above its threshold. It is a reason to look, and no proof of an "
-        "outbreak."
+        "A signal is a value above its threshold. It is a reason to investigate, but "
+        "it does not prove an outbreak."
     )
     unsure = _("Above the threshold, but too small or too uncertain for a signal: {names}.")
     blocks = [
@@ -248,7 +263,9 @@ def has_large_charts(report: MonitorReport) -> bool:
 def _large_charts(index: int, name: str, row: MonitorRow) -> list[Block]:
     blocks: list[Block] = [Heading(name), Chart(f"recent:{index}", trend_of(row))]
     if row.counts and len(seasons(row.counts)) > 1:
-        blocks.append(Chart(f"seasons:{index}", _("The latest season over the earlier ones.")))
+        blocks.append(
+            Chart(f"seasons:{index}", _("The latest season, compared with earlier ones."))
+        )
     return blocks
 
 
@@ -274,7 +291,7 @@ def _charts_section(report: MonitorReport) -> Section | None:
 
 
 def _caveats_section(report: MonitorReport) -> Section | None:
-    """Each note once, with the rows that it concerns. The commonest come first."""
+    """Each note once, with the rows that it concerns. Gravest first, and then the commonest."""
     concerned: dict[str, list[str]] = {}
     for name, row in _named(report):
         turned = row.trend_reason if row.trend != "not estimated" else ""
@@ -282,11 +299,12 @@ def _caveats_section(report: MonitorReport) -> Section | None:
             concerned.setdefault(text, []).append(name)
     by_names: dict[str, list[str]] = {}
     every = [name for name, _row in _named(report)]
-    for text, names in sorted(concerned.items(), key=lambda pair: -len(pair[1])):
+    for text in gravest_first(sorted(concerned, key=lambda text: -len(concerned[text]))):
+        names = concerned[text]
         who, others = listed(names, len(names)), [name for name in every if name not in names]
         if others and len(names) > max(_MOST_LISTED, 2 * len(others)):
             who = _("All but {names}").format(names=listed(others, len(others)))
-        by_names.setdefault(who, []).append(text)
+        by_names.setdefault(who, []).append(in_one_paragraph(text))
     own = [titled(names, sentences(texts)) for names, texts in by_names.items()]
     lists = ((list(report.notes), ""), (own, "notes"))
     blocks = [Bullets(items, style) for items, style in lists if items]

@@ -75,6 +75,9 @@ def hub_file(
     if left := [
         row.region for row in report.rows if row.disease == label and row.region not in written
     ]:
-        text = _("Left out, for lack of a location code or of usable counts: {regions}.")
+        text = _(
+            "These regions are left out, because they have no location code or no usable "
+            "counts: {regions}."
+        )
         notes.note(text.format(regions=commas(sorted(left))))
     return made, notes.messages

@@ -20,6 +20,7 @@ from seirlab.models.observations.table import Observations
 from seirlab.models.spec.disease import Disease
 from seirlab.models.support import formatting as fmt
 from seirlab.models.support.errors import InputError, QuestionError, unknown
+from seirlab.models.support.notes import as_grave_as, gravest_first
 from seirlab.models.support.progress import Progress, silent
 from seirlab.models.support.text import _, commas, listed, semicolons, titled
 from seirlab.models.support.value import Value
@@ -138,7 +139,7 @@ def _shared_notes(parts: Sequence[_Part], rows: Sequence[MonitorRow]) -> dict[st
     """What is said of a whole disease or of every row is said once. The values are for display."""
     of_parts = Counter(note for part in parts for note in part.notes)
     shared = {
-        note: note if of_parts[note] == len(parts) else titled(part.label, note)
+        note: note if of_parts[note] == len(parts) else as_grave_as(note, titled(part.label, note))
         for part in parts
         for note in part.notes
     }
@@ -152,7 +153,7 @@ def _assumed(chosen: Sequence[tuple[_Part, Disease | None]]) -> Iterator[str]:
     labels: dict[str, list[str]] = {}
     for part, disease in chosen:
         text = _(
-            "No disease is set, so there is no Rt, and the forecast is for a respiratory virus."
+            "No disease is set, so there is no Rt, and the forecast assumes a respiratory virus."
         )
         if disease:
             words = generation_words(disease)
@@ -223,7 +224,7 @@ def monitor(
             row.replace(notes=tuple(note for note in row.notes if note not in shared))
             for row in rows
         ),
-        notes=tuple(shared.values()),
+        notes=tuple(gravest_first(shared.values())),
         methods=tuple(_assumed(chosen)),
         lacks_disease=bool(counted) and not any(counted),
         false_alarms=false_alarm_sentence([judged for _row, judged in found if judged]),

@@ -9,6 +9,7 @@ from pydantic import Field
 from seirlab.models.observations.cleaning import LONGEST_REPORT
 from seirlab.models.observations.dataset import CUMULATIVE, LEVEL, Date, SeriesName
 from seirlab.models.support.caching import cached_property
+from seirlab.models.support.notes import Message
 from seirlab.models.support.text import commas
 from seirlab.models.support.value import Value
 from seirlab.models.surveillance.periods import PeriodCounts
@@ -65,7 +66,7 @@ class MonitorRow(Value):
     intensity: str | None = None  # a key of `INTENSITY_LABELS`
     forecast: tuple[Estimate, ...] = ()  # by week
     rise: float | None = None  # the chance that its second week is above the latest one
-    notes: tuple[str, ...] = ()
+    notes: tuple[Message, ...] = ()  # gravest first
     problem: str = ""
 
     @property
@@ -120,7 +121,7 @@ class MonitorReport(Value):
     date: Date  # of the latest counts
     rows: tuple[MonitorRow, ...] = Field(min_length=1)
     groups: str = ""  # the age band or other part of the table that was selected
-    notes: tuple[str, ...] = ()  # those that hold for the whole table
+    notes: tuple[Message, ...] = ()  # those that hold for the whole table, gravest first
     reading: tuple[str, ...] = ()  # how the file was read
     methods: tuple[str, ...] = ()  # what was assumed of each disease
     lacks_disease: bool = False  # none is set for any of the counts

@@ -10,7 +10,7 @@ from seirlab.models.observations.cadence import MONTHLY
 from seirlab.models.observations.cleaning import FEWEST_CASES, WEEK
 from seirlab.models.observations.dataset import CUMULATIVE, LEVEL, SERIES_LABELS
 from seirlab.models.support import formatting as fmt
-from seirlab.models.support.text import _, commas, listed, pgettext, sentences
+from seirlab.models.support.text import _, commas, in_one_paragraph, listed, pgettext, sentences
 from seirlab.models.surveillance.signals import INTENSITY_LABELS, METHOD_LABELS
 from seirlab.models.surveillance.trend import TREND_LABELS, Category
 from seirlab.workflows.content import Cell
@@ -176,10 +176,11 @@ def _names(rows: Sequence[MonitorRow], report: MonitorReport) -> str:
 
 
 def headline(report: MonitorReport) -> str:
-    """How many are growing, and where the counts are unusual."""
+    """How many are growing, and where the counts are unusual. An alarm comes first."""
     rows, trends = report.rows, Counter(row.trend for row in report.rows)
     if len(rows) == 1:
-        return sentences([trend_of(rows[0]), signal_sentence(rows[0])])
+        said = [trend_of(rows[0]), signal_sentence(rows[0])]
+        return sentences(reversed(said) if rows[0].alarm else said)
     rising, falling = (sum(trends[name] for name in names) for names in (RISING, FALLING))
     kinds = (len({row.region for row in rows}) > 1, len({row.disease for row in rows}) > 1)
     units = {(True, False): _("{count} regions"), (False, True): _("{count} diseases")}
@@ -198,14 +199,13 @@ def headline(report: MonitorReport) -> str:
     if not alarms:
         signal = _("Nothing is unusually high.")
     elif all(row.signal and row.signal.method == "ears" for row in alarms):
-        signal = _("Against the recent past, the numbers are unusually high for {names}.")
-    return sentences(
-        [
-            text.format(rising=rising or none, falling=falling or none, every=every),
-            unknown.format(count=trends["not estimated"]) if trends["not estimated"] else "",
-            signal.format(names=_names(alarms, report)) if any(row.signal for row in rows) else "",
-        ]
-    )
+        signal = _("Compared with the recent past, the numbers are unusually high for {names}.")
+    signal = signal.format(names=_names(alarms, report)) * any(row.signal for row in rows)
+    said = [
+        text.format(rising=rising or none, falling=falling or none, every=every),
+        unknown.format(count=trends["not estimated"]) if trends["not estimated"] else "",
+    ]
+    return sentences([signal, *said] if alarms else [*said, signal])
 
 
 def latest_sentence(row: MonitorRow) -> str:
@@ -257,8 +257,8 @@ def signal_sentence(row: MonitorRow) -> str:
         )
         if row.signal.method == "ears":
             text = _(
-                "Unusually high against the recent past: about {expected} was expected, and the "
-                "threshold is {threshold} ({method})."
+                "Unusually high compared with the recent past: about {expected} was expected, "
+                "and the threshold is {threshold} ({method})."
             )
     elif (row.value() or 0) > row.signal.threshold:
         text = _(
@@ -274,14 +274,14 @@ def row_sentences(row: MonitorRow) -> list[str]:
     """All that is known of one row, the latest count first."""
     found = [latest_sentence(row), trend_of(row), signal_sentence(row)]
     if row.intensity:
-        text = _("Against earlier seasons: {level}.")
+        text = _("Compared with earlier seasons: {level}.")
         found.append(text.format(level=_(INTENSITY_LABELS[row.intensity]).lower()))
     if row.rt:
         text = _("The reproduction number (Rt) is {value} (95% interval {interval}).")
         interval = _range(row.rt, fmt.reproduction)
         found.append(text.format(value=fmt.reproduction(row.rt.value), interval=interval))
         if row.trend in ("growing", "declining") and row.rt.lower < 1 < row.rt.upper:
-            text = _("It rests on the last week alone, and so is less certain than the trend.")
+            text = _("Rt rests on the last week alone, so it is less certain than the trend.")
             found[-1] = sentences([found[-1], text])
     if row.forecast:
         week, write = row.forecast[0], fmt.number if row.series == LEVEL else fmt.roughly
@@ -292,7 +292,9 @@ def row_sentences(row: MonitorRow) -> list[str]:
             )
         )
     if row.forecast and row.rise is not None:
-        text = _("The chance that the week to {date} is above the latest week is {chance}.")
+        text = _(
+            "The chance that the week to {date} will be higher than the latest week is {chance}."
+        )
         found.append(
             text.format(date=fmt.date(row.forecast[1].date), chance=chance_words(row.rise))
         )
@@ -326,7 +328,7 @@ def monitor_rows(report: MonitorReport) -> Rows:
                     else (None,) * 4
                 ),
                 *(row.intensity, ahead.date if ahead else None, *three(ahead)),
-                sentences([row.problem, row.trend_reason, *row.notes]),
+                sentences(map(in_one_paragraph, [row.problem, row.trend_reason, *row.notes])),
             ]
         )
     return rows

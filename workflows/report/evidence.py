@@ -3,6 +3,7 @@
 from seirlab.data.reading.checks import anomalies
 from seirlab.models.fitting.result import Fitted
 from seirlab.models.forecast.record import records
+from seirlab.models.observations.caveats import caveat_words
 from seirlab.models.observations.dataset import SERIES_LABELS
 from seirlab.models.scenario.scenario import Scenario
 from seirlab.models.support import formatting as fmt
@@ -42,7 +43,7 @@ def data_warnings(scenario: Scenario) -> list[str]:
     if (data := scenario.data) is None:
         return []
     backlogs = map(backlog_sentence, scenario.backlogs)
-    return [*(_(caveat.text) for caveat in data.caveats), *backlogs, *anomalies(data)]
+    return [*(caveat_words(caveat.text) for caveat in data.caveats), *backlogs, *anomalies(data)]
 
 
 def data_section(content: ReportContent) -> Section | None:

@@ -3,7 +3,7 @@
 from typing import NamedTuple
 
 from seirlab.data.reading.checks import anomalies
-from seirlab.models.support.notes import gravities
+from seirlab.models.support.notes import Doubt, Remark, gravest_first
 from seirlab.workflows.uploads.drafts import DatasetDraft
 
 
@@ -15,15 +15,11 @@ class SortedNotes(NamedTuple):
 
 def sorted_notes(draft: DatasetDraft) -> SortedNotes:
     """Those of the reader, of the selection, and on the counts themselves."""
-    odd = list(anomalies(draft.dataset)) if draft.dataset else []
-    kinds, notes = gravities(odd), list[str]()
-    for source in filter(None, (draft.preview, draft.overview)):
-        kinds |= source.gravities
-        notes += source.notes
-    every = list(dict.fromkeys([*notes, *odd]))
-    doubts = [note for note in every if kinds.get(note) == "doubt"]
+    odd = anomalies(draft.dataset) if draft.dataset else []
+    sources = filter(None, (draft.preview, draft.overview))
+    every = gravest_first([*(note for source in sources for note in source.notes), *odd])
+    oddities = [note for note in odd if not isinstance(note, Doubt)]
+    remarks: list[str] = [note for note in every if isinstance(note, Remark)]
     return SortedNotes(
-        doubts + [note for note in every if note not in kinds and note not in odd],
-        [note for note in odd if note not in kinds],
-        [note for note in every if kinds.get(note) == "remark"],
+        [note for note in every if note not in oddities + remarks], oddities, remarks
     )

@@ -10,7 +10,7 @@ from seirlab.models.observations.choosing import EVERY_LABEL, Selection
 from seirlab.models.observations.dataset import LEVEL, SERIES_LABELS, Dataset
 from seirlab.models.observations.table import Observations
 from seirlab.models.support import formatting as fmt
-from seirlab.models.support.notes import Gravity, gravities
+from seirlab.models.support.notes import Message
 from seirlab.models.support.text import _, commas, sentences
 from seirlab.models.support.value import Value
 from seirlab.workflows.uploads.previews import Question
@@ -31,8 +31,7 @@ class Overview(Value):
     menus: tuple[Menu, ...] = ()
     versions: bool = False  # whether it has several report dates
     question: Question | None = None
-    notes: tuple[str, ...] = ()
-    gravities: Mapping[str, Gravity] = {}  # by note
+    notes: tuple[Message, ...] = ()
 
 
 def _sentence(table: Observations, data: Dataset | None) -> str:
@@ -159,6 +158,5 @@ def overview_of(
             "versions": versions,
             "question": question,
             "notes": notes,
-            "gravities": gravities(notes),
         }
     )

@@ -13,7 +13,7 @@ from seirlab.data.reading.reader import SheetSummary, layout_key, read_sheets
 from seirlab.data.reading.sources import load_sheets
 from seirlab.data.saved_datasets import PackedTable
 from seirlab.models.support.errors import InputError, QuestionError, SeirError
-from seirlab.models.support.notes import Gravity, gravities
+from seirlab.models.support.notes import Message
 from seirlab.models.support.text import _
 from seirlab.models.support.value import Value
 
@@ -41,8 +41,7 @@ class Preview(Value):
     error: str = ""
     question: Question | None = None
     sheets: tuple[SheetSummary, ...] = ()
-    notes: tuple[str, ...] = ()
-    gravities: Mapping[str, Gravity] = {}  # by note
+    notes: tuple[Message, ...] = ()
     table: PackedTable | None = None
     remembered: bool = False  # the options are those of an earlier file
     is_example: bool = False  # its answers are not remembered
@@ -79,8 +78,7 @@ def preview_of(content: bytes, file: str, fields: Mapping[str, str]) -> Preview:
         if reading.observations.rows["value"].isna().all():
             raise InputError(_("The table has no counts."))
         found["sheets"] = [dataclasses.asdict(sheet) for sheet in reading.sheets]
-        found |= {"notes": reading.notes, "gravities": gravities(reading.notes)}
-        found["table"] = PackedTable.of(reading.observations)
+        found |= {"notes": reading.notes, "table": PackedTable.of(reading.observations)}
     except QuestionError as question:
         found["question"] = Question.of(question)
     except SeirError as error:

@@ -11,7 +11,7 @@ from seirlab.components.widgets.forms import choice, file_button, form, labelled
 from seirlab.models.observations.dataset import CUMULATIVE, LEVEL, SERIES_LABELS, Dataset
 from seirlab.models.support import formatting as fmt
 from seirlab.models.support.text import _, semicolons, sentences, titled
-from seirlab.workflows.content import Bullets, note, warning_list
+from seirlab.workflows.content import Bullets, Text, note, warning_list
 from seirlab.workflows.disease_choice import generation_words
 from seirlab.workflows.diseases import disease_details
 from seirlab.workflows.rt import level_summary
@@ -111,7 +111,7 @@ def save_form(draft: DatasetDraft, data: Dataset) -> list[Node]:
         ),
         *(_about_the_disease(menu) if typed is None else []),
         html.P([summary, " ", html.Span(state, className="notes")]),
-        html.P(trend) if (trend := level_summary(data)) else None,
+        drawn(Text(trend)) if (trend := level_summary(data)) else None,
         drawn(warning_list(notes.oddities)),
         drawn(note(sentences(notes.remarks))),
     ]

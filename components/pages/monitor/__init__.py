@@ -13,6 +13,7 @@ from seirlab.data.spreadsheets import file_name, to_csv
 from seirlab.models.observations.dataset import SERIES_LABELS
 from seirlab.models.support import formatting as fmt
 from seirlab.models.support.errors import unknown
+from seirlab.models.support.notes import Doubt
 from seirlab.models.support.text import _
 from seirlab.workflows.content import warning_list
 from seirlab.workflows.monitor.monitoring import series_choices
@@ -50,7 +51,7 @@ def _choices(address: MonitorAddress, request: MonitorRequest | None) -> Node:
             labels = {"": _("All diseases")} | {label: label for label in request.diseases}
             fields.append(labelled(_("Disease"), choice("disease", labels, address.disease)))
         if len(names := series_choices(request.table)) > 1:
-            series = {"": _("The usual one")} | {name: _(SERIES_LABELS[name]) for name in names}
+            series = {"": _("Automatic")} | {name: _(SERIES_LABELS[name]) for name in names}
             fields.append(labelled(_("Series"), choice("series", series, address.series or "")))
         first = str(request.table.rows["last"].min().date())
         date = text_box(
@@ -96,7 +97,7 @@ def top(
         parts.append(html.P(report.groups, className="monitor-groups"))
     if report.lacks_disease:
         there = html.A(_("Choose it on the Data page."), href=f"./data?dataset={address.dataset}")
-        parts.append(notice(_("Rt needs to know the disease."), " ", there))
+        parts.append(notice(_("Rt is not shown, because no disease is set."), " ", there))
     dated: list[Node] = [
         html.Time(_("Counts to {date}").format(date=fmt.date(report.date))),
         headline(report),
@@ -108,31 +109,33 @@ def top(
     return [
         *parts,
         html.P(dated, className="monitor-headline", role="status"),
+        drawn(warning_list(each for each in report.notes if isinstance(each, Doubt))),
         html.Div(views, className="monitor-views"),
     ]
 
 
 def about(report: MonitorReport) -> list[Node]:
-    """What limits the numbers is in plain sight, and how they were made is one click away."""
+    """The lesser warnings, as grave ones are at the top, and how the numbers were made."""
     methods = [
         _(
             "A count with ≈ is a nowcast: an estimate of the final count, while reports are still "
             "coming in. Ranges in small print are 95% intervals."
         ),
         _(
-            "The trend comes from the chance that the counts are growing: over 90% is growing, "
-            "75–90% is likely growing, and the same holds downwards."
+            "The trend comes from the chance that the counts are growing. Over 90% is called "
+            "growing, and 75–90% likely growing. Under 10% is called declining, and 10–25% "
+            "likely declining."
         ),
         _(
-            "A signal means that the latest count is above what the same time of earlier years, "
-            "or else the last few weeks, would lead one to expect. It calls for a look, and does "
-            "not prove an outbreak."
+            "A signal means that the latest count is higher than expected from the same time "
+            "of earlier years, or from the last few weeks if there are no such years. It is a "
+            "reason to investigate, but it does not prove an outbreak."
         ),
     ]
     notes = [html.Li(text) for text in (*methods, *report.methods, report.credit) if text]
     return [
         html.P(report.false_alarms, className="notes false-alarms"),
-        drawn(warning_list(report.notes)),
+        drawn(warning_list(each for each in report.notes if not isinstance(each, Doubt))),
         html.Details(
             [html.Summary(_("How to read this page")), html.Ul(notes)], className="monitor-about"
         ),

@@ -74,6 +74,7 @@ def region_view(
         html.A(_("← Back to the table"), href=address.url(), className="monitor-back"),
         html.Div([html.H2(title), _fit(row, address)], className="monitor-bar"),
         drawn(Bullets(row_sentences(row), "monitor-facts")),
+        drawn(warning_list(row.notes)),
     ]
     charts = [
         _chart(_("Recent counts"), region_figure(row), display),
@@ -83,7 +84,6 @@ def region_view(
         [
             Static(content=plain(words)),
             html.Div(charts, className="monitor-charts"),
-            Static(content=plain(drawn(warning_list(row.notes)))),
             *_late_reports(nowcast, display),
         ],
         className="monitor-region",
@@ -102,5 +102,5 @@ def map_view(rows: Sequence[MonitorRow], display: Display) -> Node:
         responsive=True,
         style={"height": figure["layout"]["height"]},
     )
-    words = _("Each row is coloured against its own highest value. Click a row to open it.")
+    words = _("Colours are relative to each row's own highest value. Click a row to open it.")
     return html.Div([html.P(words, className="notes"), graph], className="monitor-map")

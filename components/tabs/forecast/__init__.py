@@ -108,13 +108,14 @@ def _reasons(work: Workspace, request: ForecastRequest) -> list[Node]:
     if made.reproduction is not None:
         days, sd = generation_time(disease)
         text = _(
-            "R is now about {0} (95%: {1} to {2}), and in four weeks {3} ({4} to {5}), for the "
-            "generation time of {disease}, {days} days."
+            "R is now about {0} (95%: {1} to {2}), and is forecast to be {3} ({4} to {5}) "
+            "in four weeks. This uses the generation time of {disease}, {days} days."
         )
         if disease is None:
             text = _(
-                "R is now about {0} (95%: {1} to {2}), and in four weeks {3} ({4} to {5}). No "
-                "disease is chosen, so that assumes a generation time of {days} days."
+                "R is now about {0} (95%: {1} to {2}), and is forecast to be {3} ({4} to {5}) "
+                "in four weeks. No disease is chosen, so this assumes a generation time of "
+                "{days} days."
             )
         numbers = made.reproduction[[MEDIAN, *OUTER]][:, [0, WEEKS]].T.ravel()
         named = {"disease": disease and disease.label, "days": fmt.number(days)}
@@ -122,9 +123,15 @@ def _reasons(work: Workspace, request: ForecastRequest) -> list[Node]:
         why = why_r_differs(solve_quickly(work.scenario), counted)
         reasons[1:1] = filter(None, [text.format(*map(fmt.reproduction, numbers), **named), why])
     reasons.append(
-        _("It comes from the counts alone: no slider changes it, and it knows of no plan.")
+        _(
+            "The forecast comes from the counts alone. The sliders do not change it, and it "
+            "does not allow for planned measures."
+        )
     )
-    return [html.H3(_("How it comes about")), html.Ul([html.Li(reason) for reason in reasons])]
+    return [
+        html.H3(_("How this forecast was made")),
+        html.Ul([html.Li(reason) for reason in reasons]),
+    ]
 
 
 def _forecast(work: Workspace, state: ForecastState, request: ForecastRequest) -> Pane:

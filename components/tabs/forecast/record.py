@@ -53,7 +53,10 @@ def tested(
 
 def untested(request: ForecastRequest) -> str:
     """Why there is no track record yet."""
-    text = _("It has not been tested yet, since that takes a while with {count} regions.")
+    text = _(
+        "This forecast has not been tested on past counts yet, since that takes a "
+        "while with {count} regions."
+    )
     return text.format(count=len(request.among.pool.regions))
 
 

@@ -7,17 +7,20 @@ from dash import html
 from seirlab.components.figures.forecast import rt_figure
 from seirlab.components.tabs.forecast.state import ForecastState
 from seirlab.components.tabs.tab import Pane
+from seirlab.components.widgets.blocks import drawn
 from seirlab.components.widgets.controls import number_field, select
 from seirlab.components.widgets.elements import Node, lead
 from seirlab.models.observations.dataset import LEVEL, Dataset
 from seirlab.models.solvers.ensemble import solve_quickly
 from seirlab.models.spec.disease import Disease
 from seirlab.models.support.errors import InputError
+from seirlab.models.support.notes import Remark, gravest_first
 from seirlab.models.support.text import _
 from seirlab.models.surveillance.growth import turning_point
 from seirlab.models.surveillance.level_trend import level_trend
 from seirlab.models.surveillance.rt import LONGEST_INTERVAL
 from seirlab.models.surveillance.trend import trend
+from seirlab.workflows.content import warning_list
 from seirlab.workflows.forecast.request import chosen_cutoff, series_label
 from seirlab.workflows.options import pick
 from seirlab.workflows.r_difference import CountedR, why_r_differs
@@ -60,10 +63,10 @@ def controls(data: Dataset, state: ForecastState, disease: Disease | None) -> li
 
 def _level(data: Dataset, cutoff: dt.date, key: str) -> Pane:
     level = level_trend(data, cutoff)
-    notes = [_("A level is no count of cases, so it gives a trend but no Rt.")]
-    notes += [*data.caveats_on(LEVEL), *level.growth.notes]
+    notes = [_("A rate or level is not a count of cases, so it gives a trend but no Rt.")]
+    cautions = drawn(warning_list(gravest_first([*data.caveats_on(LEVEL), *level.growth.notes])))
     figure = rt_figure(level, cutoff, key)
-    return Pane("trend", figure, notes, lead=lead([html.B(rt_sentence(level))]))
+    return Pane("trend", figure, notes, cautions, lead=lead([html.B(rt_sentence(level))]))
 
 
 def draw(work: Workspace, state: ForecastState, data: Dataset) -> Pane:
@@ -99,6 +102,8 @@ def draw(work: Workspace, state: ForecastState, data: Dataset) -> Pane:
         words += [" ", html.Strong(text)]
     interval = (used.si_mean or 0, used.si_sd or 0)
     why = why_r_differs(run, CountedR(rt.mean[-1], rt.series, rt.dates[-1], rt.window, *interval))
-    notes = [why, _("Rt is estimated by the method of Cori et al. (2013)."), *notes]
+    doubts = gravest_first(each for each in notes if not isinstance(each, Remark))
+    method = _("Rt is estimated by the method of Cori et al. (2013).")
+    notes = gravest_first([why, method, *(each for each in notes if each not in doubts)])
     figure = rt_figure(rt, cutoff, key, run)
-    return Pane("rt", figure, [*filter(None, dict.fromkeys(notes))], lead=lead(words))
+    return Pane("rt", figure, notes, drawn(warning_list(doubts)), lead=lead(words))

@@ -8,7 +8,8 @@ import numpy as np
 from seirlab.models.observations.cleaning import WEEK
 from seirlab.models.observations.triangle import Triangles
 from seirlab.models.support.errors import InputError
-from seirlab.models.support.text import _
+from seirlab.models.support.notes import Doubt
+from seirlab.models.support.text import _, with_reason
 from seirlab.models.support.value import Array
 from seirlab.models.surveillance.nowcast.delays import changes_of, late_rates
 from seirlab.models.surveillance.nowcast.ladder import FEWEST_BEFORE, Ladder, Reports
@@ -33,17 +34,22 @@ def shared_rates(triangles: Triangles) -> Array:
 def _cautions(ladder: Ladder, triangles: Triangles, alone: bool) -> Iterator[str]:
     seen = ~np.isnan(ladder.known)
     if ladder.now - seen.any(axis=1).argmax() < _AMPLE[triangles.step]:
-        yield _("The history of reports is short, so the nowcast is rough.")
+        yield _("The nowcast is rough, because the history of reports is short.")
     elif alone and ladder.came[..., -1].sum() < _AMPLE_REPORTS:
-        yield _("Few late reports have been seen, so the nowcast is rough.")
+        yield _("The nowcast is rough, because few late reports have been seen.")
     if triangles.silent:
-        yield _("Nothing new came with the latest report, so the nowcast may be too low.")
+        yield Doubt(_("The nowcast may be too low, because the latest report added no new counts."))
     oldest, shares = int(np.flatnonzero(seen.any(axis=0))[-1]), ladder.shares()
     cut_short = oldest < len(shares) - 1 or triangles.cut_short
     if cut_short and shares[oldest] - shares[max(oldest - ladder.week, 0)] > _STILL_COMING:
-        text = _(
-            "Reports were still coming in after {days} days, the longest delay that was looked at. "
-            "The final counts may be higher."
+        text = Doubt(
+            with_reason(
+                _("The final counts may be higher than the nowcast."),
+                _(
+                    "Reports were still coming in after {days} days, which is the longest delay "
+                    "that was looked at."
+                ),
+            )
         )
         yield text.format(days=triangles.first_age + oldest * triangles.step)
 

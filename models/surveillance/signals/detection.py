@@ -14,7 +14,8 @@ from seirlab.models.observations.cleaning import trailing_sum
 from seirlab.models.observations.dataset import Date
 from seirlab.models.support import formatting as fmt
 from seirlab.models.support.errors import InputError
-from seirlab.models.support.text import N_, _
+from seirlab.models.support.notes import Doubt, Remark, gravest_first
+from seirlab.models.support.text import N_, _, with_reason
 from seirlab.models.support.value import Array, Value
 from seirlab.models.surveillance.periods import YEAR, PeriodCounts
 from seirlab.models.surveillance.signals import ears, farrington
@@ -74,13 +75,21 @@ def _refusal(options: SignalOptions) -> InputError:
 
 def _notes_on_past_years(counts: PeriodCounts, options: SignalOptions, years: int) -> Iterator[str]:
     if years < options.years:
-        text = _("The latest threshold rests on {count} past years, where {wanted} were wanted.")
+        text = _("The latest threshold rests on only {count} past years, instead of {wanted}.")
         yield text.format(count=years, wanted=options.years)
     totals = farrington.yearly_means(counts, options.years) * YEAR / counts.length
     if len(totals) and totals.max() > _UNEVEN * max(totals.min(), _FEW_A_YEAR):
-        yield _(
-            "One past year had over five times the counts of another, as happens with a pandemic "
-            "or a change in reporting. The threshold may be far too high or too low."
+        yield Doubt(
+            with_reason(
+                _(
+                    "The signal's threshold may be far too high or too low. Check the earlier "
+                    "years before you rely on it."
+                ),
+                _(
+                    "One past year had over five times the counts of another, as happens with a "
+                    "pandemic or a change in reporting."
+                ),
+            )
         )
 
 
@@ -118,9 +127,18 @@ def signals(counts: PeriodCounts, options: SignalOptions, last: int) -> Signals:
     if method == "farrington":
         notes += _notes_on_past_years(past, options, int(fit.years[judged[-1]]))
     if len(others := judged[by_years[judged] != by_years[judged[-1]]]):
-        text = _("Some periods up to {date} lack past years, and are judged by EARS C1.")
+        text = Remark(
+            _(
+                "Some periods up to {date} have no past years to compare with, so they are "
+                "compared with the periods just before them (EARS C1)."
+            )
+        )
         if method == "ears":
-            text = _("The periods after {date} lack past years, and are judged by EARS C1.")
+            text = _(
+                "The periods after {date} have no past years to compare with, so they are "
+                "compared with the periods just before them (EARS C1)."
+            )
         notes.append(text.format(date=fmt.date(dates[others[-1]])))
     per = cadence_of(counts.days).per if counts.counted else ""
-    return Signals(method, dates, observed, expected, threshold, alarm, tuple(notes), latest, per)
+    said = tuple(gravest_first(notes))
+    return Signals(method, dates, observed, expected, threshold, alarm, said, latest, per)

@@ -82,7 +82,7 @@ def test_both_forms_have_the_figures_the_signals_and_the_reasons():
 
 def test_simulated_old_and_incomplete_counts_are_called_so():
     for _rows, text in both(report(row("North"), simulated=True)):
-        assert "Simulated data" in text and "There is no nowcast of late reports" in text
+        assert "Simulated data" in text and "not corrected for late reports" in text
     old = report(row("North"), date=LAST - dt.timedelta(21))
     assert "end on 15 Dec 2024, so this bulletin does not describe" in bulletin_html(old)
 

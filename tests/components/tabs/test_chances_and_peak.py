@@ -71,7 +71,7 @@ def test_the_peak_is_that_of_the_winters_before(show, scenario, file, seirlab, m
     found = sl.peak(file, map=MAP, disease="influenza")
     assert found.to_frame()["height"][0] == row["height"] and found.plot().data
     monkeypatch.setattr(requests, "_MOST_QUICK_REGIONS", 0)
-    assert "has not been tested yet" in show(scenario).text
+    assert "has not been tested" in show(scenario).text
     assert show(scenario, job="peak").csv.equals(shown.csv)
 
 

@@ -116,5 +116,7 @@ def test_counts_that_follow_the_scenario_differ_from_its_r_only_by_their_dates(s
 @pytest.mark.view(tab="forecast", kind="chances")
 def test_a_steady_count_is_about_as_likely_to_rise_as_not_and_will_hardly_treble(show):
     shown = show(on_counts(np.full(126, 1000)), tested=1, above=21_000)
-    assert shown.numbers("above the latest week's # is #%") == pytest.approx([7000, 50], abs=20)
+    assert shown.numbers("will be higher than the latest week (#) is #%") == pytest.approx(
+        [7000, 50], abs=20
+    )
     assert shown.csv.query("event == 'above_by'")["chance"].max() < 0.05

@@ -7,7 +7,7 @@ from plotly.io.json import to_json_plotly
 from seirlab.components.tabs import tab_controls, tab_pane
 from seirlab.data.reading.checks import anomalies
 from seirlab.models.fitting.first_fit import first_scenario
-from seirlab.models.observations.selection import BOUNDED
+from seirlab.models.observations.caveats import BOUNDED, caveat_words
 from seirlab.models.scenario.fit_settings import FitOptions
 from seirlab.models.spec.declaration import Output
 from seirlab.models.support.errors import InputError
@@ -19,6 +19,7 @@ from tests.datasets import SI, dataset, dates
 
 WEEKS = dates("2024-01-07", 12, "7D")
 LEVELS = 1e7 * 1.5 ** np.arange(12)
+WORDS = caveat_words(BOUNDED)
 FIELDS = {"population": 1e5, "caveats": [{"series": ["confirmed"], "text": BOUNDED}]}
 DATA = dataset(
     WEEKS,
@@ -43,20 +44,20 @@ def shown(data=DATA, **view):
 
 @pytest.mark.parametrize("kind", ["forecast", "trend"])
 def test_a_caveat_is_shown_beside_the_series_that_it_concerns(kind):
-    assert shown(kind=kind).count(BOUNDED) == 1
-    assert BOUNDED not in shown(kind=kind, target="deaths")
+    assert shown(kind=kind).count(WORDS) == 1
+    assert WORDS not in shown(kind=kind, target="deaths")
 
 
 def test_withheld_counts_and_levels_may_be_fractions():
     assert not list(anomalies(DATA))
-    assert "fractions" in next(anomalies(DATA.replace(caveats=())))
+    assert "fractions" in anomalies(DATA.replace(caveats=()))[0]
 
 
 def test_a_fit_shows_caveats_and_imported_cases_and_warns_of_the_latter_only():
     listener = Listener()
     fitted = fit_as_asked(None, DATA, FitOptions(most_periods=2), listener)
     assert [score.output for score in fitted.result.scores] == ["cases"]
-    assert BOUNDED in str(fit_details(fitted)) and BOUNDED not in listener.messages
+    assert WORDS in str(fit_details(fitted)) and WORDS not in listener.messages
     assert "imported" in verdict(fitted).caution and doubt(fitted)
     assert any("imported" in message for message in listener.messages)
 

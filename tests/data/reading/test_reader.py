@@ -162,7 +162,8 @@ def test_counts_for_overlapping_parts_of_one_area_are_not_added_up():
         for kind, n in (("pcr", 5), ("any", 9))
     )
     with pytest.raises(
-        QuestionError, match="'method' has several values, which are kept apart: any, pcr"
+        QuestionError,
+        match="'method' has several values, which are kept apart and not added up: any, pcr",
     ):
         reading(" | ".join(["date,area,method,new cases", *rows]))
 
@@ -204,11 +205,12 @@ def test_oddities_are_named_by_date_and_left_as_they_are():
     data = reading(" | ".join(["date,cumulative cases,cumulative deaths", *rows])).dataset("x")
     assert list(data.series["confirmed"]) == confirmed
     assert list(anomalies(data)) == [
-        "Confirmed cases: no count for 2020-03-10.",
-        "Confirmed cases: fractions on 2020-03-12. Are these rates and not counts?",
+        "Confirmed cases: there are fractions on 2020-03-12. Check that these are counts and not "
+        "rates.",
         "Confirmed cases: the total falls on 2020-03-04.",
-        "Confirmed cases: a spike on 2020-03-07 may be a backlog.",
         "Recovered plus deaths exceed confirmed cases on 2020-03-02, 2020-03-04.",
+        "Confirmed cases: no count for 2020-03-10.",
+        "Confirmed cases: a spike on 2020-03-07 may be a backlog.",
     ]
 
 

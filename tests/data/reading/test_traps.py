@@ -78,7 +78,7 @@ def test_a_seasons_weeks_run_on_past_new_year():
         (f"date,age,new cases | {D1},00_59,5 | {D1},00_29,2 | {D1},60+,9", "overlap"),
         (
             "date,new cases | 03/11/2020,1 | 03/12/2020,1 | 13/03/2020,1 | 14/03/2020,1",
-            "seem swapped",
+            "be swapped",
         ),
         (f"date,imported cases,total | {D1},1,5", "More than one column"),
     ],

@@ -256,8 +256,8 @@ def test_the_track_record_says_when_it_is_no_better_than_no_change():
         [Trial(START, 2, count, made, 9, baseline) for count in seen] for baseline in (8, 20)
     )
     assert track_record(good) == (
-        "Over the last 12 weeks, two-week forecasts were off by 22% on average, and the 95% band "
-        "held 11 times.",
+        "Over the last 12 weeks, two-week forecasts were off by 22% on average, and the count fell "
+        "within the 95% band 11 times.",
         "",
     )
     assert track_record(poor)[1] == "That is no better than assuming no change."

@@ -32,7 +32,7 @@ def test_a_missing_day_and_a_repeated_total_share_the_next_report():
     for silent in (None, 300):
         new = new_counts(totals_of([100, 200, 300, silent, 540, 640]))
         assert new.daily.tolist() == [100, 100, 100, 120, 120, 100]
-        assert any("shared" in note for note in new.notes)
+        assert any("spread over" in note for note in new.notes)
 
 
 def test_a_zero_among_small_counts_is_a_zero():

@@ -67,7 +67,7 @@ def test_later_levels_have_no_effect():
     ("when", "levels", "words"),
     [
         (WEEKS, [1] * 18 + [0, 0], "zero in 2 of its last four weeks"),
-        (WEEKS, [1] * 19 + [0], "the rate is rough"),
+        (WEEKS, [1] * 19 + [0], "rate is rough"),
         (WEEKS[:5], 1, "six weeks"),
         (WEEKS[:1], 1, "six weeks"),
         (dates("2023-01-31", 12, "ME"), 1, "These levels are by month. A trend needs them by day"),

@@ -53,7 +53,7 @@ def test_a_zero_so_far_need_not_stay_zero_and_no_count_falls_without_corrections
     assert made.draws[:, -1].mean() == pytest.approx(2, rel=0.25)
     assert (np.quantile(made.draws, 0.05, axis=0) >= made.reported).all()
     assert_array_equal(made.draws, made.draws.round())
-    assert made.notes == ("Few late reports have been seen, so the nowcast is rough.",)
+    assert made.notes == ("The nowcast is rough, because few late reports have been seen.",)
 
 
 @pytest.mark.parametrize(("usual", "final"), [(0, 50), (100, 1000)])

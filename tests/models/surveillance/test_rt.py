@@ -75,7 +75,7 @@ def test_a_long_gap_has_no_estimates_until_its_cases_no_longer_matter():
 def test_few_cases_are_marked_and_the_bare_prior_is_never_given():
     found = estimate_rt(counts_of([0] * 10 + [1, 2, 3, 4, 3, 2, 1, 1] + [0] * 60), **SI)
     assert found.dates[0] == on(17) and found.mean.max() < 4
-    assert any("the prior pulls Rt up" in note for note in found.notes)
+    assert any("Rt may be too high" in note for note in found.notes)
     assert any("hardly any" in note for note in found.notes)
 
 

@@ -80,7 +80,7 @@ def test_no_week_is_judged_from_a_later_one():
     values = scattered(rng, 20, 280)
     values[rng.choice(280, 25)] = np.nan
     whole = signals(weekly(values), USUAL, 280)
-    assert "judged by EARS C1" in whole.notes[-1]
+    assert "(EARS C1)" in whole.notes[-1]
     for week in range(12, 280, 9):
         then = signals(weekly(values[: week + 1]), USUAL, 3)
         assert then.expected[-1] == pytest.approx(whole.expected[week], nan_ok=True)

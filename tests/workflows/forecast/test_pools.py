@@ -113,7 +113,7 @@ def test_an_earlier_cut_off_and_a_region_that_has_stopped_agree_too(frame, versi
 def test_a_slow_track_record_is_a_job_and_is_that_of_the_command(frame, version, monkeypatch):
     monkeypatch.setattr(requests, "_MOST_QUICK_REGIONS", 3)
     work, view = opened(version, "East"), TAB | {"kind": "record", "tested": 3}
-    assert "has not been tested yet" in Shown(tab_pane(work, view)).text
+    assert "has not been tested" in Shown(tab_pane(work, view)).text
     trials = Shown(tab_pane(after_job("backtest", work, view), view)).csv
     counts = Counts.read(frame, read_options(), Listener())
     rows = backtest_regions(region_groups(counts, Listener(), None, None), (), 3, Listener())

@@ -28,7 +28,7 @@ def test_a_doubt_comes_first_and_nothing_to_check_is_folded():
     draft = brought(to_csv([["date", "new cases", "staff"], *rows]).encode())
     notes = sorted_notes(draft)
     fractions, undated = notes.to_check
-    assert "rates" in fractions and "without a date" in undated
+    assert "rates" in fractions and "have no date" in undated
     assert "2024-03-10" in notes.oddities[0] and "staff" in notes.remarks[0]
     shown = unfolded(plain(top(draft)))
     assert shown.index(fractions) < shown.index(undated) < shown.index("Fit a model")
