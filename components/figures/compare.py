@@ -71,9 +71,7 @@ def timeline_figure(run: Trajectory, bare: Trajectory, revision: str) -> Figure:
             by_date(scenario, name, numbers, **style, **base.on_panel(1), yhoverformat=".2f")
         )
     axes = [
-        base.axis(
-            _("Cut in R") if scenario.groups else _("Cut"), tickformat=".0%", rangemode="tozero"
-        ),
+        base.axis(_("Cut in R"), tickformat=".0%", rangemode="tozero"),
         base.axis("R", rangemode="tozero"),
     ]
     limit = base.threshold_rule() | {"yref": "y2"}
@@ -122,7 +120,7 @@ def waterfall_figure(found: Calculation, revision: str) -> Figure:
         annotations=labels,
         xaxis={"tickvals": trace["x"], "ticktext": ticks, "automargin": True},
         yaxis=base.axis(_("Reproduction number"), range=[0, 1.12 * max(*levels, 1)]),
-        shapes=[base.threshold_rule()],
+        shapes=[base.threshold_rule(label="")],  # a label would run into the last bar's
     )
 
 

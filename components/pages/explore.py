@@ -20,7 +20,7 @@ from seirlab.components.widgets.elements import (
     sets_view,
     tool_button,
 )
-from seirlab.models.support.text import _, sentences
+from seirlab.models.support.text import _, pgettext, sentences
 from seirlab.workflows.actions import Update
 from seirlab.workflows.content import Text
 
@@ -46,7 +46,7 @@ def _drawer_buttons() -> list[Node]:
     closed = attributes(aria_expanded="false", aria_controls="sidebar")
     return [
         button(_("Scenario"), **closed, **attributes(data_drawer="scenario")),
-        button(_("Sliders"), **closed, **attributes(data_drawer="sliders")),
+        button(pgettext("drawer", "Sliders"), **closed, **attributes(data_drawer="sliders")),
         html.Button(_("See the warning"), className="button to-warning"),
     ]
 

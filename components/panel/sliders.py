@@ -213,7 +213,7 @@ class _Panel:
             knob = knob._replace(range=(0, size), log_from=knob.log_from and 1)
         text = _("On {date}.").format(date=fmt.date(self.scenario.start))
         if self.model.in_shares and not people:
-            text += " " + _("The other shares give way, so that all add up to 1.")
+            text += " " + _("If you change it, the other shares adjust so that all add up to 1.")
         heading = _name(knob.owner, self.model.label(knob.owner))
         return self._slider(knob, heading, unit=unit, help=text, **people)
 

@@ -66,6 +66,14 @@ class Dashboard:
             self.find(selector),
         )
 
+    def overflows(self, *selectors):
+        boxes = self.all(", ".join(selectors or ("html", ".main", ".sidebar")))
+        return self.js("return arguments[0].some((e) => e.scrollWidth > e.clientWidth)", boxes)
+
+    def legend_is_clear(self, chart="#chart"):
+        legend, plot = (self.rectangle(f"{chart} {part}") for part in (".legend", ".nsewdrag"))
+        return legend["bottom"] <= plot["top"]
+
     def shows(self, selector, text, timeout=20):
         return self.wait(lambda: text in self.text(selector), timeout)
 

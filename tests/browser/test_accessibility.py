@@ -67,6 +67,9 @@ def test_axe_finds_nothing_serious_on_the_other_pages(themed, tmp_path):
         themed.click(name)
         themed.find(ready)
         found[name] = violations(themed)
+        themed.resize(360, 800)
+        assert not themed.overflows("html", ".saved", ".claims"), name
+        themed.resize(1366, 768)
     themed.find("input[data-file]").send_keys(str(counts))
     themed.find(".ag-row")
     found["counts"] = violations(themed)
@@ -76,8 +79,10 @@ def test_axe_finds_nothing_serious_on_the_other_pages(themed, tmp_path):
     first.click()
     themed.find(".monitor-region .scatterlayer")
     found["region"] = violations(themed)
-    themed.resize(390, 800)
-    assert themed.js("return document.querySelector('.header').scrollWidth") <= 390
+    for width in (360, 700):
+        themed.resize(width, 800)
+        assert themed.js("return document.querySelector('.header').scrollWidth") <= width
+        themed.wait(lambda: themed.legend_is_clear(".monitor-charts") and not themed.overflows())
     assert {name: each for name, each in found.items() if each} == {}
 
 

@@ -13,6 +13,9 @@ def test_a_measure_is_added_varied_and_compared_with_intervals(page):
     assert "(95%: " in page.text("#problem") and "is run in every scenario" in page.text("#below")
     page.click("A week later")
     page.wait(lambda: "Masks a week later" in page.traces())
+    assert page.in_view("#below tbody tr:nth-child(2)")
+    words = "return getComputedStyle(arguments[0], '::after').content"
+    assert page.js(words, page.find(".optional-date")) == '"no end date"'
     page.enter("Name of this scenario", "<b>Plan A</b>")
     page.shows("#below", "<b>Plan A</b>")
     page.type("measures.masks.strength", 0)

@@ -18,7 +18,7 @@ def test_it_opens_on_a_fitted_study_with_chart_and_sliders_in_view(page):
     assert not page.all(".main :is(.caution, .warnings, .sentence strong)")
     assert all(map(page.in_view, (".welcome", "#chart", ".knob")))
     page.driver.refresh()  # as a switch of language does
-    page.click("Plan for an outbreak")
+    page.find('.welcome [href*="planning"]').click()
     page.shows(".tiles", "Most in hospital")
     assert not page.in_view(".welcome")
 
@@ -227,11 +227,9 @@ def test_the_browser_asks_no_other_host_for_anything(page):
     assert {tuple(buttons) for buttons in toolbars} == {("Zoom", "Pan", "Reset axes")}
 
 
-def test_nothing_overflows_at_tablet_width(page):
+def test_nothing_overflows_at_tablet_or_phone_width(page):
     page.resize(768, 1024)
-    overflow = (
-        "const e = document.querySelector(arguments[0]); return e.scrollWidth - e.clientWidth"
-    )
     for label in visit_every_tab(page):
-        for selector in ("html", ".main", ".sidebar"):
-            assert page.js(overflow, selector) <= 0, (label, selector)
+        for size in ((360, 740), (768, 1024)):
+            page.resize(*size)
+            assert not page.overflows(), (label, size)

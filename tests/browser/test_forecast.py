@@ -28,8 +28,9 @@ def test_a_forecast_shows_its_record_and_later_counts_and_is_exported(page):
 
 def test_the_five_day_projection_of_hubei_has_its_table_of_errors(page):
     page.open("?preset=hubei-stages/refit&tab=forecast&kind=projection&cutoff=2020-02-28")
-    page.shows("#problem", "22 cut-offs of 18 Feb – 10 Mar")
-    means = page.text("#below tbody tr:last-child").split()[2:]
+    page.shows("#problem", "22 cut-off dates (18 Feb – 10 Mar)")
+    page.wait(lambda: page.in_view("#below tbody tr:nth-child(2)"))
+    means = page.text("#below tbody tr:last-child").split()[3:]
     assert len(means) == 3 and all(float(mean.rstrip("%")) < 3 for mean in means)
     page.click("Errors from other cut-offs")
     page.wait(lambda: len(page.traces()["Deaths"]) == 22)

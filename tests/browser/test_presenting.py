@@ -34,6 +34,11 @@ def test_a_tour_is_presented_by_clicker_and_its_sliders_stay_live(page):
     page.click("Choose sliders")
     page.wait(lambda: shown_sliders(page) == ["contact_rate", "recovery_rate"])
     assert page.driver.current_url.endswith("?tour=newcomer&step=2")
+    for step in ("3 / 6", "4 / 6"):
+        press(page, Keys.PAGE_DOWN)
+        page.shows("#tour", step)
+    page.shows("#problem", "fewer cases")
+    assert page.rectangle("#problem")["top"] - page.rectangle(".tiles")["bottom"] >= 6
     press(page, Keys.ESCAPE)
     page.click("End the tour")
     page.wait(lambda: not page.text("#tour") and len(shown_sliders(page)) > 4)

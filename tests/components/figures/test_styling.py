@@ -1,3 +1,9 @@
+import copy
+import datetime as dt
+
+import plotly.graph_objects as go
+
+from seirlab.components.figures import base
 from seirlab.components.figures.styling import Display, styled
 
 
@@ -6,3 +12,16 @@ def test_styling_changes_neither_numbers_nor_text_that_looks_like_a_colour():
     (dark,) = styled({"data": [trace], "layout": {}}, Display(dark=True))["data"]
     assert dark | {"line": trace["line"]} == trace
     assert min(bytes.fromhex(dark["line"]["color"][1:])) > 200
+
+
+def test_stacked_panels_have_their_titles_above_them_and_the_figure_is_left_as_it_was():
+    axes = [base.axis("Cases <a day>"), base.axis("Deaths")]
+    layout = base.panels_between(dt.date(2020, 1, 1), dt.date(2020, 3, 1), axes)
+    figure = base.figure([{"y": [1]}], "", **layout)
+    before = copy.deepcopy(figure)
+    for display in (Display(), Display(narrow=True, dark=True)):
+        shown = go.Figure(styled(figure, display)).layout
+        titles = [(each.text, each.yref) for each in shown.annotations]
+        assert titles == [("Cases &lt;a day&gt;", "y domain"), ("Deaths", "y2 domain")]
+        assert not shown.yaxis.title.text and not shown.yaxis2.title.text
+    assert figure == before
