@@ -72,7 +72,7 @@ def values(array: Any) -> list[float | None]:
 def counts(array: Array, log: bool = False) -> list[float | None]:
     """People, to a thousandth. A log axis leaves out what is far below one person."""
     shown = np.where(array >= 0.1, array, np.nan) if log else array
-    return [v if math.isfinite(v) else None for v in shown.round(3).tolist()]
+    return list(np.where(np.isfinite(shown), shown.round(3), np.array(None)).tolist())
 
 
 def axis(title: str = "", log: bool = False, **settings: Any) -> dict[str, Any]:

@@ -14,6 +14,7 @@ from seirlab.models.support import formatting as fmt
 from seirlab.models.support.text import ENGLISH, _, commas, language, sentences
 
 _MOST_DESCRIBED, _MOST_ROWS, _MOST_COLUMNS = 8, 400, 30
+_NUMBER = int | float
 
 
 def _written(value: Any) -> str:
@@ -33,15 +34,16 @@ def _described(trace: Trace) -> str:
         cells = [cell for row in trace["z"] for cell in row if cell is not None] or [math.nan]
         text = _("The map runs from {low} to {high}.") if trace["type"] == "heatmap" else ""
         return text.format(low=fmt.number(min(cells)), high=fmt.number(max(cells)))
-    values = trace.get("y") or []
-    known = [index for index, value in enumerate(values) if isinstance(value, int | float)]
-    if not known or not trace.get("name") or trace.get("showlegend") is False or "base" in trace:
+    if not trace.get("name") or trace.get("showlegend") is False or "base" in trace:
         return ""
-    top = max(known, key=values.__getitem__)
+    values = trace.get("y") or []
+    if not (known := [value for value in values if isinstance(value, _NUMBER)]):
+        return ""
+    top = values.index(max(known))
     return _("{name}: from {first} to {last}, highest {top} ({place}).").format(
         name=markup.unescape(trace.get("meta") or trace["name"]),
-        first=fmt.number(values[known[0]]),
-        last=fmt.number(values[known[-1]]),
+        first=fmt.number(known[0]),
+        last=fmt.number(known[-1]),
         top=fmt.number(values[top]),
         place=_written(_place(trace, top)) if "x0" in trace or "x" in trace else fmt.NO_VALUE,
     )

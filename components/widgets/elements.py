@@ -51,7 +51,10 @@ def local(kind: str, **props: Any) -> Node:
 def plain(node: Node) -> Node:
     """A tree for `Static` as dicts, which spares the JSON encoder a slow pass over the answer."""
     if isinstance(node, Component):
-        node = node.to_plotly_json()
+        # `to_plotly_json` would try each of the many properties that an element may have.
+        given = vars(node).items()
+        props = {name: value for name, value in given if not name.startswith(("_", "available_"))}
+        node = {"type": node._type, "props": props}  # type: ignore[attr-defined]
     if isinstance(node, dict):
         props = node["props"]
         return {"type": node["type"], "props": props | {"children": plain(props.get("children"))}}
