@@ -22,7 +22,8 @@ RUN chmod -R a+rX /app \
         >/opt/venv/bin/seirlab \
     && chmod 755 /opt/venv/bin/seirlab \
     && python -m compileall -q /app \
-    && SEIRLAB_HOME=/tmp/build python -c "import app" && rm -r /tmp/build \
+    && SEIRLAB_HOME=/tmp/build python -c "import app, seirlab.workflows.jobs as j; j.warm_up_jobs()" \
+    && rm -r /tmp/build \
     && useradd --uid 10001 --user-group --create-home --shell /usr/sbin/nologin seirlab \
     && install -d -m 700 /data && chown -R seirlab: /data /opt/numba
 
