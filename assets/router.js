@@ -3,6 +3,7 @@
   "use strict";
   const here = () => location.pathname.split("/").pop();
   let timer = null;
+  let explored = null; // what Explore's entry held when it was last saved
 
   function address(base, view) {
     if (base.tour) return `?tour=${base.tour}&step=${base.step}`;
@@ -18,6 +19,7 @@
     const kept = base && view ? { base, view, moves: seirlab.read("gate", "moves") } : null;
     // The file itself is not kept, so its options would be of no use after a reload.
     const state = { kept, results, draft: draft && { ...draft, preview: null, before: null } };
+    if (here() === "") explored = [kept, results ?? null];
     const url = kept && here() === "" ? address(base, view) : undefined;
     try {
       history.replaceState(state, "", url);
@@ -46,7 +48,11 @@
       seirlab.write("route", { page, serial });
     }
     if (page !== "data" && draft && !seirlab.read("draft")) seirlab.write("draft", draft);
-    if (kept && (page === "" || !open)) {
+    // A job goes on behind another page, so the work in hand may be newer than the entry it left.
+    const returning = before && page === "" && kept && JSON.stringify([kept, results ?? null]) === JSON.stringify(explored);
+    if (returning) {
+      save();
+    } else if (kept && (page === "" || !open)) {
       seirlab.write("results", results ?? null);
       seirlab.write("link", { kept, query: location.search, serial });
     } else if (page === "" && (location.search || !open)) {

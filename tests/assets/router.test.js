@@ -149,6 +149,16 @@ Deno.test("another page keeps its own address, and both entries keep the work", 
   assert.deepEqual(page.entries.map(({ state }) => state.kept), [KEPT, KEPT]);
 });
 
+Deno.test("Back from another page keeps a result that came in meanwhile", () => {
+  const page = explore();
+  const opened = page.written("link").length;
+  page.router.go("./glossary#r0");
+  page.stores.results = { fit: {} };
+  page.back();
+  assert.deepEqual([page.stores.results, page.history.state.results], [{ fit: {} }, { fit: {} }]);
+  assert.equal(page.written("link").length, opened);
+});
+
 Deno.test("the link to Explore returns to the work in hand without opening it again", () => {
   const page = visit("saved", { stores: work() });
   page.router.go("./");

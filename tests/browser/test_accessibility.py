@@ -63,7 +63,8 @@ def test_axe_finds_nothing_serious_on_the_other_pages(themed, tmp_path):
     themed.click("Save")
     themed.find("[data-share]")
     found = {}
-    for name, ready in (("Saved", ".saved"), ("Studies", ".claims"), ("Data", ".drop-zone")):
+    pages = {"Saved": ".saved", "Studies": ".claims", "Glossary": ".glossary", "Data": ".shapes"}
+    for name, ready in pages.items():
         themed.click(name)
         themed.find(ready)
         found[name] = violations(themed)

@@ -16,7 +16,7 @@ def test_the_disease_is_proposed_changed_and_taken_to_rt(page, tmp_path):
     page.fill('[name="name"]', "Mine")
     page.fill('[name="population"]', "100000")
     choose("Not chosen")
-    page.shows("#data-top", "COVID-19 in 2020")
+    page.shows("#data-top", "COVID-19 as it was in 2020")
     assert not page.find(".disease-form").is_displayed()
     choose("Another disease…")
     page.wait(lambda: "COVID-19 in 2020" not in page.text("#data-top"))

@@ -52,12 +52,14 @@ def _sentence(table: Observations, data: Dataset | None) -> str:
     found = [text.format(series=commas(series), cadence=cadence, **dates)]
     regions = [name for name in table.labels("region") if name]
     parts = [_("{count:,} regions").format(count=len(regions))] * (len(regions) > 1)
-    sizes = ((each.name, len(table.labels(each.column))) for each in about.dimensions)
-    parts += [
-        _("{count:,} choices under '{column}'").format(column=n, count=size)
-        for n, size in sizes
-        if size > 1
-    ]
+    for each in about.dimensions:
+        text = (
+            _("{count} diseases")
+            if each == about.diseases
+            else _("{count:,} choices under '{column}'")
+        )
+        if (size := len(table.labels(each.column))) > 1:
+            parts.append(text.format(column=each.name, count=size))
     if (versions := rows["reported"].nunique()) > 1:
         parts.append(_("{count:,} report dates").format(count=versions))
     if parts:

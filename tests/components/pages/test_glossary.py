@@ -58,9 +58,8 @@ def test_titles_and_heads_link_but_cells_and_longer_titles_do_not():
 
 
 def test_the_names_in_a_users_file_are_no_links():
-    rows = "".join(
-        f"2024-03-{day:02},Rt,{kind},{day % 3}\n" for day in range(1, 20) for kind in "AB"
-    )
+    groups = {"urban": 5, "coastal": 8}.items()
+    rows = "".join(f"2024-03-{day},Rt,{name},{n}\n" for day in (20, 21) for name, n in groups)
     preview = preview_of(f"date,region,Signal,new cases\n{rows}".encode(), "Peak", {})
     draft = with_preview(DatasetDraft(), preview, adding=False)
     assert anchor_for("Signal") and "Signal" in draft.overview.rows[0]

@@ -52,7 +52,7 @@ def chosen(draft, region, disease):
 def test_menus_switch_between_selections_without_the_file():
     draft = brought(table([1, 2]))
     assert draft.dataset is None and draft.overview.question.field == "where:pathogen"
-    assert "2 regions, 2 choices under 'pathogen'" in draft.overview.sentence
+    assert "2 regions, 2 diseases" in draft.overview.sentence
     for region, disease, expected in [("N", "RSV", (11, 23)), ("S", "Flu", (41, 83))]:
         draft = chosen(draft, region, disease)
         assert (draft.dataset.name, draft.dataset.series["confirmed"]) == (
