@@ -14,6 +14,7 @@ from seirlab.components.panel.tour_bar import tour_bar
 from seirlab.components.tabs import short_view, whole_view
 from seirlab.components.widgets.elements import alert, plain
 from seirlab.models.support.errors import SeirError
+from seirlab.models.support.text import _, sentences
 from seirlab.workflows.actions import Held, Update, act, follow
 from seirlab.workflows.opening import open_link, open_preset
 from seirlab.workflows.workspace import Workspace
@@ -79,9 +80,12 @@ def register(app: Dash) -> None:
                 return _followed(link)
             return _shown(act(action, Held.parse(state), short_view(state["view"])))
         except SeirError as error:
+            cause = str(error)
+            if ctx.triggered_id != "action":
+                cause = sentences([_("This link could not be opened."), cause])
             if state["base"] is None:
-                return _shown(Update(*open_link(""), notice=str(error)))
-            return dict.fromkeys(_OUTPUTS, no_update) | {"refusal": alert(str(error))}
+                return _shown(Update(*open_link(""), notice=cause))
+            return dict.fromkeys(_OUTPUTS, no_update) | {"refusal": alert(cause)}
 
     app.clientside_callback(
         ClientsideFunction("seirlab", "openChosen"),

@@ -158,7 +158,7 @@ def cautions(
             )
         )
     elif len(known) < _FEW_WEEKS:
-        text = Doubt(
+        text: str = Doubt(
             _(
                 "The forecast rests on only {count} weeks of counts, so the width of its "
                 "bands is largely an assumption."

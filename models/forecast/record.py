@@ -89,7 +89,7 @@ def track_record(trials: Sequence[Trial], horizon: int = 2) -> tuple[str, str]:
         "average, and the count fell within the 95% band {held} times."
     )
     if own.count == 1:
-        text = _("The one {horizon} forecast that could be tested was off by {error}.")
+        text = _("Only a single {horizon} forecast could be tested, and it was off by {error}.")
     if own.error is None:
         text = _("Nothing was counted in the {count} weeks that it was tested on.")
     error = fmt.percent(own.error or 0)

@@ -51,7 +51,8 @@ def _packed(message: str) -> Any:
 def _unpacked(given: Any, check: ValidatorFunctionWrapHandler) -> str:
     match _packed(given):
         case [str(name), text] if name in _KINDS:
-            return _KINDS[name](check(text))
+            kind: type[str] = _KINDS[name]
+            return kind(check(text))
     return str(check(given))
 
 

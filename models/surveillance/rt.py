@@ -274,8 +274,8 @@ def estimate_rt(
             "Too few days or cases for Rt. It needs a window of {window} days after the first "
             "case or, if the counts start in mid-epidemic, after the longest serial intervals."
         )
-        said = [text.format(window=window), *map(in_one_paragraph, on_imports[1:])]
-        raise InputError(sentences(said))
+        causes = [text.format(window=window), *map(in_one_paragraph, on_imports[1:])]
+        raise InputError(sentences(causes))
 
     few, notes = cases < FEWEST_CASES, on_imports + _notes(new, window, asked)
     if new.midway:

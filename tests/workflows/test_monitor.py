@@ -8,19 +8,23 @@ import plotly.graph_objects as go
 import pytest
 
 from seirlab.components.figures.monitor import heat_map_figure, region_figure, seasons_figure
+from seirlab.components.pages.monitor import about, top
+from seirlab.components.widgets.elements import plain
 from seirlab.data.saved_datasets import Correction, PackedTable, SavedDataset
 from seirlab.data.storage.store import default_store
 from seirlab.models.observations.choosing import Selection
 from seirlab.models.support.errors import InputError
+from seirlab.models.support.notes import Doubt, Remark
 from seirlab.models.support.progress import silent
-from seirlab.models.support.text import using_language
+from seirlab.models.support.text import using_language, with_reason
 from seirlab.workflows.actions import follow
 from seirlab.workflows.jobs import job_task
 from seirlab.workflows.listener import Listener
+from seirlab.workflows.monitor.bulletin import bulletin
 from seirlab.workflows.monitor.monitoring import MonitorOptions, monitor_source
 from seirlab.workflows.monitor.report import MonitorReport
 from seirlab.workflows.monitor.saved import MonitorAddress, MonitorRequest
-from seirlab.workflows.monitor.summary import headline, signal_sentence
+from seirlab.workflows.monitor.summary import headline, monitor_rows, signal_sentence
 from seirlab.workflows.read import read_options, read_source
 from seirlab.workflows.uploads.selecting import shown
 from tests.weekly_tables import LAST, geometric, seasonal, weekly
@@ -57,9 +61,34 @@ def test_what_needs_attention_comes_first_and_a_region_without_an_answer_says_wh
     assert "10 Nov 2024" in rows["Gone"].trend_reason and not rows["Gone"].forecast
     assert rows["New"].problem or rows["New"].trend_reason
     assert "of 6 regions" in headline(report)
-    assert "Compared with the recent past, the numbers are unusually high for Jump, Up" in headline(
-        report
-    )
+    alarms = "Compared with the recent past, the numbers are unusually high for Jump, Up."
+    assert headline(report).startswith(alarms)
+
+
+@pytest.mark.parametrize(
+    ("other", "said"),
+    [(geometric(3000, 0.8), "None shows a clear rise"), (geometric(9, 1.3), "a clear fall")],
+)
+def test_a_headline_does_not_count_to_none(other, said):
+    text = headline(monitored(pd.concat([weekly("Flat", STEADY), weekly("Other", other)])))
+    assert "in 1 of 2 regions" in text and said in text
+
+
+def test_the_gravest_note_leads_on_the_page_and_each_reason_stays_with_its_warning():
+    report = monitored(MIXED)
+    notes = (Doubt(with_reason("Too low.", "Reports are late.")), "Rough.")
+    rows = [
+        report.rows[0].replace(notes=notes),
+        *(r.replace(notes=("Common.",)) for r in report.rows[1:]),
+    ]
+    report = report.replace(rows=rows, notes=(Doubt("All wrong."), Remark("Added up.")))
+    report = MonitorReport.parse(report.model_dump(mode="json"))
+    shown = str(plain(top(MonitorAddress(), None, report)))
+    assert "All wrong." in shown and "Added up." not in shown and "Added up." in str(about(report))
+    said = "Too low. Reports are late. Rough."
+    assert monitor_rows(report)[1][-1].endswith(said)
+    caveats = next(each for each in bulletin(report).sections if each.title == "Caveats")
+    assert caveats.blocks[1].items[0].startswith("Jump: Too low. Reports are late.")
 
 
 def test_the_figures_of_a_row_follow_from_its_counts():

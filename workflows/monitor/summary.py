@@ -10,7 +10,7 @@ from seirlab.models.observations.cadence import MONTHLY
 from seirlab.models.observations.cleaning import FEWEST_CASES, WEEK
 from seirlab.models.observations.dataset import CUMULATIVE, LEVEL, SERIES_LABELS
 from seirlab.models.support import formatting as fmt
-from seirlab.models.support.text import _, commas, in_one_paragraph, listed, pgettext, sentences
+from seirlab.models.support.text import _, commas, in_one_paragraph, listed, sentences
 from seirlab.models.surveillance.signals import INTENSITY_LABELS, METHOD_LABELS
 from seirlab.models.surveillance.trend import TREND_LABELS, Category
 from seirlab.workflows.content import Cell
@@ -190,11 +190,21 @@ def headline(report: MonitorReport) -> str:
         "likely declining in {falling}."
     )
     unknown = _("No trend could be estimated for {count} of them.")
+    if not rising:
+        text = _(
+            "The numbers are declining or likely declining in {falling} of {every}. None shows a "
+            "clear rise."
+        )
+    elif not falling:
+        text = _(
+            "The numbers are growing or likely growing in {rising} of {every}. None shows a clear "
+            "fall."
+        )
     if not rising + falling:
         text = _("No rise or fall is clear in any of the {every}.")
     if trends["not estimated"] == len(rows):
         text, unknown = _("No trend could be estimated for any of the {every}."), ""
-    alarms, none = [row for row in rows if row.alarm], pgettext("of so many regions", "none")
+    alarms = [row for row in rows if row.alarm]
     signal = _("The numbers are unusually high for {names}.")
     if not alarms:
         signal = _("Nothing is unusually high.")
@@ -202,7 +212,7 @@ def headline(report: MonitorReport) -> str:
         signal = _("Compared with the recent past, the numbers are unusually high for {names}.")
     signal = signal.format(names=_names(alarms, report)) * any(row.signal for row in rows)
     said = [
-        text.format(rising=rising or none, falling=falling or none, every=every),
+        text.format(rising=rising, falling=falling, every=every),
         unknown.format(count=trends["not estimated"]) if trends["not estimated"] else "",
     ]
     return sentences([signal, *said] if alarms else [*said, signal])

@@ -35,9 +35,8 @@ def _chart(title: str, figure: Figure | None, display: Display) -> Node:
         responsive=True,
         style={"height": _CHART_HEIGHT},
     )
-    return html.Section(
-        [html.H3(linked(title)), graph, html.P(chart_summary(figure), className="unseen")]
-    )
+    heading = Static(content=plain(html.H3(linked(title))))
+    return html.Section([heading, graph, html.P(chart_summary(figure), className="unseen")])
 
 
 def _fit(row: MonitorRow, address: MonitorAddress) -> Node:

@@ -127,7 +127,7 @@ def signals(counts: PeriodCounts, options: SignalOptions, last: int) -> Signals:
     if method == "farrington":
         notes += _notes_on_past_years(past, options, int(fit.years[judged[-1]]))
     if len(others := judged[by_years[judged] != by_years[judged[-1]]]):
-        text = Remark(
+        text: str = Remark(
             _(
                 "Some periods up to {date} have no past years to compare with, so they are "
                 "compared with the periods just before them (EARS C1)."

@@ -67,7 +67,7 @@ def test_hubeis_projection_removes_cases_at_the_last_three_days_rates(show):
         rate = (known[name].diff() / known["active"].shift()).iloc[-3:].mean()
         first = known[name].iloc[-1] + rate * known["active"].iloc[-1]
         assert shown.csv.loc["2020-02-29", f"{name}_projected"] == pytest.approx(first)
-    assert max(shown.numbers("Mean absolute #% #% #%")) < 3  # the paper's claim
+    assert max(shown.numbers("Mean absolute error #% #% #%")) < 3  # the paper's claim
 
 
 @pytest.mark.view(tab="forecast", kind="trend")
