@@ -91,6 +91,12 @@ def _for_phone(figure: Figure) -> Figure:
     layout |= {name: layout[name] | {"automargin": True} for name in layout if name[1:5] == "axis"}
     layout["margin"] |= {"l": 8, "r": 12, "b": 8}
     layout["font"] = layout["font"] | {"size": 11}
+    layout["shapes"] = [
+        shape | {"label": shape["label"] | {"font": shape["label"]["font"] | {"size": 9}}}
+        if "label" in shape and shape.get("yref") == "paper"  # stages and dates, which crowd
+        else shape
+        for shape in layout.get("shapes", ())
+    ]
     layout.setdefault("dragmode", False)  # so that a finger on the chart scrolls the page
     return figure
 
