@@ -40,7 +40,7 @@ def test_a_switch_waits_for_a_job_and_keeps_its_result_the_sliders_and_typed_tex
     page.find("[data-job]").click()
     page.find(".job-bar.busy")
     page.click("中文")
-    page.shows("#below", "请勿用此拟合作预测")
+    page.shows("#below", "请勿用此拟合做预测")
     assert page.value("contacts") == 11
     assert "月" in page.js(f"return {CHART}.querySelector('.xtick').textContent")
     page.wait(lambda: page.labelled("情景名称").get_attribute("value").endswith(" mine"))

@@ -190,7 +190,7 @@ def test_a_fit_made_in_one_language_warns_in_the_other():
         used = edited(Workspace.from_browser(*browser, result), {"action": "use_fit"}, view)
     used = Workspace.from_browser(*used.to_browser(""), json.loads(json.dumps(result)))
     assert "请勿依赖这些数字" in used.doubt
-    assert "请勿用此拟合作预测" in "".join(shown(json.loads(to_json_plotly(explored(used, view)))))
+    assert "请勿用此拟合做预测" in "".join(shown(json.loads(to_json_plotly(explored(used, view)))))
     assert english(explored(used, view)) | english_in(briefing_text(used, view)) == set()
 
 

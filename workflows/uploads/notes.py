@@ -16,8 +16,8 @@ class SortedNotes(NamedTuple):
 def sorted_notes(draft: DatasetDraft) -> SortedNotes:
     """Those of the reader, of the selection, and on the counts themselves."""
     odd = anomalies(draft.dataset) if draft.dataset else []
-    read, selected = (each.notes if each else () for each in (draft.preview, draft.overview))
-    every = gravest_first([*read, *selected, *odd])
+    read = draft.preview.notes if draft.preview else ()
+    every = gravest_first([*read, *draft.overview.notes, *odd])
     oddities = [note for note in odd if not isinstance(note, Doubt)]
     remarks: list[str] = [note for note in every if isinstance(note, Remark)]
     return SortedNotes(
