@@ -28,7 +28,7 @@ class Remark(_Graded):
     __slots__ = ()
 
 
-_KINDS = {"doubt": Doubt, "remark": Remark}
+_KINDS: dict[str, type[str]] = {"doubt": Doubt, "remark": Remark}
 
 
 def gravest_first(messages: Iterable[str]) -> list[str]:
@@ -51,8 +51,7 @@ def _packed(message: str) -> Any:
 def _unpacked(given: Any, check: ValidatorFunctionWrapHandler) -> str:
     match _packed(given):
         case [str(name), text] if name in _KINDS:
-            kind: type[str] = _KINDS[name]
-            return kind(check(text))
+            return _KINDS[name](check(text))
     return str(check(given))
 
 
