@@ -19,7 +19,7 @@ def test_the_disease_is_proposed_changed_and_taken_to_rt(page, tmp_path):
     page.shows("#data-top", "COVID-19 as it was in 2020")
     assert not page.find(".disease-form").is_displayed()
     choose("Another disease…")
-    page.wait(lambda: "COVID-19 in 2020" not in page.text("#data-top"))
+    page.wait(lambda: "COVID-19 as it was in 2020" not in page.text("#data-top"))
     page.fill('[name="disease_title"]', "<b>Mine</b>")
     page.fill('[name="disease_mean"]', "6.5")
     page.click("Use this disease")
