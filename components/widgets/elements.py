@@ -54,7 +54,7 @@ def plain(node: Node) -> Node:
         # `to_plotly_json` would try each of the many properties that an element may have.
         given = vars(node).items()
         props = {name: value for name, value in given if not name.startswith(("_", "available_"))}
-        node = {"type": node._type, "props": props}  # type: ignore[attr-defined]
+        node = {"type": node._type, "props": props}
     if isinstance(node, dict):
         props = node["props"]
         return {"type": node["type"], "props": props | {"children": plain(props.get("children"))}}
