@@ -256,5 +256,5 @@ def test_the_interval_of_a_very_high_r_allows_for_the_shape_of_the_generation_ti
 def test_the_errors_of_a_later_season_are_given_for_new_counts_too(second_season):
     found = second_season[0]
     note = score_notes(solve_quickly(found.scenario))[-1]
-    shown = float(note.split("New counts are ")[1].removesuffix("% off."))
+    shown = float(note.split("the fit is ")[1].partition("% off.")[0])
     assert shown == approx(100 * found.result.scores[0].error, rel=0.2)
