@@ -49,9 +49,7 @@ def _basic_tile(summary: Summary, scenario: Scenario) -> Tile:
     value = fmt.reproduction(summary.basic_number)
     if summary.starting_number is None and starts_midway(scenario):
         title = _("R₀ as of {date}").format(date=fmt.date(scenario.start))
-        return Tile(
-            "r0", title, value, _("mid-epidemic, so any measures are included")
-        )
+        return Tile("r0", title, value, _("mid-epidemic, so any measures are included"))
     if summary.starting_number is None:
         return Tile("r0", "R₀", value, _("with everyone susceptible, at the first day's rates"))
     both = f"{fmt.reproduction(summary.starting_number)} / {value}"

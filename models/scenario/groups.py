@@ -63,9 +63,7 @@ class Groups(Value):
                 raise InputError(text.format(count=len(names), found=len(values), what=what))
         for name, people in zip(names, self.populations, strict=True):
             if not 1e-9 * max(self.populations) < people < 1e12:
-                text = _(
-                    "The population of '{name}' must be above 0 and below 10¹²."
-                )
+                text = _("The population of '{name}' must be above 0 and below 10¹².")
                 raise InputError(text.format(name=name))
         for name in self.counts.keys() - set(names):
             raise unknown(_("group"), name, names)

@@ -40,6 +40,8 @@ def test_a_switch_waits_for_a_job_and_keeps_its_result_the_sliders_and_typed_tex
     page.find("[data-job]").click()
     page.find(".job-bar.busy")
     page.click("中文")
+    page.shows("#below .more", "警告")
+    page.find("#below .more > summary").click()
     page.shows("#below", "请勿用此拟合做预测")
     assert page.value("contacts") == 11
     assert "月" in page.js(f"return {CHART}.querySelector('.xtick').textContent")
