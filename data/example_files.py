@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
-from scipy import stats
+from scipy.special import gammainc
 
 from seirlab.data.bundled import bundled_dataset
 from seirlab.data.disease_library import diseases
@@ -84,7 +84,7 @@ def _daily() -> Rows:
 def _onsets(random: np.random.Generator) -> list[int]:
     """Each case's day, from a renewal process with the generation time of measles."""
     mean, sd = (diseases()["measles"][key] for key in ("generation_days", "generation_sd_days"))
-    weights = np.diff(stats.gamma.cdf(np.arange(31) + 0.5, (mean / sd) ** 2, scale=sd**2 / mean))
+    weights = np.diff(gammainc((mean / sd) ** 2, (np.arange(31) + 0.5) / (sd**2 / mean)))
     cases = [_SEED_CASES] * len(weights)
     for _day in range(_DAYS):
         cases.append(random.poisson(_R * weights @ cases[: -len(weights) - 1 : -1]))
