@@ -31,8 +31,8 @@ from seirlab.workflows.compare.summary import comparison_rows, comparison_senten
 from seirlab.workflows.curves import curve_labels
 from seirlab.workflows.fit.summary import summary_figures, verdict
 from seirlab.workflows.group_options import GroupOptions
-from seirlab.workflows.groups import groups_rows
 from seirlab.workflows.groups.results import group_total_rows
+from seirlab.workflows.groups.sources import groups_rows
 from seirlab.workflows.opening import open_scenario_file
 from seirlab.workflows.options import View
 from seirlab.workflows.outbreak.request import OutbreakRequest

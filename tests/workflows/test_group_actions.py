@@ -13,7 +13,8 @@ from seirlab.models.planning.differences import differences, measure_dates, meas
 from seirlab.models.scenario.plan import plan_for
 from seirlab.workflows.actions import Held, act
 from seirlab.workflows.fit.fitting import start_on
-from seirlab.workflows.groups import group_warnings, groups_rows
+from seirlab.workflows.groups.checks import group_warnings
+from seirlab.workflows.groups.sources import groups_rows
 from seirlab.workflows.groups.summary import group_columns, is_illustrative, source_sentence
 from seirlab.workflows.report.briefing import briefing
 from seirlab.workflows.report.content import ReportContent, ReportOptions

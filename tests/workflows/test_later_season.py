@@ -11,8 +11,8 @@ from seirlab.models.planning.outcome_map import outcome_map
 from seirlab.models.solvers.solve import solve
 from seirlab.models.starting.rules import starting_scenario
 from seirlab.models.support.progress import silent
-from seirlab.workflows.groups import illustrative_groups
 from seirlab.workflows.groups.results import group_total_rows
+from seirlab.workflows.groups.sources import groups_by_age
 from seirlab.workflows.jobs import JOBS
 from seirlab.workflows.listener import Listener
 from seirlab.workflows.workspace import Workspace
@@ -61,7 +61,7 @@ def test_sobol_indices_of_the_total_do_not_depend_on_earlier_seasons():
 
 
 def test_the_groups_totals_add_up_to_the_total_within_the_run():
-    run = solve(illustrative_groups("3", later_season(1e6), Listener()))
+    run = solve(groups_by_age(None, "3", later_season(1e6), Listener()))
     head, *rows = group_total_rows(run)
     within = run.output("cases")[-1] - run.output("cases")[0]
     assert sum(row[head.index("cases")] for row in rows) == pytest.approx(within)

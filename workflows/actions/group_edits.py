@@ -49,9 +49,7 @@ def _age_groups(
     work: Workspace, listener: Listener, bands: str, country: str = "", ages: str = ""
 ) -> Workspace:
     def change(scenario: Scenario, heard: Listener) -> Scenario:
-        if country:
-            return sources.groups_for_country(country, ages.strip() or bands, scenario, heard)
-        return sources.illustrative_groups(ages.strip() or bands, scenario, heard)
+        return sources.groups_by_age(country or None, ages.strip() or bands, scenario, heard)
 
     return _regrouped(work, listener, change)
 

@@ -167,25 +167,17 @@ def _applied(
 def groups_by_age(
     country: str | None, bands: Bands | None, scenario: Scenario, listener: Listener
 ) -> Scenario:
-    """With no choice of bands, a scenario keeps the age bands that it has, or gets the usual."""
+    """`country` is a name or a code. Without one, the population and its contacts are made up.
+
+    `bands` is a key of `BANDS`, or ages such as "0,18,65". With no choice of bands, a scenario
+    keeps the age bands that it has, or gets the usual.
+    """
     names = scenario.groups.names if scenario.groups and bands is None else ()
     if not names or (members := bands_named(names)) is None:
         starts = _starts(_USUAL_BANDS if bands is None else bands)
         names, members = band_names(starts), bands_from(starts)
     groups = rebinned(_ages(country, scenario, listener), names, members)
     return _applied(scenario, groups, listener, {})
-
-
-def groups_for_country(
-    country: str, bands: Bands, scenario: Scenario, listener: Listener
-) -> Scenario:
-    """`country` is a name or a code. `bands` is a key of `BANDS`, or ages such as "0,18,65"."""
-    return groups_by_age(country, bands, scenario, listener)
-
-
-def illustrative_groups(bands: Bands, scenario: Scenario, listener: Listener) -> Scenario:
-    """Age bands of a made-up population, which need no extra."""
-    return groups_by_age(None, bands, scenario, listener)
 
 
 def values_by_group(scenario: Scenario) -> dict[str, tuple[float, ...]]:

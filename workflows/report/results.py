@@ -5,7 +5,7 @@ from seirlab.workflows.compare.capacity import assumption_note, capacity_table
 from seirlab.workflows.compare.goal_seek import seek_goal
 from seirlab.workflows.compare.summary import comparison_table, interval_note
 from seirlab.workflows.content import Chart, Section, Text, note
-from seirlab.workflows.groups import results_by_group
+from seirlab.workflows.groups.results import results_by_group
 from seirlab.workflows.groups.summary import results_note
 from seirlab.workflows.report.content import ReportContent
 

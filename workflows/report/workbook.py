@@ -18,8 +18,8 @@ from seirlab.workflows.curves import curve, curve_labels
 from seirlab.workflows.diseases import disease_sentence
 from seirlab.workflows.fit.summary import estimate_label
 from seirlab.workflows.forecast.request import is_weekly, series_label
-from seirlab.workflows.groups import groups_rows
 from seirlab.workflows.groups.results import group_total_rows, results_by_group
+from seirlab.workflows.groups.sources import groups_rows
 from seirlab.workflows.outbreak.summary import outbreak_rows
 from seirlab.workflows.report.assumptions import inputs
 from seirlab.workflows.report.content import ReportContent, version

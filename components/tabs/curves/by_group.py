@@ -11,8 +11,8 @@ from seirlab.components.widgets.blocks import drawn
 from seirlab.models.solvers.ensemble import solve_quickly
 from seirlab.models.support.text import _
 from seirlab.workflows.content import note, warning_list
-from seirlab.workflows.groups import results_by_group
 from seirlab.workflows.groups.edits import groups_of
+from seirlab.workflows.groups.results import results_by_group
 from seirlab.workflows.groups.summary import group_cautions, results_note
 
 CHARTS = ("occupancy", "cumulative", "new", "active", "compartments")

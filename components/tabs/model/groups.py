@@ -31,8 +31,9 @@ from seirlab.models.support import formatting as fmt
 from seirlab.models.support.text import _, commas, sentences, titled
 from seirlab.workflows.actions.group_edits import MAX_TABLE_BYTES
 from seirlab.workflows.content import warning_list
-from seirlab.workflows.groups import BANDS, countries, group_warnings, groups_rows
+from seirlab.workflows.groups.checks import group_warnings
 from seirlab.workflows.groups.edits import variable_parameters
+from seirlab.workflows.groups.sources import BANDS, countries, groups_rows
 from seirlab.workflows.groups.summary import group_cautions, group_columns, source_sentence
 from seirlab.workflows.options import pick
 from seirlab.workflows.workspace import Workspace
