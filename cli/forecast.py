@@ -1,4 +1,4 @@
-"""`seirlab forecast` and `seirlab backtest`."""
+"""`seirlab forecast`, `backtest`, `chances` and `peak`."""
 
 import datetime as dt
 from collections.abc import Iterator
@@ -8,8 +8,8 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 from seirlab.cli.console import Console, DiseaseOption, option
-from seirlab.cli.each_file import Files, Folder, write_each
-from seirlab.cli.reading_options import FileArgument, questions_as_options, takes_counts
+from seirlab.cli.each_file import Files, Folder, for_each, write_each
+from seirlab.cli.reading_options import FileArgument, takes_counts
 from seirlab.models.support.errors import InputError
 
 if TYPE_CHECKING:
@@ -17,7 +17,6 @@ if TYPE_CHECKING:
     from seirlab.workflows.forecast.hub import HubRequest
     from seirlab.workflows.forecast.pools import Pool
     from seirlab.workflows.forecast.regions import RegionOptions
-    from seirlab.workflows.read import Counts
 
 Population = Annotated[
     float | None,
@@ -38,13 +37,6 @@ Series = Annotated[
 ]
 
 
-def _counts(file: Path, reading: "ReadOptions", console: Console) -> "Counts":
-    from seirlab.workflows.read import Counts
-
-    with questions_as_options():
-        return Counts.read(file, reading, console)
-
-
 def _groups(
     file: Path,
     reading: "ReadOptions",
@@ -53,9 +45,10 @@ def _groups(
     disease: str | None,
 ) -> Iterator["Pool"]:
     from seirlab.workflows.forecast.regions import region_groups
+    from seirlab.workflows.read import Counts
 
     console = Console(f"{file.name}: ")
-    counts = _counts(file, reading, console)
+    counts = Counts.read(file, reading, console)
     return region_groups(counts, console, population, cutoff and cutoff.date(), disease)
 
 
@@ -67,22 +60,21 @@ def _write_for_hub(
     options: "RegionOptions",
     disease: str | None,
 ) -> None:
-    """Each file is a round of its own. One that fails does not stop the others."""
+    """Each file is a round of its own."""
     from seirlab.workflows.forecast.hub import submission_of
+    from seirlab.workflows.read import Counts
 
-    taken, failures = {file.resolve() for file in files}, []
-    for file in files:
+    taken = {file.resolve() for file in files}
+
+    def write(file: Path) -> None:
         console = Console(f"{file.name}: ")
-        try:
-            made = submission_of(asked, _counts(file, reading, console), options, disease, console)
-            if (path := (out / made.name).resolve()) in taken:
-                raise InputError(f"The forecast would overwrite {path}. Choose another --out.")
-            taken.add(path)
-            typer.echo(made.write(out))
-        except InputError as error:
-            failures.append(f"{file.name}: {error}")
-    if failures:
-        raise InputError("\n".join(failures))
+        made = submission_of(asked, Counts.read(file, reading, console), options, disease, console)
+        if (path := (out / made.name).resolve()) in taken:
+            raise InputError(f"The forecast would overwrite {path}. Choose another --out.")
+        taken.add(path)
+        typer.echo(made.write(out))
+
+    for_each(files, write)
 
 
 @takes_counts

@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING, Annotated
 
 from seirlab.cli.console import Console, option
 from seirlab.cli.each_file import Files, Folder, write_each
-from seirlab.cli.reading_options import questions_as_options, takes_counts
+from seirlab.cli.reading_options import takes_counts
 
 if TYPE_CHECKING:
     from seirlab.data.reading.options import ReadOptions
@@ -35,8 +35,7 @@ def nowcast(
 
     def rows_of(file: Path) -> Rows:
         console = Console(f"{file.name}: ")
-        with questions_as_options():
-            counts = Counts.read(file, reading, console)
+        counts = Counts.read(file, reading, console)
         return nowcast_rows(nowcast_regions(counts, asked, console))
 
     write_each(files, out, "nowcast", rows_of)
