@@ -392,7 +392,7 @@ def forecast(
     """
     from seirlab.components.results import Forecasts, reporting
     from seirlab.workflows.forecast.hub import HubRequest, submission_of
-    from seirlab.workflows.forecast.regions import RegionOptions, forecast_regions, region_groups
+    from seirlab.workflows.forecast.regions import RegionOptions, forecast_regions, region_pools
     from seirlab.workflows.read import Counts
 
     with reporting() as listener:
@@ -403,8 +403,8 @@ def forecast(
         if for_hub:
             made = submission_of(for_hub, found, asked, _text(disease), listener)
             return Forecasts(made.forecasts, asked.weeks, made)
-        groups = region_groups(found, listener, asked.population, asked.cutoff, _text(disease))
-        return Forecasts(forecast_regions(groups, listener), asked.weeks)
+        pooled = region_pools(found, listener, asked.population, asked.cutoff, _text(disease))
+        return Forecasts(forecast_regions(pooled, listener), asked.weeks)
 
 
 @_checked
@@ -424,14 +424,14 @@ def chances(
     """
     from seirlab.components.results import ChancesAhead, reporting
     from seirlab.workflows.forecast.chances import chances_of_regions
-    from seirlab.workflows.forecast.regions import RegionOptions, region_groups
+    from seirlab.workflows.forecast.regions import RegionOptions, region_pools
     from seirlab.workflows.read import Counts
 
     with reporting() as listener:
         given = {"threshold": threshold, "population": population, "cutoff": cutoff}
         asked, found = RegionOptions.parse(given), Counts.read(*_source(counts, reading), listener)
-        groups = region_groups(found, listener, asked.population, asked.cutoff, _text(disease))
-        return ChancesAhead(chances_of_regions(groups, series, asked.threshold, listener))
+        pooled = region_pools(found, listener, asked.population, asked.cutoff, _text(disease))
+        return ChancesAhead(chances_of_regions(pooled, series, asked.threshold, listener))
 
 
 @_checked
@@ -450,14 +450,14 @@ def peak(
     """
     from seirlab.components.results import SeasonPeaks, reporting
     from seirlab.workflows.forecast.peak import peaks_of_regions
-    from seirlab.workflows.forecast.regions import RegionOptions, region_groups
+    from seirlab.workflows.forecast.regions import RegionOptions, region_pools
     from seirlab.workflows.read import Counts
 
     with reporting() as listener:
         asked = RegionOptions.parse({"population": population, "cutoff": cutoff})
         found = Counts.read(*_source(counts, reading), listener)
-        groups = region_groups(found, listener, asked.population, asked.cutoff, _text(disease))
-        return SeasonPeaks(peaks_of_regions(groups, series, listener))
+        pooled = region_pools(found, listener, asked.population, asked.cutoff, _text(disease))
+        return SeasonPeaks(peaks_of_regions(pooled, series, listener))
 
 
 @_checked

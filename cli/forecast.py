@@ -37,19 +37,19 @@ Series = Annotated[
 ]
 
 
-def _groups(
+def _pools(
     file: Path,
     reading: "ReadOptions",
     population: float | None,
     cutoff: dt.datetime | None,
     disease: str | None,
 ) -> Iterator["Pool"]:
-    from seirlab.workflows.forecast.regions import region_groups
+    from seirlab.workflows.forecast.regions import region_pools
     from seirlab.workflows.read import Counts
 
     console = Console(f"{file.name}: ")
     counts = Counts.read(file, reading, console)
-    return region_groups(counts, console, population, cutoff and cutoff.date(), disease)
+    return region_pools(counts, console, population, cutoff and cutoff.date(), disease)
 
 
 def _write_for_hub(
@@ -110,8 +110,8 @@ def forecast(
         return
 
     def rows_of(file: Path) -> Rows:
-        groups = _groups(file, reading, population, cutoff, disease)
-        return hubverse_rows(forecast_regions(groups, Console(f"{file.name}: ")), weeks)
+        pooled = _pools(file, reading, population, cutoff, disease)
+        return hubverse_rows(forecast_regions(pooled, Console(f"{file.name}: ")), weeks)
 
     write_each(files, out, "forecast", rows_of)
 
@@ -134,7 +134,7 @@ def backtest(
     from seirlab.workflows.forecast.regions import backtest_regions
 
     rows = backtest_regions(
-        _groups(file, reading, population, cutoff, disease), series or (), weeks, Console()
+        _pools(file, reading, population, cutoff, disease), series or (), weeks, Console()
     )
     typer.echo(to_csv(rows, for_excel=False), nl=False)
 
@@ -157,8 +157,8 @@ def chances(
     from seirlab.workflows.forecast.regions import RegionOptions
 
     asked = RegionOptions.parse({"threshold": threshold})
-    groups = _groups(file, reading, population, cutoff, disease)
-    found = chances_of_regions(groups, series, asked.threshold, Console())
+    pooled = _pools(file, reading, population, cutoff, disease)
+    found = chances_of_regions(pooled, series, asked.threshold, Console())
     typer.echo(to_csv(chance_rows(found), for_excel=False), nl=False)
 
 
@@ -175,5 +175,5 @@ def peak(
     from seirlab.data.spreadsheets import to_csv
     from seirlab.workflows.forecast.peak import peak_rows, peaks_of_regions
 
-    found = peaks_of_regions(_groups(file, reading, population, cutoff, disease), series, Console())
+    found = peaks_of_regions(_pools(file, reading, population, cutoff, disease), series, Console())
     typer.echo(to_csv(peak_rows(found), for_excel=False), nl=False)

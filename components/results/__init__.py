@@ -5,10 +5,10 @@ from pathlib import Path
 import pandas as pd
 
 from seirlab.components.results.base import reporting
-from seirlab.components.results.counts import CountsRead, Forecasts, RtEstimate
+from seirlab.components.results.counts import CountsRead, RtEstimate
+from seirlab.components.results.forecasts import ChancesAhead, Forecasts, SeasonPeaks
 from seirlab.components.results.monitor import Monitoring
 from seirlab.components.results.nowcast import Nowcasts
-from seirlab.components.results.planning import ChancesAhead, SeasonPeaks
 from seirlab.components.results.scenarios import (
     BandsLike,
     Comparison,

@@ -150,14 +150,14 @@ def chance_rows(found: Iterable[Chances]) -> Rows:
 
 
 def chances_of_regions(
-    groups: Iterable[Pool], series: str | None, threshold: float | None, listener: Listener
+    pooled: Iterable[Pool], series: str | None, threshold: float | None, listener: Listener
 ) -> list[Chances]:
     """For one series of every region, each with its record over the last weeks."""
-    groups = list(groups)
-    series = one_series(groups, series)
-    made = {id(data): own for data, own in forecast_regions(groups, listener, wanted=[series])}
+    pooled = list(pooled)
+    series = one_series(pooled, series)
+    made = {id(data): own for data, own in forecast_regions(pooled, listener, wanted=[series])}
     found = []
-    for pool in groups:
+    for pool in pooled:
         tested = backtest(
             pool.regions,
             [series],

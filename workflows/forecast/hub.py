@@ -28,7 +28,7 @@ from seirlab.models.support.text import _, commas, listed, sentences
 from seirlab.models.support.value import Value
 from seirlab.workflows.disease_choice import proposal
 from seirlab.workflows.forecast.pools import Pool
-from seirlab.workflows.forecast.regions import RegionOptions, forecast_regions, region_groups
+from seirlab.workflows.forecast.regions import RegionOptions, forecast_regions, region_pools
 from seirlab.workflows.listener import Listener
 from seirlab.workflows.read import Counts
 
@@ -275,9 +275,9 @@ def submission_of(
     """For commands and Python. `disease` is a name of the library, or a disease file."""
     if (apart := counts.selected.apart) and counts.selected.counts["region"].nunique() > 1:
         raise InputError(f"The file has several diseases. Add --where '{apart.name}=LABEL'.")
-    groups = list(region_groups(counts, listener, options.population, options.cutoff, disease))
-    regions = [data for pool in groups for data in pool.regions]
-    chosen = groups[0].disease if groups else None
+    pooled = list(region_pools(counts, listener, options.population, options.cutoff, disease))
+    regions = [data for pool in pooled for data in pool.regions]
+    chosen = pooled[0].disease if pooled else None
     named = proposal(counts.reading.observations, counts.selected.selection)
     about = chosen or (named.disease if named else None)
     return submission(asked, regions, listener, disease=chosen, about=about, weeks=options.weeks)

@@ -214,12 +214,12 @@ def peak_rows(found: Iterable[SeasonPeak]) -> Rows:
 
 
 def peaks_of_regions(
-    groups: Iterable[Pool], series: str | None, listener: Listener
+    pooled: Iterable[Pool], series: str | None, listener: Listener
 ) -> list[SeasonPeak]:
     """For one series of every region. One whose peak cannot be forecast gets a warning."""
-    groups, found, refusals = list(groups), list[SeasonPeak](), []
-    series = one_series(groups, series)
-    for pool in groups:
+    pooled, found, refusals = list(pooled), list[SeasonPeak](), []
+    series = one_series(pooled, series)
+    for pool in pooled:
         forecaster, made = PeakForecaster(pool.regions, series, pool.cutoff, pool.disease), {}
         for index, data in enumerate(pool.regions):
             try:

@@ -36,7 +36,7 @@ class RegionOptions(Value):
     threshold: float | None = Field(default=None, ge=0)  # for the chance of passing it
 
 
-def region_groups(
+def region_pools(
     counts: Counts,
     listener: Listener,
     population: float | None,
@@ -66,9 +66,9 @@ def region_groups(
             yield pool
 
 
-def one_series(groups: Sequence[Pool], wanted: str | None) -> str:
+def one_series(pooled: Sequence[Pool], wanted: str | None) -> str:
     """The wanted series, or else the first of `_USUAL` that any region has."""
-    found = {name for pool in groups for data in pool.regions for name in data.series}
+    found = {name for pool in pooled for data in pool.regions for name in data.series}
     if not (present := [name for name in _USUAL if name in found]):
         raise InputError(_(_NOTHING))
     if wanted is not None and wanted not in present:
@@ -77,7 +77,7 @@ def one_series(groups: Sequence[Pool], wanted: str | None) -> str:
 
 
 def forecast_regions(
-    groups: Iterable[Pool],
+    pooled: Iterable[Pool],
     listener: Listener,
     only: int | None = None,
     wanted: Sequence[str] = TARGETS,
@@ -87,7 +87,7 @@ def forecast_regions(
     With `only`, the others lend their strength to the region at that index.
     """
     found, refusals, cautions = [], [], []
-    for pool in groups:
+    for pool in pooled:
         for index in range(len(pool.regions)) if only is None else [only]:
             data = pool.regions[index]
             for series in (name for name in wanted if name in data.series):
@@ -105,14 +105,14 @@ def forecast_regions(
 
 
 def backtest_regions(
-    groups: Iterable[Pool], series: Sequence[str], weeks: int, listener: Listener
+    pooled: Iterable[Pool], series: Sequence[str], weeks: int, listener: Listener
 ) -> Rows:
     """The scores of the last `weeks` weeks by region, series and horizon, under a header."""
     for name in series:
         if name not in SERIES:
             raise unknown("series", name, SERIES)
     rows: Rows = []
-    for pool in groups:
+    for pool in pooled:
         for (index, name), trials in backtest(
             pool.regions, series or SERIES, pool.cutoff, weeks, disease=pool.disease
         ).items():

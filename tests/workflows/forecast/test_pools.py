@@ -22,7 +22,7 @@ from seirlab.models.observations.choosing import Selection
 from seirlab.models.support.text import using_language
 from seirlab.workflows.actions import Held, act, follow
 from seirlab.workflows.forecast import request as requests
-from seirlab.workflows.forecast.regions import backtest_regions, region_groups
+from seirlab.workflows.forecast.regions import backtest_regions, region_pools
 from seirlab.workflows.forecast.request import ForecastOptions, ForecastRequest
 from seirlab.workflows.listener import Listener
 from seirlab.workflows.monitor.saved import MonitorAddress, MonitorRequest
@@ -116,7 +116,7 @@ def test_a_slow_track_record_is_a_job_and_is_that_of_the_command(frame, version,
     assert "has not been tested" in Shown(tab_pane(work, view)).text
     trials = Shown(tab_pane(after_job("backtest", work, view), view)).csv
     counts = Counts.read(frame, read_options(), Listener())
-    rows = backtest_regions(region_groups(counts, Listener(), None, None), (), 3, Listener())
+    rows = backtest_regions(region_pools(counts, Listener(), None, None), (), 3, Listener())
     expected = [row[4] for row in rows if row[0] == "East"]
     assert trials.groupby("horizon")["wis"].mean().tolist() == pytest.approx(expected, rel=1e-4)
 
