@@ -8,6 +8,7 @@ from seirlab.models.support import formatting as fmt
 from seirlab.models.support.text import _, sentences
 from seirlab.models.surveillance.growth import MONTH
 from seirlab.models.surveillance.trend import TREND_LABELS, Category, Trend
+from seirlab.workflows.rounding import chance_words
 
 _LONGEST_TIME = 365  # days; a slower doubling or halving means nothing to the reader
 
@@ -18,7 +19,6 @@ def trend_words(
     """`weekly` is the change a week as a share, and its 95% interval. It may be told `monthly`."""
     period = MONTH if monthly else WEEK
     change, lower, upper = ((1 + share) ** (period / WEEK) - 1 for share in weekly)
-    percent = min(max(round(100 * chance), 1), 99)
     text = _(
         "{trend}: the chance of growth is {chance}. The recent change is {rate} a week (95% "
         "interval {interval})."
@@ -30,7 +30,7 @@ def trend_words(
         )
     text = text.format(
         trend=_(TREND_LABELS[category]),
-        chance={99: _("99% or more"), 1: _("1% or less")}.get(percent, f"{percent}%"),
+        chance=chance_words(chance),
         rate=fmt.percent(change, signed=True),
         interval=fmt.between((lower, upper), lambda share: fmt.percent(share, signed=True)),
     )

@@ -18,7 +18,8 @@ from seirlab.models.support.text import _
 from seirlab.models.surveillance.periods import PeriodCounts
 from seirlab.models.surveillance.signals import SignalOptions, intensity, seasons, signals
 from seirlab.workflows.monitor.report import Estimate, MonitorRow
-from seirlab.workflows.monitor.summary import amount, series_words
+from seirlab.workflows.monitor.summary import series_words
+from seirlab.workflows.rounding import in_full
 
 RECENT = 26  # periods
 _HEAT_PERIODS, _MOST_SEASONS = 52, 6
@@ -146,7 +147,9 @@ def heat_map_figure(rows: Sequence[MonitorRow]) -> Figure | None:
         within = (at < len(ends)) & (days - step // 2 > ends[0] - counts.days)
         values = np.where(within, counts.values[np.minimum(at, len(ends) - 1)], np.nan)
         shares.append(base.values((values / (np.nanmax(values, initial=0) or 1)).round(2)))
-        labels.append([fmt.NO_VALUE if np.isnan(v) else amount(row, v) for v in values.tolist()])
+        labels.append(
+            [fmt.NO_VALUE if np.isnan(v) else in_full(row.series, v) for v in values.tolist()]
+        )
     names = [base.text(row.name) for row, _counts in shown]
     dates = [dt.date.fromordinal(day) for day in days.tolist()]
     title = {"text": _("Share of the row's highest value"), "side": "right"}

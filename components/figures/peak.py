@@ -18,8 +18,9 @@ from seirlab.models.forecast.result import INNER, MEDIAN
 from seirlab.models.observations.cleaning import WEEK
 from seirlab.models.support.text import _
 from seirlab.models.surveillance.periods import YEAR
-from seirlab.workflows.forecast.chances import Chances, chance_words
+from seirlab.workflows.forecast.chances import Chances
 from seirlab.workflows.forecast.peak import SeasonPeak
+from seirlab.workflows.rounding import chance_words
 
 _MOST_EARLIER = 5
 _CHANCE_COLOURS = ("#0072B2", "#E69F00", "#D55E00")

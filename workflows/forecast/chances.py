@@ -6,7 +6,7 @@ from dataclasses import dataclass
 
 from seirlab.data.spreadsheets import Rows
 from seirlab.models.forecast.backtest import USUAL_TRIALS, backtest, latest_week
-from seirlab.models.forecast.chances import ABOVE, ABOVE_BY, LEAST, RISE, ChanceRecord, chances
+from seirlab.models.forecast.chances import ABOVE, ABOVE_BY, RISE, ChanceRecord, chances
 from seirlab.models.forecast.record import FEW_TRIALS, Trial, chance_record
 from seirlab.models.forecast.reporting import WEEKS
 from seirlab.models.forecast.result import Forecast
@@ -19,8 +19,9 @@ from seirlab.models.support.value import Array
 from seirlab.workflows.content import Table
 from seirlab.workflows.forecast.pools import Pool
 from seirlab.workflows.forecast.regions import forecast_regions, one_series
-from seirlab.workflows.forecast.request import in_full, is_weekly, series_label
+from seirlab.workflows.forecast.request import is_weekly, series_label
 from seirlab.workflows.listener import Listener
+from seirlab.workflows.rounding import chance_words, in_full
 
 HOW_SCORED = N_(
     "The Brier score is the mean squared gap between a stated chance and what "
@@ -34,12 +35,6 @@ _LABELS = {
 }
 _SAID_FOR = {RISE: 2, ABOVE_BY: WEEKS}  # weeks ahead
 _COLUMNS = "region series event reference horizon date chance forecasts happened brier base_brier"
-
-
-def chance_words(chance: float) -> str:
-    """A whole percentage, which is never 0% or 100%."""
-    percent = min(max(round(100 * chance), round(100 * LEAST)), round(100 * (1 - LEAST)))
-    return {99: _("99% or more"), 1: _("1% or less")}.get(percent, f"{percent}%")
 
 
 def _verdict(record: ChanceRecord) -> tuple[str, str]:

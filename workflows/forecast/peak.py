@@ -25,11 +25,11 @@ from seirlab.models.support.progress import Progress
 from seirlab.models.support.text import _, sentences, with_reason
 from seirlab.models.support.value import Value
 from seirlab.workflows.content import Table
-from seirlab.workflows.forecast.chances import chance_words
 from seirlab.workflows.forecast.pools import Pool
 from seirlab.workflows.forecast.regions import one_series
-from seirlab.workflows.forecast.request import ForecastRequest, in_full, rounded, series_label
+from seirlab.workflows.forecast.request import ForecastRequest, series_label
 from seirlab.workflows.listener import Listener
+from seirlab.workflows.rounding import chance_words, in_full, rounded
 
 _MUCH_WORSE = 1.2  # times the error of climatology
 _SHOWN = [MEDIAN, OUTER[0], *INNER, OUTER[1]]

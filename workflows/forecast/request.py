@@ -37,6 +37,7 @@ from seirlab.models.support.value import Array, Value
 from seirlab.workflows.forecast.pools import Pool
 from seirlab.workflows.forecast.stored_regions import Pooled, pooled
 from seirlab.workflows.options import Options, pick
+from seirlab.workflows.rounding import rounded
 from seirlab.workflows.workspace import Workspace
 
 MOST_THRESHOLD = 1e15
@@ -75,16 +76,6 @@ def chosen_cutoff(work: Workspace, data: Dataset, options: ForecastOptions) -> d
 def is_weekly(series: str) -> bool:
     """Whether a step of the forecast stands for a whole week, and not for its last day."""
     return series in CUMULATIVE or series == LEVEL
-
-
-def rounded(series: str, value: float) -> str:
-    """A forecast value, with the digits that it supports."""
-    return fmt.number(value) if series == LEVEL else fmt.roughly(value)
-
-
-def in_full(series: str, value: float) -> str:
-    """An observed value."""
-    return fmt.number(value) if series == LEVEL else fmt.whole(value)
 
 
 @lru_cache(maxsize=32)

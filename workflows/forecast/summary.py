@@ -8,7 +8,8 @@ from seirlab.models.observations.cleaning import WEEK
 from seirlab.models.support import formatting as fmt
 from seirlab.models.support.text import N_, _
 from seirlab.workflows.content import Table
-from seirlab.workflows.forecast.request import ForecastRequest, in_full, is_weekly, rounded
+from seirlab.workflows.forecast.request import ForecastRequest, is_weekly
+from seirlab.workflows.rounding import in_full, rounded
 
 HOW_SCORED = N_(
     "Each past forecast used only the counts before its date, but with any "

@@ -3,6 +3,7 @@
 import math
 from collections import Counter
 from collections.abc import Callable, Sequence
+from functools import partial
 from typing import NamedTuple
 
 from seirlab.data.spreadsheets import Rows
@@ -14,19 +15,14 @@ from seirlab.models.support.text import _, commas, in_one_paragraph, listed, sen
 from seirlab.models.surveillance.signals import INTENSITY_LABELS, METHOD_LABELS
 from seirlab.models.surveillance.trend import TREND_LABELS, Category
 from seirlab.workflows.content import Cell
-from seirlab.workflows.forecast.chances import chance_words
 from seirlab.workflows.monitor.report import Estimate, MonitorReport, MonitorRow, Signal
+from seirlab.workflows.rounding import chance_words, in_full, rounded
 from seirlab.workflows.trend import no_trend, trend_words
 
 RISING: tuple[Category, ...] = ("growing", "likely growing")
 FALLING: tuple[Category, ...] = ("declining", "likely declining")
 _MOST_NAMED = 4
 _NOTHING = Cell(fmt.NO_VALUE)
-
-
-def amount(row: MonitorRow, value: float) -> str:
-    """A reported value: a count in full, and a level to three digits."""
-    return fmt.number(value) if row.series == LEVEL else fmt.whole(value)
 
 
 def _range(estimate: Estimate, write: Callable[[float], str]) -> str:
@@ -56,7 +52,7 @@ def _latest(row: MonitorRow, report: MonitorReport) -> Cell:
         return Cell(
             f"≈ {fmt.people(value)}", commas(filter(None, (_range(nowcast, fmt.people), date)))
         )
-    return Cell(amount(row, value), date)
+    return Cell(in_full(row.series, value), date)
 
 
 def _change(row: MonitorRow, _report: MonitorReport) -> Cell:
@@ -92,7 +88,7 @@ def _signal(row: MonitorRow, _report: MonitorReport) -> Cell:
 def _forecast(row: MonitorRow, _report: MonitorReport) -> Cell:
     if not row.forecast:
         return _NOTHING
-    write = fmt.number if row.series == LEVEL else fmt.roughly
+    write = partial(rounded, row.series)
     return Cell(write(row.forecast[0].value), _range(row.forecast[0], write))
 
 
@@ -223,13 +219,13 @@ def latest_sentence(row: MonitorRow) -> str:
     if row.reported is None or (reported := row.reported.periods[-1][1]) is None:
         return ""
     words = {"series": series_words(row), "date": fmt.date(row.reported.last)}
-    text = _("{series}, to {date}: {value}.").format(value=amount(row, reported), **words)
+    text = _("{series}, to {date}: {value}.").format(value=in_full(row.series, reported), **words)
     if nowcast := latest_nowcast(row):
         text = _(
             "{series}, to {date}: {value} so far, and about {final} once all reports are in (95% "
             "interval {interval})."
         ).format(
-            value=amount(row, reported),
+            value=in_full(row.series, reported),
             final=fmt.people(nowcast.value),
             interval=_range(nowcast, fmt.people),
             **words,
@@ -250,7 +246,9 @@ def trend_of(row: MonitorRow) -> str:
 def signal_figures(row: MonitorRow, signal: Signal) -> tuple[str, str]:
     """The expected value and the threshold, written as the count that they are set against."""
     threshold = signal.threshold if row.series == LEVEL else math.floor(signal.threshold)
-    return fmt.number(signal.expected, 2 if signal.expected < 100 else 3), amount(row, threshold)
+    return fmt.number(signal.expected, 2 if signal.expected < 100 else 3), in_full(
+        row.series, threshold
+    )
 
 
 def signal_sentence(row: MonitorRow) -> str:
@@ -294,7 +292,7 @@ def row_sentences(row: MonitorRow) -> list[str]:
             text = _("Rt rests on the last week alone, so it is less certain than the trend.")
             found[-1] = sentences([found[-1], text])
     if row.forecast:
-        week, write = row.forecast[0], fmt.number if row.series == LEVEL else fmt.roughly
+        week, write = row.forecast[0], partial(rounded, row.series)
         text = _("The forecast for the week to {date} is about {value} (95% interval {interval}).")
         found.append(
             text.format(

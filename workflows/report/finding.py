@@ -16,12 +16,13 @@ from seirlab.workflows.compare.summary import comparison_cautions, comparison_se
 from seirlab.workflows.content import Bullets, Group, Heading, Section, warning_list
 from seirlab.workflows.diseases import disease_caveat
 from seirlab.workflows.fit.summary import doubt, grave_warnings
-from seirlab.workflows.forecast.request import ForecastRequest, in_full, series_label
+from seirlab.workflows.forecast.request import ForecastRequest, series_label
 from seirlab.workflows.groups.summary import group_cautions
 from seirlab.workflows.headline import headline
 from seirlab.workflows.outbreak.request import OutbreakRequest
 from seirlab.workflows.outbreak.summary import outbreak_headline, outbreak_sentence
 from seirlab.workflows.report.content import ReportContent
+from seirlab.workflows.rounding import in_full
 from seirlab.workflows.trend import trend_sentence
 
 _WEEKS_AHEAD = 2  # as in `ForecastRequest.sentence`

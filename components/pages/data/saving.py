@@ -8,12 +8,13 @@ from seirlab.components.pages.data.bringing import FILE_TYPES
 from seirlab.components.widgets.blocks import drawn
 from seirlab.components.widgets.elements import Node
 from seirlab.components.widgets.forms import choice, file_button, form, labelled, submit, text_box
-from seirlab.models.observations.dataset import CUMULATIVE, LEVEL, SERIES_LABELS, Dataset
+from seirlab.models.observations.dataset import CUMULATIVE, SERIES_LABELS, Dataset
 from seirlab.models.support import formatting as fmt
 from seirlab.models.support.text import _, semicolons, sentences, titled
 from seirlab.workflows.content import Bullets, Text, note, warning_list
 from seirlab.workflows.disease_choice import generation_words
 from seirlab.workflows.diseases import disease_details
+from seirlab.workflows.rounding import in_full
 from seirlab.workflows.rt import level_summary
 from seirlab.workflows.uploads.disease_menu import ANOTHER, FORM_FIELDS, DiseaseMenu
 from seirlab.workflows.uploads.drafts import DatasetDraft
@@ -23,8 +24,7 @@ from seirlab.workflows.uploads.notes import sorted_notes
 def _latest(series: str, value: float) -> str:
     """A running total says that it is one, or it would be taken for the last period's count."""
     text = _("{series} {value} in total") if series in CUMULATIVE else "{series} {value}"
-    written = (fmt.number if series == LEVEL else fmt.whole)(value)
-    return text.format(series=_(SERIES_LABELS[series]).lower(), value=written)
+    return text.format(series=_(SERIES_LABELS[series]).lower(), value=in_full(series, value))
 
 
 def _disease_form(typed: Mapping[str, str]) -> Node:
