@@ -20,6 +20,8 @@ from seirlab.models.support.text import _, sentences, titled
 from seirlab.models.surveillance.nowcast.result import Nowcast
 from seirlab.workflows.nowcast import nowcasts
 
+# Those that can be monitored and forecast. Unless one is chosen, the first that is there is used.
+MAIN_SERIES = ("confirmed", "admissions", "deaths", "level", "hospitalized", "icu", "active")
 _LEAST_SHARE = 0.15  # of a period's final count
 _LEAST_REPORTS = 2  # in sparse counts, so few may be lacking by chance
 

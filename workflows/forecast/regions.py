@@ -22,8 +22,8 @@ from seirlab.workflows.disease_choice import chosen_disease, generation_words, r
 from seirlab.workflows.forecast.pools import Pool, pools
 from seirlab.workflows.listener import Listener
 from seirlab.workflows.read import Counts
+from seirlab.workflows.region_counts import MAIN_SERIES
 
-_USUAL = ("confirmed", "admissions", "deaths", "level", "hospitalized", "icu", "active")
 _NOTHING = N_("There are no cases, deaths, admissions, patients or levels to forecast.")
 
 
@@ -67,9 +67,9 @@ def region_pools(
 
 
 def one_series(pooled: Sequence[Pool], wanted: str | None) -> str:
-    """The wanted series, or else the first of `_USUAL` that any region has."""
+    """The wanted series, or else the first of `MAIN_SERIES` that any region has."""
     found = {name for pool in pooled for data in pool.regions for name in data.series}
-    if not (present := [name for name in _USUAL if name in found]):
+    if not (present := [name for name in MAIN_SERIES if name in found]):
         raise InputError(_(_NOTHING))
     if wanted is not None and wanted not in present:
         raise unknown(_("series"), wanted, present)

@@ -182,8 +182,6 @@ def _by_disease(rows: Sequence[MonitorRow]) -> Table | None:
 def _table_section(report: MonitorReport) -> Section:
     """The reasons why trends are lacking are long and often alike, so they are numbered notes."""
     rows, shown = report.rows, columns(report)
-    if not _has_several_diseases(report) and shown[0].name == "region":
-        shown = [each for each in shown if each.name != "disease"]
     naming = sum(each.name in ("region", "disease") for each in shown)
     reasons: dict[str, str] = {}
 

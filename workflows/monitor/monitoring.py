@@ -40,17 +40,16 @@ from seirlab.workflows.listener import Listener
 from seirlab.workflows.monitor.analysis import analysed
 from seirlab.workflows.monitor.report import MonitorReport, MonitorRow
 from seirlab.workflows.read import Source, read_source
-from seirlab.workflows.region_counts import RegionCounts, region_counts
+from seirlab.workflows.region_counts import MAIN_SERIES, RegionCounts, region_counts
 from seirlab.workflows.signals import false_alarm_sentence, with_quiet_start
 from seirlab.workflows.uploads.selecting import corrected
 
-MONITORED = ("confirmed", "admissions", "deaths", "level", "hospitalized", "icu", "active")
 DiseaseOf = Callable[[Selection], Disease | None]
 
 
 class MonitorOptions(Value):
     cutoff: Date | None = None  # later counts, and later reports of earlier ones, are ignored
-    series: SeriesName | None = None  # by default the first of `MONITORED` that a disease has
+    series: SeriesName | None = None  # by default the first of `MAIN_SERIES` that a disease has
     population: float | None = Field(default=None, ge=1)  # for regions that the table gives none
 
 
@@ -60,7 +59,7 @@ class _Part:
 
     label: str
     selection: Selection
-    series: str = MONITORED[0]
+    series: str = MAIN_SERIES[0]
     regions: list[RegionCounts] = field(default_factory=list)
     selected: Selected | None = None
 
@@ -72,7 +71,7 @@ class _Part:
 def series_choices(table: Observations) -> list[str]:
     """Those of the table's series that can be monitored, the usual one first."""
     present = table.labels("series")
-    return [name for name in MONITORED if name in present]
+    return [name for name in MAIN_SERIES if name in present]
 
 
 def up_to(table: Observations, cutoff: dt.date) -> tuple[Observations, dt.date | None]:
@@ -93,7 +92,7 @@ def _part(table: Observations, label: str, asked: Selection, series: str | None)
     except InputError as error:
         return _Part(label, asked, regions=[RegionCounts("", None, error=str(error))])
     present = set(selected.counts["series"])
-    series = series or next((name for name in MONITORED if name in present), MONITORED[0])
+    series = series or next((name for name in MAIN_SERIES if name in present), MAIN_SERIES[0])
     regions = list(region_counts(table, selected, label or _("Counts")))
     if selected.selection.region is None:  # a region that has no usable count keeps its row too
         absent = set(selected.regions) - {each.region for each in regions} - {*table.about.areas}

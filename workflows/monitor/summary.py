@@ -108,7 +108,10 @@ class Column(NamedTuple):
 
 
 def columns(report: MonitorReport) -> list[Column]:
-    """Those that some row has a value for. The first one or two name the row."""
+    """Those that some row has a value for. The first one or two name the row.
+
+    A disease that all regions share gets no column.
+    """
     rows = report.rows
     kinds = {series_words(row) for row in rows if row.reported}
     latest = kinds.pop() if len(kinds) == 1 else _("Latest")
@@ -150,11 +153,14 @@ def columns(report: MonitorReport) -> list[Column]:
             lambda row: row.forecast[0].value if row.forecast else None,
         ),
     ]
-    return [
+    shown = [
         each
         for each in every
         if each.name == "trend" or any(each.order(row) is not None for row in rows)
     ]
+    if len({row.disease for row in rows}) == 1 and shown[0].name == "region":
+        return [each for each in shown if each.name != "disease"]
+    return shown
 
 
 def _names(rows: Sequence[MonitorRow], report: MonitorReport) -> str:

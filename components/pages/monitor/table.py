@@ -62,8 +62,6 @@ def _cell(column: Column, row: MonitorRow, report: MonitorReport, link: str) -> 
 def monitor_table(report: MonitorReport, address: MonitorAddress) -> Node:
     """The first cell of each row links to its region. Cells are dicts, as there are thousands."""
     shown = columns(report)
-    if len({row.disease for row in report.rows}) == 1 and shown[0].name == "region":
-        shown = [each for each in shown if each.name != "disease"]
     at = sum(each.name in _NAMES for each in shown)  # the sparkline's place
     head = [{"name": each.name, "title": each.title, "text": each.name in _NAMES} for each in shown]
     head = [each | {"help": link_beside(str(each["title"]))} for each in head]
