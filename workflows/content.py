@@ -6,6 +6,8 @@ Every string is text, never markup. A `style` is the name of a class in the styl
 from collections.abc import Iterable, Sequence
 from typing import NamedTuple
 
+from seirlab.models.support.notes import gravest_first
+
 
 class Text(NamedTuple):
     """A paragraph. Its `caution` follows the text, and stands out."""
@@ -107,6 +109,6 @@ def note(text: str) -> Text | None:
 
 
 def warning_list(texts: Iterable[str]) -> Bullets | None:
-    """Each warning once, or nothing. Give the gravest first: the dashboard folds the rest."""
-    items = [text for text in dict.fromkeys(texts) if text]
+    """Each warning once and the gravest first, since the dashboard folds the rest; or nothing."""
+    items = gravest_first(texts)
     return Bullets(items, "warnings") if items else None

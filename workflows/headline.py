@@ -8,6 +8,7 @@ from seirlab.models.analysis.agreement import Agreement, observed
 from seirlab.models.analysis.model_warnings import model_warnings
 from seirlab.models.analysis.summary import MISMATCH_RATIO, Summary, Trend, find_peak
 from seirlab.models.observations.cadence import WEEKLY
+from seirlab.models.observations.caveats import caveat_words
 from seirlab.models.scenario.scenario import Scenario
 from seirlab.models.solvers.trajectory import Trajectory
 from seirlab.models.starting.counts import starts_midway
@@ -59,7 +60,9 @@ def _basic_tile(summary: Summary, scenario: Scenario) -> Tile:
 def _active_caveat(scenario: Scenario) -> str:
     """What the data says against active cases in particular."""
     caveats = scenario.data.caveats if scenario.data else ()
-    return sentences(_(caveat.text) for caveat in caveats if caveat.series == ("active",))
+    return sentences(
+        caveat_words(caveat.text) for caveat in caveats if caveat.series == ("active",)
+    )
 
 
 def _apart_from_reports(run: Trajectory) -> bool:

@@ -7,6 +7,7 @@ from seirlab.models.scenario.naming import knob_label
 from seirlab.models.scenario.scenario import Scenario
 from seirlab.models.starting.counts import stated_immunity
 from seirlab.models.support import formatting as fmt
+from seirlab.models.support.notes import Doubt
 from seirlab.models.support.text import N_, _, in_each_language, pgettext, sentences, with_reason
 from seirlab.models.surveillance.imported import imported_notes
 from seirlab.workflows.content import Block, Group, Heading, Table, Text, note, warning_list
@@ -262,6 +263,11 @@ def fit_details(fitted: Fitted) -> list[Block]:
     estimates = Heading(_("Estimates")), _estimates(fitted), Text(limits)
     scores = Heading(_("Agreement")), _scores(fitted), Text(error), Text(_method(fitted))
     cards = Group(estimates, "card wide" if fitted.result.chains else "card"), Group(scores, "card")
-    data, warnings = fitted.scenario.data, [w.shown for w in found if w.kind not in _REMARKS]
+    data = fitted.scenario.data
+    warnings: list[str] = [
+        (Doubt if each.kind in _GRAVE | _DOUBTFUL else str)(each.shown)
+        for each in found
+        if each.kind not in _REMARKS
+    ]
     warnings += [*count_notes(fitted), *(data.caveats_on(*_series(fitted)) if data else ())]
     return [warning_list(warnings), note(explained), Group(cards, "cards")]

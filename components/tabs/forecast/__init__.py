@@ -32,7 +32,7 @@ from seirlab.models.support import formatting as fmt
 from seirlab.models.support.errors import InputError
 from seirlab.models.support.text import N_, _
 from seirlab.models.surveillance.periods import YEAR
-from seirlab.workflows.content import warning_list
+from seirlab.workflows.content import Bullets, warning_list
 from seirlab.workflows.forecast.regions import forecast_regions
 from seirlab.workflows.forecast.request import ForecastRequest, chosen_cutoff, series_label
 from seirlab.workflows.forecast.summary import forecast_table, in_weeks
@@ -130,7 +130,7 @@ def _reasons(work: Workspace, request: ForecastRequest) -> list[Node]:
     )
     return [
         html.H3(_("How this forecast was made")),
-        html.Ul([html.Li(reason) for reason in reasons]),
+        drawn(Bullets(reasons)),
     ]
 
 

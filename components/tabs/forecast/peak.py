@@ -9,7 +9,6 @@ from seirlab.components.tabs.tab import Pane, job_outcome
 from seirlab.components.widgets.blocks import drawn
 from seirlab.components.widgets.elements import Node, card, job_button, lead
 from seirlab.components.widgets.terms import linked
-from seirlab.models.support.notes import gravest_first
 from seirlab.models.support.text import _
 from seirlab.workflows.content import warning_list
 from seirlab.workflows.forecast.peak import PeakRecord, SeasonPeak, peak_rows
@@ -37,7 +36,7 @@ def draw(work: Workspace, _state: ForecastState, request: ForecastRequest) -> Pa
             html.H3(linked(_("Track record, with 95% intervals"))),
             drawn(found.record_table()),
         ]
-    cautions = warning_list(gravest_first([*request.cautions(), *found.cautions()]))
+    cautions = warning_list([*request.cautions(), *found.cautions()])
     return Pane(
         "peak",
         peak_figure(found, f"{work.preset} peak {request.series} {request.cutoff}"),

@@ -64,7 +64,7 @@ def controls(data: Dataset, state: ForecastState, disease: Disease | None) -> li
 def _level(data: Dataset, cutoff: dt.date, key: str) -> Pane:
     level = level_trend(data, cutoff)
     notes = [_("A rate or level is not a count of cases, so it gives a trend but no Rt.")]
-    cautions = drawn(warning_list(gravest_first([*data.caveats_on(LEVEL), *level.growth.notes])))
+    cautions = drawn(warning_list([*data.caveats_on(LEVEL), *level.growth.notes]))
     figure = rt_figure(level, cutoff, key)
     return Pane("trend", figure, notes, cautions, lead=lead([html.B(rt_sentence(level))]))
 
@@ -102,7 +102,7 @@ def draw(work: Workspace, state: ForecastState, data: Dataset) -> Pane:
         words += [" ", html.Strong(text)]
     interval = (used.si_mean or 0, used.si_sd or 0)
     why = why_r_differs(run, CountedR(rt.mean[-1], rt.series, rt.dates[-1], rt.window, *interval))
-    doubts = gravest_first(each for each in notes if not isinstance(each, Remark))
+    doubts = [each for each in notes if not isinstance(each, Remark)]
     method = _("Rt is estimated by the method of Cori et al. (2013).")
     notes = gravest_first([why, method, *(each for each in notes if each not in doubts)])
     figure = rt_figure(rt, cutoff, key, run)

@@ -1,5 +1,7 @@
 """Levels, imported cases and caveats, in each place that gives results."""
 
+import datetime as dt
+
 import numpy as np
 import pytest
 from plotly.io.json import to_json_plotly
@@ -7,13 +9,15 @@ from plotly.io.json import to_json_plotly
 from seirlab.components.tabs import tab_controls, tab_pane
 from seirlab.data.reading.checks import anomalies
 from seirlab.models.fitting.first_fit import first_scenario
-from seirlab.models.observations.caveats import BOUNDED, caveat_words
+from seirlab.models.observations.caveats import BOUNDED, LEFT_OUT, PROVISIONAL, caveat_words
 from seirlab.models.scenario.fit_settings import FitOptions
 from seirlab.models.spec.declaration import Output
 from seirlab.models.support.errors import InputError
+from seirlab.workflows.content import warning_list
 from seirlab.workflows.fit.fitting import fit_as_asked, start_on
 from seirlab.workflows.fit.summary import doubt, fit_details, verdict
 from seirlab.workflows.listener import Listener
+from seirlab.workflows.report.evidence import data_warnings
 from seirlab.workflows.rt import RtOptions, rt_of_dataset, rt_rows
 from tests.datasets import SI, dataset, dates
 
@@ -79,3 +83,13 @@ def test_a_level_gets_a_trend_but_no_rt_or_fit():
     head, row = rt_rows(rt_of_dataset(data, RtOptions(**SI), listener))
     assert head[:2] == ["date", "weekly_growth"] and row[:2] == [WEEKS[-1], pytest.approx(0.5)]
     assert "a trend but no Rt" in listener.messages[0]
+
+
+def test_a_doubt_about_the_counts_is_not_folded_behind_a_lesser_warning():
+    caveats = [{"series": ["confirmed"], "text": text} for text in (LEFT_OUT, PROVISIONAL)]
+    data, gravest = DATA.replace(caveats=caveats), caveat_words(PROVISIONAL)
+    between_reports = str(WEEKS[-2] - dt.timedelta(2))
+    page = shown(data, kind="projection", cutoff=between_reports)
+    assert page.index(gravest) < page.index("more warning") < page.index("cut-off has no report")
+    items = warning_list(data_warnings(start_on(data)[0].scenario)).items
+    assert items.index(gravest) < items.index(caveat_words(LEFT_OUT))
