@@ -64,6 +64,12 @@ def test_a_smooth_curve_of_the_school_comes_with_a_warning():
     assert "leaves out chance" in text_of(screen(*open_preset(TEXTBOOK, {"chart": "new"})))
 
 
+def test_the_tiles_keep_their_warning_above_a_smooth_curve():
+    work, view = open_preset(TEXTBOOK, {"chart": "new", "outbreak_runs": 1000})
+    short = work.replace(scenario=work.scenario.replace(days=30))
+    assert "not over after 30 days" in text_of(screen(short, view))
+
+
 def test_an_edited_copy_of_the_model_keeps_its_outbreak():
     scenario = preset_scenario(TEXTBOOK)
     draft = ModelDraft.of(scenario.definition.declaration, "token")

@@ -75,14 +75,15 @@ def doubt(fitted: Fitted) -> str:
     if grave := grave_warnings(fitted):
         text = _("Do not rely on these figures. {fault} See the Fit tab.")
         return text.format(fault=_(_GRAVE[grave[0].kind]))
+    said = []
     if basic and basic.lower is not None and basic.upper and basic.upper > 2 * basic.lower:
-        return _(
+        text = _(
             "These figures are very uncertain: {name} could be anywhere from {lower} to {upper}."
-        ).format(
-            name=name, lower=fmt.reproduction(basic.lower), upper=fmt.reproduction(basic.upper)
         )
+        lower, upper = fmt.reproduction(basic.lower), fmt.reproduction(basic.upper)
+        said.append(text.format(name=name, lower=lower, upper=upper))
     kinds = (each.kind for each in fitted.result.warnings if each.kind in _DOUBTFUL)
-    said = [with_reason(*map(_, _DOUBTFUL[kind])) for kind in kinds]
+    said += [with_reason(*map(_, _DOUBTFUL[kind])) for kind in kinds]
     return sentences([*said, _(_IMPORTS) if _has_imports(fitted) else ""])
 
 

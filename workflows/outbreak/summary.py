@@ -100,16 +100,16 @@ def _meaning(request: OutbreakRequest) -> str:
     return sentences([first, text.format(many=many, few=few, **chances)])
 
 
-def outbreak_cautions(request: OutbreakRequest) -> list[str]:
-    """What makes these particular figures less sure than they look."""
-    risks, found = [request.risk(each.scenario) for each in request.strategies], []
+def outbreak_cautions(request: OutbreakRequest, as_set: bool = False) -> list[str]:
+    """What makes the figures less sure than they look: all of them, or only those `as_set`."""
+    own, found = request.risk(), []
+    risks = [own] if as_set else [request.risk(each.scenario) for each in request.strategies]
     if (share := max(risk.unfinished for risk in risks)) > _MOST_UNFINISHED:
         text = _(
             "These figures are too low. Lengthen the run: up to {share} of the simulations are not "
             "over after {days} days."
         )
         found.append(text.format(share=fmt.percent(share), days=request.scenario.days))
-    own = request.risk()
     if own.in_outbreaks(own.cases) and own.sized < _ENOUGH_OUTBREAKS:
         text = _(
             "The sizes rest on only {count} simulated outbreaks. Choose more runs to steady them."
@@ -123,6 +123,7 @@ def outbreak_headline(request: OutbreakRequest, doubt: str = "", smooth: bool = 
 
     `smooth` says that it stands above a chart of that run.
     """
+    cautions = outbreak_cautions(request, as_set=smooth)
     if smooth:
         warning = with_reason(
             _(
@@ -134,9 +135,8 @@ def outbreak_headline(request: OutbreakRequest, doubt: str = "", smooth: bool = 
                 "one run without it."
             ),
         )
-        return Headline(_tiles(request), "", [*filter(None, [doubt, warning])])
-    cautions = [*filter(None, [doubt, *outbreak_cautions(request)])]
-    return Headline(_tiles(request), _meaning(request), cautions)
+        return Headline(_tiles(request), "", [*filter(None, [doubt, warning, *cautions])])
+    return Headline(_tiles(request), _meaning(request), [*filter(None, [doubt, *cautions])])
 
 
 def _bracketed(cell: Cell) -> Cell:

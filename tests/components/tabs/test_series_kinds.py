@@ -63,6 +63,9 @@ def test_a_fit_shows_caveats_and_imported_cases_and_warns_of_the_latter_only():
     assert [score.output for score in fitted.result.scores] == ["cases"]
     assert WORDS in str(fit_details(fitted)) and WORDS not in listener.messages
     assert "imported" in verdict(fitted).caution and doubt(fitted)
+    wide = fitted.result.start_number.replace(lower=0.5, upper=3)
+    vague = fitted.result.replace(start_number=wide, basic_number=None, warnings=())
+    assert all(each in doubt(fitted.replace(result=vague)) for each in ("uncertain", "imported"))
     assert any("imported" in message for message in listener.messages)
 
 
