@@ -74,6 +74,13 @@ def test_a_headline_does_not_count_to_none(other, said):
     assert "in 1 of 2 regions" in text and said in text
 
 
+def test_the_headline_gives_no_all_clear_for_regions_that_were_not_tested():
+    flat = [weekly(name, STEADY) for name in ("A", "B")]
+    assert headline(monitored(pd.concat(flat))).endswith("Nothing is unusually high.")
+    text = headline(monitored(pd.concat([*flat, weekly("New", [700])])))
+    assert text.endswith("Nothing is unusually high in the 2 that could be tested.")
+
+
 def test_the_gravest_note_leads_on_the_page_and_each_reason_stays_with_its_warning():
     report = monitored(MIXED)
     notes = (Doubt(with_reason("Too low.", "Reports are late.")), "Rough.")

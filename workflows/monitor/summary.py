@@ -206,13 +206,15 @@ def headline(report: MonitorReport) -> str:
         text = _("No rise or fall is clear in any of the {every}.")
     if trends["not estimated"] == len(rows):
         text, unknown = _("No trend could be estimated for any of the {every}."), ""
-    alarms = [row for row in rows if row.alarm]
+    alarms, tested = [row for row in rows if row.alarm], sum(bool(row.signal) for row in rows)
     signal = _("The numbers are unusually high for {names}.")
     if not alarms:
         signal = _("Nothing is unusually high.")
+        if tested < len(rows):
+            signal = _("Nothing is unusually high in the {tested} that could be tested.")
     elif all(row.signal and row.signal.method == "ears" for row in alarms):
         signal = _("Compared with the recent past, the numbers are unusually high for {names}.")
-    signal = signal.format(names=_names(alarms, report)) * any(row.signal for row in rows)
+    signal = signal.format(names=_names(alarms, report), tested=tested) * bool(tested)
     said = [
         text.format(rising=rising, falling=falling, every=every),
         unknown.format(count=trends["not estimated"]) if trends["not estimated"] else "",
