@@ -9,6 +9,7 @@ import pytest
 
 from seirlab.components.figures.monitor import heat_map_figure, region_figure, seasons_figure
 from seirlab.components.pages.monitor import about, top
+from seirlab.components.pages.monitor.table import monitor_table
 from seirlab.components.widgets.elements import plain
 from seirlab.data.saved_datasets import Correction, PackedTable, SavedDataset
 from seirlab.data.storage.store import default_store
@@ -96,6 +97,16 @@ def test_the_gravest_note_leads_on_the_page_and_each_reason_stays_with_its_warni
     assert monitor_rows(report)[1][-1].endswith(said)
     caveats = next(each for each in bulletin(report).sections if each.title == "Caveats")
     assert caveats.blocks[1].items[0].startswith("Jump: Too low. Reports are late.")
+
+
+def test_the_table_marks_the_rows_that_have_a_warning_of_their_own():
+    report = monitored(MIXED)
+    notes = [(Doubt(with_reason("Too low.", "Reports are late.")),), (Remark("Added up."),), ()]
+    rows = [row.replace(notes=own) for row, own in zip(report.rows, notes, strict=False)]
+    _key, table, _terms = monitor_table(report.replace(rows=rows), MonitorAddress())
+    drawn = [str(each["row"]) for each in table["props"]["rows"]]
+    assert ["Warning" in row for row in drawn] == [True, False, False]
+    assert "'title': 'Too low.'" in drawn[0]
 
 
 def test_the_figures_of_a_row_follow_from_its_counts():

@@ -5,7 +5,8 @@ import numpy as np
 from seirlab.components.figures.monitor import RECENT
 from seirlab.components.widgets.elements import Node, attributes, local
 from seirlab.components.widgets.terms import link_beside, term_list
-from seirlab.models.support.text import _
+from seirlab.models.support.notes import Remark
+from seirlab.models.support.text import _, finding_and_reason
 from seirlab.models.surveillance.trend import TREND_LABELS
 from seirlab.workflows.monitor.report import MonitorReport, MonitorRow
 from seirlab.workflows.monitor.saved import MonitorAddress
@@ -46,11 +47,19 @@ def trend_word(row: MonitorRow) -> Node:
     return local("Span", children=_(TREND_LABELS[row.trend]), className=style)
 
 
+def _warning_mark(row: MonitorRow) -> Node:
+    """The row's warnings are read once it is opened. A mere remark gets no mark."""
+    if not row.notes or isinstance(row.notes[0], Remark):
+        return None
+    finding, _reason = finding_and_reason(row.notes[0])
+    return local("Span", children=_("Warning"), className="badge", title=finding)
+
+
 def _cell(column: Column, row: MonitorRow, report: MonitorReport, link: str) -> Node:
     cell = column.cell(row, report)
     words: Node = cell.text
     if link:
-        words = local("A", children=cell.text, href=link)
+        words = [local("A", children=cell.text, href=link), " ", _warning_mark(row)]
     elif column.name == "trend":
         words = trend_word(row)
     elif column.name == "signal":
