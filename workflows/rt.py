@@ -15,7 +15,7 @@ from seirlab.models.spec.disease import Disease
 from seirlab.models.support import formatting as fmt
 from seirlab.models.support.errors import InputError, QuestionError
 from seirlab.models.support.notes import gravest_first
-from seirlab.models.support.text import _, sentences
+from seirlab.models.support.text import N_, _, sentences
 from seirlab.models.support.value import Value
 from seirlab.models.surveillance.growth import TurningPoint
 from seirlab.models.surveillance.level_trend import LevelTrend, level_trend
@@ -26,6 +26,10 @@ from seirlab.workflows.listener import Listener
 from seirlab.workflows.read import Counts, Source
 from seirlab.workflows.trend import trend_sentence
 
+LEVEL_ALONE = N_(
+    "A level, such as a rate or a concentration, cannot be taken to Explore, because a model needs "
+    "counts. The Monitor analyses it without a model."
+)
 _NEEDS_INTERVAL = "Rt needs the serial interval: give --disease, or --si-mean and --si-sd."
 
 

@@ -8,14 +8,14 @@ from seirlab.components.pages.data.bringing import FILE_TYPES
 from seirlab.components.widgets.blocks import drawn
 from seirlab.components.widgets.elements import Node
 from seirlab.components.widgets.forms import choice, file_button, form, labelled, submit, text_box
-from seirlab.models.observations.dataset import CUMULATIVE, SERIES_LABELS, Dataset
+from seirlab.models.observations.dataset import CUMULATIVE, LEVEL, SERIES_LABELS, Dataset
 from seirlab.models.support import formatting as fmt
 from seirlab.models.support.text import _, semicolons, sentences, titled
 from seirlab.workflows.content import Bullets, Text, note, warning_list
 from seirlab.workflows.disease_choice import generation_words
 from seirlab.workflows.diseases import disease_details
 from seirlab.workflows.rounding import in_full
-from seirlab.workflows.rt import level_summary
+from seirlab.workflows.rt import LEVEL_ALONE, level_summary
 from seirlab.workflows.uploads.disease_menu import ANOTHER, FORM_FIELDS, DiseaseMenu
 from seirlab.workflows.uploads.drafts import DatasetDraft
 from seirlab.workflows.uploads.notes import sorted_notes
@@ -76,9 +76,10 @@ def save_form(draft: DatasetDraft, data: Dataset) -> list[Node]:
     population = "" if data.population is None else f"{data.population:.0f}"
     menu, typed = draft.disease_menu, draft.disease_form
     chosen = menu.value if typed is None else ANOTHER
+    is_level = data.series.keys() == {LEVEL}
     buttons: list[Node] = [
-        submit(_("Fit a model"), "fit", primary=True),
-        submit(_("Monitor"), "monitor"),
+        None if is_level else submit(_("Fit a model"), "fit", primary=True),
+        submit(_("Monitor"), "monitor", primary=is_level),
         submit(_("Save"), "save"),
     ]
     if draft.version:
@@ -109,7 +110,8 @@ def save_form(draft: DatasetDraft, data: Dataset) -> list[Node]:
             [*fields, _disease_form(typed or menu.form()), *buttons],
             key=f"{draft.name} {data.name} {data.population} {draft.version} {menu.key} {chosen}",
         ),
-        *(_about_the_disease(menu) if typed is None else []),
+        drawn(Text(_(LEVEL_ALONE))) if is_level else None,
+        *(_about_the_disease(menu) if typed is None and (menu.disease or not is_level) else []),
         html.P([summary, " ", html.Span(state, className="notes")]),
         drawn(Text(trend)) if (trend := level_summary(data)) else None,
         drawn(warning_list(notes.oddities)),

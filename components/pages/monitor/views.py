@@ -17,11 +17,12 @@ from seirlab.components.widgets.terms import linked
 from seirlab.models.observations.dataset import LEVEL
 from seirlab.models.support.text import _, sentences
 from seirlab.models.surveillance.nowcast.result import Nowcast
-from seirlab.workflows.content import Bullets, warning_list
+from seirlab.workflows.content import Bullets, note, warning_list
 from seirlab.workflows.monitor.report import MonitorRow
 from seirlab.workflows.monitor.saved import MonitorAddress
 from seirlab.workflows.monitor.summary import row_sentences
 from seirlab.workflows.nowcast import nowcast_sentences
+from seirlab.workflows.rt import LEVEL_ALONE
 
 _CHART_HEIGHT = 340
 
@@ -41,8 +42,12 @@ def _chart(title: str, figure: Figure | None, display: Display) -> Node:
 
 def _fit(row: MonitorRow, address: MonitorAddress) -> Node:
     """The way to Explore. A model needs a population, so it is asked for if the table has none."""
-    if not row.is_frequent or row.series == LEVEL:
+    if row.reported is None:
         return None
+    if row.series == LEVEL:
+        return drawn(note(_(LEVEL_ALONE)))
+    if not row.is_frequent:
+        return drawn(note(_("No model can be fitted, because that needs counts by day or week.")))
     if row.population:
         return html.A(_("Fit a model"), href=address.fit_url(row), className="button primary")
     box = text_box("population", required=True, inputMode="numeric", size=12)

@@ -34,6 +34,14 @@ def test_a_doubt_comes_first_and_nothing_to_check_is_folded():
     assert shown.index(fractions) < shown.index(undated) < shown.index("Fit a model")
 
 
+def test_a_table_of_levels_alone_is_offered_no_fit_and_is_told_why():
+    rows = [["date", "incidence per 100,000"], *([day, 1.5 + day.day / 8] for day in DAYS)]
+    draft = brought(to_csv(rows).encode())
+    assert [*draft.dataset.series] == ["level"]
+    shown = unfolded(plain(top(draft)))
+    assert "cannot be taken to Explore" in shown and "fit a model" not in shown.lower()
+
+
 def test_a_note_on_a_sheet_keeps_its_gravity():
     rows = [["date", "new cases", "staff"], *([day, 10 + day.day % 3, 7] for day in DAYS)]
     notes = sorted_notes(brought(to_xlsx({"March": rows}), "counts.xlsx"))
