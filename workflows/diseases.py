@@ -55,7 +55,7 @@ def disease_rows(name: str | None, listener: Listener) -> Rows:
         return [["name", "title", *_MAIN], *rows]
     disease = find_disease(name)
     if disease.caveat:
-        listener.warn(_said(disease, disease.caveat))
+        listener.warn(disease_caveat(disease))
 
     def row(key: str, figure: Figure) -> list[str | float | None]:
         source = disease.sources[figure.source] if figure.source else "assumption"
@@ -98,7 +98,7 @@ def disease_details(disease: Disease) -> list[Block]:
         "of {sd} days. A range is a judgement, unless its note gives a source for it."
     )
     return [
-        warning_list([_said(disease, disease.caveat)]),
+        warning_list([disease_caveat(disease)]),
         Table(head, rows, "prose figures"),
         note(modelled.format(mean=number(mean), sd=number(sd, 2))),
         Bullets(list(disease.sources.values()), "notes") if disease.sources else None,

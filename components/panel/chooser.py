@@ -14,6 +14,7 @@ from seirlab.models.starting.rules import population_of, start_rule
 from seirlab.models.support import formatting as fmt
 from seirlab.models.support.errors import SeirError
 from seirlab.models.support.text import _, sentences
+from seirlab.workflows.diseases import disease_caveat
 from seirlab.workflows.editor.choices import model_choices
 from seirlab.workflows.workspace import Workspace, fingerprint
 
@@ -65,7 +66,7 @@ def _note(work: Workspace) -> str:
         if work.scenario.groups
         else ""
     )
-    return sentences([text, mixing, _(disease.caveat) if disease and disease.caveat else ""])
+    return sentences([text, mixing, disease_caveat(disease) if disease else ""])
 
 
 def _disease_menu(disease: Disease | None) -> Node:

@@ -170,7 +170,7 @@ def _outbreak_finding(content: ReportContent, request: OutbreakRequest) -> Findi
     tiles, meaning, cautions = outbreak_headline(request)
     assumed = _("No counts are behind this scenario, so every value is an assumption.")
     disease = content.scenario.disease
-    doubts = [assumed, *cautions, _(disease.caveat) if disease and disease.caveat else ""]
+    doubts = [assumed, *cautions, disease_caveat(disease) if disease else ""]
     doubts += _about_the_preset(content)
     return Finding([outbreak_sentence(request), meaning], [], [*filter(None, doubts)], tiles)
 
