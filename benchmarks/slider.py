@@ -67,7 +67,7 @@ def paints_a_second(driver: Chrome, selector: str) -> float:
 
 
 def main() -> None:
-    print("preset                         empty ms  ours ms  ratio (≤ 1.5)  paints/s (≥ 8)")
+    print("preset                         empty ms  ours ms  ratio (≤ 1.25) paints/s (≥ 8)")
     with gunicorn("app:server") as product, chromium() as driver:
         for preset, knob in CASES.items():
             slider = f'[data-knob="{knob}"] .knob-slider'

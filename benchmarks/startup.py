@@ -19,8 +19,7 @@ from benchmarks.serving import chromium, gunicorn
 from benchmarks.visitor import CASES, Visitor
 from seirlab.components.figures.base import CONFIG
 from seirlab.components.pages.screen import screen
-from seirlab.data.presets import DEFAULT_PRESET
-from seirlab.workflows.opening import open_preset
+from seirlab.workflows.opening import open_link
 
 ROUNDS, STARTS = 11, 7
 # A thing is painted at the end of the first frame that holds it.
@@ -84,7 +83,7 @@ def main() -> None:
     server_start()
     if sys.argv[1:] == ["server"]:
         return
-    figure = screen(*open_preset(DEFAULT_PRESET, {}))["figure"]
+    figure = screen(*open_link(""))["figure"]
     chart = {"figure": figure, "config": CONFIG, "style": {"width": 986, "height": 448}}
     profiling = sys.argv[1:] == ["profile"]
     with tempfile.TemporaryDirectory() as folder:

@@ -23,12 +23,11 @@ from seirlab.components.pages.screen import screen
 from seirlab.components.pages.shell import page
 from seirlab.data.jobs.queues import Queue, job_queue
 from seirlab.data.logs import log, set_up_logs
-from seirlab.data.presets import DEFAULT_PRESET
 from seirlab.data.settings import load_settings
 from seirlab.data.storage.database import StorageError
 from seirlab.data.storage.store import default_store
 from seirlab.workflows.jobs import job_task, load_kernels, warm_up_jobs
-from seirlab.workflows.opening import open_preset
+from seirlab.workflows.opening import open_link
 
 ASSETS = Path(__file__).parents[1] / "assets"
 # Python takes these from Windows' registry, where other programs change them. We send `nosniff`,
@@ -87,7 +86,7 @@ def warm_up(app: Dash) -> None:
     # Not at start, which would take longer and leave a thread in gunicorn's master.
     app.server.before_request(lambda: queue.expect_jobs() if request.path != "/health" else None)
     load_kernels()
-    screen(*open_preset(DEFAULT_PRESET, {}))
+    screen(*open_link(""))
     try:
         default_store().listing()  # migrates the database, once and not in each worker
     except StorageError as error:

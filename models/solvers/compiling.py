@@ -3,8 +3,9 @@
 import ctypes
 import hashlib
 import threading
+import time
 from collections.abc import Callable
-from functools import cache, lru_cache
+from functools import lru_cache
 from typing import Any
 
 import numpy as np
@@ -12,8 +13,12 @@ import numpy as np
 from seirlab.models.solvers.codegen import function_of, source_of
 from seirlab.models.spec.model import Model
 from seirlab.models.spec.stages import expanded
+from seirlab.models.support.deadline import deadline_in_force
 from seirlab.models.support.value import Array
 
+# By source, so that models which differ only in names or defaults share code. LLVM never frees
+# code, so dropping an entry would only let it be compiled twice.
+_COMPILED: dict[str, Any] = {}
 _COMPILING = threading.Lock()  # or two threads would compile the same model
 # Unlike Numba's own wrapper, this keeps the GIL, which a thread would wait for after each call.
 _CALL = ctypes.PYFUNCTYPE(None, ctypes.c_double, *(ctypes.c_void_p,) * 3)
@@ -22,18 +27,21 @@ _CALL = ctypes.PYFUNCTYPE(None, ctypes.c_double, *(ctypes.c_void_p,) * 3)
 @lru_cache(maxsize=64)
 def compiled(model: Model, stratified: bool = False) -> Any:
     """Compiling takes about 0.1 s. Built-in models, of which there are few, are kept on disk."""
+    source, began = source_of(expanded(model), stratified), time.monotonic()
     with _COMPILING:
-        return _machine_code(source_of(expanded(model), stratified), not model.is_custom)
+        if source not in _COMPILED:
+            _COMPILED[source] = _machine_code(source, on_disk=not model.is_custom)
+    if not model.is_custom:  # this happens once, and says nothing about the run
+        deadline_in_force().end += time.monotonic() - began
+    return _COMPILED[source]
 
 
 def compilations() -> int:
     """How many right-hand sides this process holds."""
-    return _machine_code.cache_info().currsize
+    return len(_COMPILED)
 
 
-@cache  # LLVM never frees code, so dropping an entry would only let it be compiled twice
 def _machine_code(source: str, on_disk: bool) -> Any:
-    """Cached by source, so that models which differ only in names or defaults share code."""
     from numba import cfunc
 
     from seirlab.models.solvers.kernels import RIGHT_HAND_SIDE

@@ -1,5 +1,9 @@
 """Properties that hold over the whole range of every slider."""
 
+import hashlib
+import time
+from pathlib import Path
+
 import numpy as np
 import pytest
 from hypothesis import given
@@ -9,11 +13,12 @@ from seirlab.data.presets import preset_names, preset_scenario
 from seirlab.models.analysis.summary import summarise
 from seirlab.models.scenario.edits import with_values
 from seirlab.models.scenario.plan import plan_for
+from seirlab.models.solvers import compiling
 from seirlab.models.solvers.codegen import source_of
-from seirlab.models.solvers.compiling import _machine_code, compiled
 from seirlab.models.solvers.ensemble import solve_ensemble, solve_quickly, suits_scipy
 from seirlab.models.solvers.solve import solve
 from seirlab.models.spec.model import load_model, model_names
+from seirlab.models.support.deadline import deadline_in_force, time_limit
 from seirlab.models.support.errors import SolveError
 from tests import custom_models
 from tests.strategies import plain, scenarios
@@ -178,13 +183,26 @@ def test_a_run_of_an_ensemble_does_not_depend_on_the_runs_that_step_beside_it(pr
 
 
 def test_each_built_in_model_is_read_back_from_disk_and_a_custom_one_is_not_kept():
+    def kept():
+        return {*Path(compiling.__file__).parent.glob("__pycache__/*.nbi")}
+
     for name, expected in (("sir", [-1.0, 0.5, 0.5]), ("seir", [-1.0, 0.5, 0.0])):
-        compiled(load_model(name))
-        again = _machine_code.__wrapped__(source_of(load_model(name)), True)
+        source = source_of(load_model(name))
+        compiling._machine_code(source, on_disk=True)
+        again = compiling._machine_code(source, on_disk=True)
         assert again.cache_hits == 1
         arrays = np.full(4, 0.5), np.array([4.0, 1, 1]), np.zeros(8)
         again.ctypes(0.0, *(np.ctypeslib.as_ctypes(each) for each in arrays))
         assert arrays[2][:3].tolist() == expected
     own = custom_models.scenario_on(custom_models.sir(recovery="recovery_rate * i * 1.25"))
-    source = source_of(own.definition)
-    assert compiled(own.definition) is _machine_code(source, False)
+    compiling.compiled(own.definition)
+    digest = hashlib.sha256(source_of(own.definition).encode()).hexdigest()[:32]
+    assert kept() and not any(digest in path.name for path in kept())
+
+
+def test_compiling_a_built_in_model_does_not_count_against_a_requests_time(monkeypatch):
+    monkeypatch.setattr(compiling, "_COMPILED", {})
+    monkeypatch.setattr(compiling, "_machine_code", lambda *_, **__: time.sleep(0.3))
+    with time_limit(0.2):
+        compiling.compiled.__wrapped__(load_model("sir"))
+        assert deadline_in_force().end > time.monotonic()
