@@ -28,6 +28,11 @@
     }
   }
 
+  function openLink(link) {
+    explored = null;
+    seirlab.write("link", link);
+  }
+
   function show(fresh) {
     const before = document.body.dataset.page;
     const page = (document.body.dataset.page = here());
@@ -54,9 +59,9 @@
       save();
     } else if (kept && (page === "" || !open)) {
       seirlab.write("results", results ?? null);
-      seirlab.write("link", { kept, query: location.search, serial });
+      openLink({ kept, query: location.search, serial });
     } else if (page === "" && (location.search || !open)) {
-      seirlab.write("link", { query: location.search, serial });
+      openLink({ query: location.search, serial });
     } else {
       save();
     }
