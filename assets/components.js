@@ -14,8 +14,10 @@
     return children == null ? h(tag, props) : h(tag, props, element(children));
   }
 
-  function Static({ id, className, content }) {
-    return h("div", { id, className }, element(content ?? null));
+  function Static({ id, className, content, deferred }) {
+    const later = React.useDeferredValue(content);
+    const shown = deferred ? later : content;
+    return h("div", { id, className }, React.useMemo(() => element(shown ?? null), [shown]));
   }
 
   /* ---- Gate: tells assets/gate.js what Dash knows, and shows when the server is silent ---- */

@@ -26,7 +26,9 @@
     [unsent, inFlight] = [false, true];
     clearTimeout(timer);
     timer = setTimeout(failed, GIVE_UP_AFTER);
-    send({ ...wanted, serial: performance.now() }); // Dash ignores a value equal to the last
+    const moves = { ...wanted, serial: performance.now() }; // Dash ignores a value equal to the last
+    seirlab.prefetch(moves);
+    send(moves);
     afterSending.splice(0).forEach((task) => task());
   }
 
@@ -48,6 +50,7 @@
     inFlight = false;
     setOffline(false);
     clearTimeout(timer);
+    document.body.classList.add("answered");
     if (served.size) document.body.dataset.chart = served.size;
     if (served.sliders) seirlab.presenter.show(served.sliders);
     document.body.classList.toggle("unsaved", Boolean(served.unsaved));

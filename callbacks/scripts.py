@@ -10,8 +10,11 @@ from typing import Any
 import plotly
 from dash import Dash
 from dash.fingerprint import build_fingerprint
+from flask import Response, request
 
 _GRID = re.compile(r'<script src="([^"]*/dash_ag_grid/[^"]*)"></script>')
+# Chrome then compiles the script on another core while it downloads, and not while the page waits.
+_COMPILE_HINT = b"//# allFunctionsCalledOnLoad\n"
 _PLOTLY = "package_data/plotly.min.js"
 
 
@@ -35,3 +38,9 @@ def register(app: Dash) -> None:
         return str(usual(scripts=before + after, css=css + head, **parts))
 
     app.interpolate_index = index  # type: ignore[method-assign, assignment]
+
+    @app.server.after_request
+    def hint(response: Response) -> Response:
+        if request.path.endswith(f"/{chart.rpartition('/')[2]}") and response.status_code == 200:
+            response.set_data(_COMPILE_HINT + response.get_data())
+        return response

@@ -101,7 +101,7 @@ def _main() -> html.Main:
         [
             Static(content=plain(_welcome()), className="welcome"),
             Static(id="tour"),
-            Static(id="headline", content=plain(waiting), className="headline"),
+            Static(id="headline", content=plain(waiting), className="headline", deferred=True),
             html.Div([tabs, html.Div(buttons, className="tab-buttons")], className="tab-row"),
             _run_bar(),
             job_bar(),
@@ -116,7 +116,7 @@ def _main() -> html.Main:
                 className="chart",
                 style={},
             ),
-            Static(id="below", className="below"),
+            Static(id="below", className="below", deferred=True),
         ],
         id="main",
         className="main",

@@ -28,7 +28,7 @@ class Pane:
     figure: Figure | None = None
     notes: list[str] = field(default_factory=list)
     details: Node = None  # below the chart
-    size: Literal["full", "short", "tall", "above-table"] = "full"
+    size: Literal["full", "short", "pinned", "tall", "above-table"] = "full"
     numbers: Rows | None = None  # for the CSV, where they are not simply the figure's
     lead: Node = None  # above the chart
 

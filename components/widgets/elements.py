@@ -32,9 +32,12 @@ class Gate(_Local):
 
 
 class Static(_Local):
-    """Draws a tree of `dash.html` elements as one component, which is many times quicker."""
+    """Draws a tree of `dash.html` elements as one component, which is many times quicker.
 
-    _props = ("content", "className")
+    With `deferred`, new content lets a chart that comes with it be painted first.
+    """
+
+    _props = ("content", "className", "deferred")
 
 
 class Later(_Local):

@@ -8,6 +8,7 @@ function openGate({ day = null, unconfirmed = {} } = {}) {
   const page = load("gate.js", {
     seirlab: {
       presenter: { show() {} },
+      prefetch() {},
       router: { remember: () => page.remembered++ },
       editor: { unconfirmed: () => unconfirmed },
     },

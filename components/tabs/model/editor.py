@@ -57,7 +57,7 @@ def draw(work: Workspace) -> Pane:
     cards = html.Div(_cards(tables, written), className="cards")
     editor = local("Editor", children=cards, key=draft.token, token=draft.token, done=draft.done)
     status = html.Div(_status(draft, warnings, opener), className="editor-status")
-    return Pane("flows", diagram_figure(model), details=editor, size="short", lead=status)
+    return Pane("flows", diagram_figure(model), details=editor, size="pinned", lead=status)
 
 
 def _where(problem: Problem) -> str:
