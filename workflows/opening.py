@@ -26,7 +26,7 @@ def open_preset(preset: str, view: View | None = None) -> Opened:
 
 
 def open_link(query: str) -> Opened:
-    """The preset and the view that the query of an Explore URL names. No query is the first page."""
+    """The preset and view that the query of an Explore URL names. No query is the first page."""
     if not query.removeprefix("?"):
         return open_preset(FIRST_PRESET, {"chart": "cumulative"})
     given = dict(parse_qsl(query.removeprefix("?")))
