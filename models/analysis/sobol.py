@@ -4,7 +4,7 @@ import numpy as np
 
 from seirlab.models.analysis.sensitivity import levers
 from seirlab.models.scenario.plan import Plan
-from seirlab.models.solvers.ensemble import solve_ensemble
+from seirlab.models.solvers.ensemble import batches, solve_ensemble
 from seirlab.models.support.errors import InputError, SolveError
 from seirlab.models.support.progress import Progress, silent
 from seirlab.models.support.text import _
@@ -12,7 +12,6 @@ from seirlab.models.support.value import Array, Value
 
 SAMPLES = 1024
 OUTCOMES = ("peak", "peak_day", "total")
-_BATCH_NUMBERS = 4_000_000
 
 
 class SobolIndex(Value):
@@ -59,7 +58,6 @@ def sobol_indices(
     if len(names) < 2:
         raise InputError(_("Global sensitivity needs at least two parameters that are not 0."))
     runs, done = samples * (len(names) + 2), 0
-    batch = max(_BATCH_NUMBERS // ((plan.scenario.days + 1) * len(plan.model.states)), 1)
 
     def outcomes(factors: Array) -> Array:
         nonlocal done
@@ -67,9 +65,9 @@ def sobol_indices(
         for name, factor in zip(names, factors, strict=True):
             values[:, slots[name]] *= factor[:, None]
         parts = []
-        for first in range(0, len(values), batch):
+        for rows in batches(plan, values, plan.scenario.days):
             progress(done / runs, _("Solving {count:,} runs").format(count=runs))
-            solved = solve_ensemble(plan, values[first : first + batch], tolerance=1e-6)
+            solved = solve_ensemble(plan, rows, tolerance=1e-6)
             active = solved.output("active")
             total = np.maximum(solved.output(output)[:, -1] - earlier, 0)
             parts.append([np.log1p(active.max(axis=1)), active.argmax(axis=1), np.log1p(total)])

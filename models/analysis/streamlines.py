@@ -4,9 +4,8 @@ import math
 
 import numpy as np
 from numba import njit
-from numpy.typing import NDArray
 
-Array = NDArray[np.float64]
+from seirlab.models.support.value import Array
 
 STEP = 0.004
 MAX_POINTS = 900

@@ -4,16 +4,15 @@ from dataclasses import dataclass
 from typing import Any, Self
 
 import numpy as np
-from numpy.typing import NDArray
 
 from seirlab.models.analysis.agreement import in_window, reported_totals
+from seirlab.models.observations.cadence import Days
 from seirlab.models.scenario.fit_settings import Target
 from seirlab.models.scenario.scenario import MAX_HORIZON, Scenario
 from seirlab.models.support.errors import InputError
 from seirlab.models.support.text import _
 from seirlab.models.support.value import Array
 
-Days = NDArray[np.int64]
 _RECENT_POINTS = 21
 
 

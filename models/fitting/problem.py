@@ -1,7 +1,6 @@
 """A fit as a numerical problem: free values in a unit cube, and the counts they should match."""
 
 import copy
-import os
 from typing import Any
 
 import numpy as np
@@ -11,18 +10,14 @@ from seirlab.models.fitting.points import Points, nowcast_weights, window_points
 from seirlab.models.scenario.edits import with_values
 from seirlab.models.scenario.plan import Plan, plan_for
 from seirlab.models.scenario.scenario import Scenario
-from seirlab.models.solvers.ensemble import solve_ensemble
+from seirlab.models.solvers.ensemble import THREADS, batches, solve_ensemble
 from seirlab.models.support.errors import InputError
 from seirlab.models.support.text import _
 from seirlab.models.support.value import Array
 
 FEWEST_POINTS = 5
-TIGHT_TOLERANCE, LOOSE_TOLERANCE = (
-    1e-7,
-    1e-5,
-)  # solver tolerances: for differences, and where none are taken
-THREADS = min(os.cpu_count() or 1, 4)
-_BATCH_NUMBERS = 4_000_000  # of states held at once: 32 MB
+# The solver's tolerances: for differences, and where none are taken.
+TIGHT_TOLERANCE, LOOSE_TOLERANCE = 1e-7, 1e-5
 
 
 class UnitCube:
@@ -110,10 +105,8 @@ class Problem(UnitCube):
 
     def predict_with(self, plan: Plan, values: Array, tolerance: float = TIGHT_TOLERANCE) -> Array:
         """Like `predict`, for rows of another plan's values."""
-        batch = max(_BATCH_NUMBERS // ((self.days + 1) * len(plan.model.states)), 1)
         parts = []
-        for first in range(0, len(values), batch):
-            rows = values[first : first + batch]
+        for rows in batches(plan, values, self.days):
             runs = solve_ensemble(
                 plan, rows, self.days, tolerance, retry_stiff=False, threads=THREADS
             )

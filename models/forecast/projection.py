@@ -123,7 +123,7 @@ def _as_known_on(scenario: Scenario, cutoff: dt.date) -> Scenario:
 @lru_cache(maxsize=16)
 def _stopped_at(model: Model, time: int) -> Model:
     """The model with its own clock stopped, so that a term such as mask uptake holds too."""
-    if not any("t" in model.depends_on(rate) for rate in model.rates.values()):
+    if not model.uses_time:
         return model
 
     def stopped(text: str) -> str:

@@ -267,7 +267,7 @@ def new_counts(
     series, cutoff = _chosen(data, series), min(cutoff or data.end, data.end)
     totals = data.count(series, tuple(b for b in backlogs if b.date <= cutoff))
     assert totals is not None
-    totals = totals[: max((cutoff - data.start).days + 1, 0)]
+    totals = totals[: data.days_to(cutoff)]
     known, label = totals[~np.isnan(totals)], _(SERIES_LABELS[series])
     if len(known) < 2:
         text = _("{series}: at least two counts are needed up to {date}.")

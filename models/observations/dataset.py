@@ -95,6 +95,10 @@ class Dataset(Value):
     def end(self) -> dt.date:
         return self.start + dt.timedelta(self.length - 1)
 
+    def days_to(self, cutoff: dt.date | None) -> int:
+        """How many of its days lie on or before the cut-off; all of them if there is none."""
+        return min(max(((cutoff or self.end) - self.start).days + 1, 0), self.length)
+
     def counts(self, backlogs: tuple[Backlog, ...] = ()) -> dict[str, Array]:
         """Every series as an array with NaN for unknown, and active cases where they follow."""
         counts = {str(name): np.array(values, dtype=float) for name, values in self.series.items()}

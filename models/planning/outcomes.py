@@ -8,7 +8,7 @@ from seirlab.models.analysis.reproduction import reproduction_on
 from seirlab.models.analysis.summary import present_day
 from seirlab.models.scenario.plan import Plan
 from seirlab.models.scenario.scenario import Scenario
-from seirlab.models.solvers.ensemble import THREADS, solve_ensemble
+from seirlab.models.solvers.ensemble import THREADS, batches, solve_ensemble
 from seirlab.models.solvers.trajectory import Trajectory
 from seirlab.models.starting.rules import start_rule
 from seirlab.models.support.errors import unknown
@@ -17,7 +17,6 @@ from seirlab.models.support.value import Array
 
 NEW_CASES, NUMBER = "new_cases", "number"
 _TOLERANCE = 1e-6
-_BATCH_NUMBERS = 4_000_000  # of states held at once: 32 MB
 
 
 def counted(scenario: Scenario) -> str:
@@ -81,10 +80,9 @@ def outcome(runs: Trajectory, name: str, since: int = 0) -> Array:
 
 def for_each(plan: Plan, values: Array, days: int, read: Callable[[Trajectory], Array]) -> Array:
     """What `read` takes from the run of each row of values, with few runs in memory at a time."""
-    size = max(_BATCH_NUMBERS // ((days + 1) * len(plan.model.states)), 1)
-    batches = (values[first : first + size] for first in range(0, len(values), size))
+    parts = batches(plan, values, days)
     return np.concatenate(
-        [read(solve_ensemble(plan, rows, days, _TOLERANCE, False, THREADS)) for rows in batches]
+        [read(solve_ensemble(plan, rows, days, _TOLERANCE, False, THREADS)) for rows in parts]
     )
 
 

@@ -1,6 +1,7 @@
 """Many runs of one scenario with different values, on the compiled path."""
 
 import os
+from collections.abc import Iterator
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import suppress
 from functools import lru_cache
@@ -19,6 +20,7 @@ from seirlab.models.support.value import Array
 
 RELATIVE_TOLERANCE = 1e-8
 THREADS = min(os.cpu_count() or 1, 4)
+_BATCH_NUMBERS = 4_000_000  # of states held at once: 32 MB
 _WORTH_THREADS = 20_000  # runs × days
 _RUNS_BETWEEN_CHECKS = 250  # of a built-in model
 _PARTS_BETWEEN_CHECKS = 4000  # runs × the size of a custom model, between deadline checks
@@ -30,6 +32,12 @@ def flow_sources(plan: Plan) -> NDArray[np.int64]:
     """For each group's flows in turn, the position of the state that it leaves, or −1."""
     sources, firsts = plan.model.sources, len(plan.model.states) * np.arange(len(plan.shares))
     return np.where(sources < 0, -1, firsts[:, None] + sources).ravel().astype(np.int64)
+
+
+def batches(plan: Plan, values: Array, days: int) -> Iterator[Array]:
+    """The rows of `values`, as many at a time as can be solved in a modest amount of memory."""
+    size = max(_BATCH_NUMBERS // ((days + 1) * len(plan.model.states)), 1)
+    return (values[first : first + size] for first in range(0, len(values), size))
 
 
 def solve_ensemble(

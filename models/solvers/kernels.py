@@ -15,11 +15,11 @@ from numpy.typing import NDArray
 
 from seirlab.models.scenario.measures import MOST_VACCINATED
 from seirlab.models.scenario.strata import HEADER
+from seirlab.models.support.value import Array
 
-Array = NDArray[np.float64]
 Integers = NDArray[np.int64]
 
-SOLVED, CAPPED, FAILED = 0, 1, 2
+CAPPED, FAILED = 1, 2  # a run that is simply solved keeps the status 0
 MAX_STEPS = 10_000  # beyond this the run is stiff, and LSODA is the better tool
 
 _POINTER = types.CPointer(types.float64)
@@ -99,7 +99,7 @@ def _set_parameters(
 
 
 @njit(**_OPTIONS)
-def _set_targeted(  # noqa: C901 (flat, like `integrate`)
+def _set_targeted(  # noqa: C901 (flat, like `_step_lanes`)
     p: Array, inside: float, t: float, daily: bool, v: Array, measures: Integers
 ) -> tuple[float, bool]:
     """Fill the block's mixing and vaccination as `strata.py` does; returns as `_set_measures`."""
@@ -333,7 +333,7 @@ def integrate(shared: tuple[Any, ...], flow_count: int, rtol: float, atol: float
 
 
 @njit(types.void(*_SHARED, _F2, _I1), **_OPTIONS)
-def recur(  # noqa: C901 (flat, like `integrate`)
+def recur(  # noqa: C901 (flat, like `_step_lanes`)
     function: Callable[..., None],
     values: Array,
     breaks: Array,

@@ -183,6 +183,11 @@ class Model:
         """Whether the states are fractions of the population instead of numbers of people."""
         return self.declaration.shares_of is not None
 
+    @property
+    def uses_time(self) -> bool:
+        """Whether a flow's rate reads the day of the run, `t`."""
+        return any("t" in self.depends_on(rate) for rate in self.rates.values())
+
     def background_of(self, output: str) -> str | None:
         """The parameter of a flow that this output counts, and that moves nobody."""
         counters = (

@@ -17,7 +17,7 @@ def _totals(data: Dataset, series: str | None, cutoff: dt.date | None) -> Array 
     totals = data.count("imported") if series == "confirmed" else None
     if totals is None:
         return None
-    totals = totals[: max(((cutoff or data.end) - data.start).days + 1, 0)]
+    totals = totals[: data.days_to(cutoff)]
     return totals if (totals > 0).any() else None
 
 

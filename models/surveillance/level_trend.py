@@ -67,7 +67,7 @@ def level_trend(data: Dataset, cutoff: dt.date | None = None, series: str = LEVE
     """Fits a line to the logs of the last four weekly means up to the cut-off."""
     if (values := data.count(series)) is None:
         raise InputError(_("The data has no level, such as a rate or a concentration."))
-    every = known_days(values[: max(((cutoff or data.end) - data.start).days + 1, 0)])
+    every = known_days(values[: data.days_to(cutoff)])
     found = stretches(every)
     check_cadence(found, series, _("A trend needs them by day or by week."))
     days = every[every > (last_long_period(found) or -1)]

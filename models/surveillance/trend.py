@@ -76,7 +76,7 @@ def _growth(
 ) -> Growth:
     if (values := data.count(series)) is None or series in CUMULATIVE - set(COUNTED):
         raise InputError(_("A trend needs cases, admissions, deaths, patients or a level."))
-    days = known_days(values[: max(((cutoff or data.end) - data.start).days + 1, 0)])
+    days = known_days(values[: data.days_to(cutoff)])
     if len(days) > 1 and stretches(days, data.days_after_gaps(series))[-1].cadence == MONTHLY:
         return monthly_growth(period_counts(data, series, cutoff), series)
     if series not in COUNTED:

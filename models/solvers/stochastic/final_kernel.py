@@ -11,7 +11,8 @@ from collections.abc import Callable
 import numpy as np
 from numba import njit, types
 
-from seirlab.models.solvers.kernels import RIGHT_HAND_SIDE, Array, Integers
+from seirlab.models.solvers.kernels import RIGHT_HAND_SIDE, Integers
+from seirlab.models.support.value import Array
 
 FIXED = -1  # in place of a number of sub-stages: every stay lasts exactly its mean
 BAD_RATE, TOO_MANY = -1, -2  # returned in place of the number of whole runs

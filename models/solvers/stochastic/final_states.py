@@ -56,8 +56,7 @@ def _integrating(model: Model, term: str) -> Model:
 
 def _segments(plan: Plan) -> tuple[Array, Array]:
     """The days up to which the parameters hold, and their values. Each day has one value."""
-    model, days = plan.model, plan.scenario.days
-    by_clock = any("t" in model.depends_on(rate) for rate in model.rates.values())
+    by_clock, days = plan.model.uses_time, plan.scenario.days
     steady = not (by_clock or plan.forms.any()) and len(plan.forms) == 1
     firsts = np.arange(1 if steady else max(days, 1))
     table = plan.parameters_in(

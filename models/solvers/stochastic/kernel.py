@@ -11,13 +11,8 @@ from typing import Any
 import numpy as np
 from numba import njit, types
 
-from seirlab.models.solvers.kernels import (
-    RIGHT_HAND_SIDE,
-    Array,
-    Integers,
-    _set_measures,
-    _set_parameters,
-)
+from seirlab.models.solvers.kernels import RIGHT_HAND_SIDE, Integers, _set_measures, _set_parameters
+from seirlab.models.support.value import Array
 
 EXACT, BINOMIAL, DAILY = 0, 1, 2
 TOO_LONG, BAD_RATE = -1.0, -2.0  # returned in place of the work done

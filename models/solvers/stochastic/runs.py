@@ -162,7 +162,7 @@ def _flow_tables(plan: Plan) -> tuple[object, ...]:
         .ravel()
         .astype(np.int64),
         np.array(of_spreaders * len(groups), np.int64),
-        any("t" in names for names in used.values()),
+        model.uses_time,
     )
 
 
