@@ -12,13 +12,14 @@ from numpy.typing import NDArray
 from seirlab.models.scenario.plan import BY_MEASURES, LEVEL, Plan, plan_for
 from seirlab.models.scenario.scenario import Scenario
 from seirlab.models.solvers.compiling import compiled
-from seirlab.models.solvers.solve import absolute_tolerance, solve, solve_values
+from seirlab.models.solvers.solve import absolute_tolerance, longest_step, solve, solve_values
 from seirlab.models.solvers.trajectory import Trajectory
 from seirlab.models.support.deadline import deadline_in_force
 from seirlab.models.support.errors import SolveError
 from seirlab.models.support.value import Array
 
 RELATIVE_TOLERANCE = 1e-8
+_LONGEST_STEP = 7.0  # days, so that a sudden change in a rate is not stepped over
 THREADS = min(os.cpu_count() or 1, 4)
 _BATCH_NUMBERS = 4_000_000  # of states held at once: 32 MB
 _WORTH_THREADS = 20_000  # runs × days
@@ -65,6 +66,7 @@ def solve_ensemble(
     status = np.zeros(len(values), np.int64)
     function, tables = compiled(model, groups > 1), plan.tables
     floor = absolute_tolerance(plan) * (tolerance / RELATIVE_TOLERANCE) ** 2
+    longest = min(longest_step(plan), _LONGEST_STEP)
 
     deadline = deadline_in_force()
     at_once = _PARTS_BETWEEN_CHECKS // model.size if model.is_custom else _RUNS_BETWEEN_CHECKS
@@ -83,7 +85,7 @@ def solve_ensemble(
         if plan.scenario.method == "daily":
             kernels.recur(*shared, model.stoichiometry, flow_sources(plan))
         else:
-            kernels.integrate(shared, groups * len(model.rates), tolerance, floor)
+            kernels.integrate(shared, groups * len(model.rates), tolerance, floor, longest)
         if summing:
             states[rows] = own.reshape(len(own), days + 1, groups, size).sum(axis=2)
 

@@ -195,7 +195,7 @@ def _combine(result: Array, weights: Array, k: Array) -> None:
 
 
 @njit(
-    types.void(*_SHARED, *(types.float64,) * 2, from_dtype(_LANE)[::1], *(_F2,) * 3), **_UNCOUNTED
+    types.void(*_SHARED, *(types.float64,) * 3, from_dtype(_LANE)[::1], *(_F2,) * 3), **_UNCOUNTED
 )
 def _step_lanes(  # noqa: C901 (one flat loop)
     function: Callable[..., None],
@@ -211,6 +211,7 @@ def _step_lanes(  # noqa: C901 (one flat loop)
     status: Integers,
     rtol: float,
     atol: float,
+    longest: float,
     lanes: Any,
     p: Array,
     k: Array,
@@ -314,22 +315,24 @@ def _step_lanes(  # noqa: C901 (one flat loop)
                 y[m], k[0, m] = trial[m], k[6, m]
             lane.t, lane.day = end, day
             grown = lane.h * min(5.0, 0.9 * max(error, 1e-10) ** -0.2)
-            # At most a week a step, so that a sudden change in a rate is not stepped over.
-            lane.proposed = min(max(grown, lane.proposed) if lane.reaches_break else grown, 7.0)
+            lane.proposed = min(max(grown, lane.proposed) if lane.reaches_break else grown, longest)
 
 
-def integrate(shared: tuple[Any, ...], flow_count: int, rtol: float, atol: float) -> None:
+def integrate(
+    shared: tuple[Any, ...], flow_count: int, rtol: float, atol: float, longest: float
+) -> None:
     """Fill `states[run, 1:]` from `states[run, 0]`, one row a day. `shared` is as for `recur`.
 
     Several runs step together, each in a lane of the same arrays, and a lane that has finished
-    takes the next run. Each has its own time and step size, so no run affects another.
+    takes the next run. Each has its own time and step size, so no run affects another. No
+    step is longer than `longest` days.
     """
     limits, (runs, _days, size) = shared[6], shared[9].shape
     count = min(max(_BLOCK // size, 1), runs)
     lanes, p = np.zeros(count, _LANE), np.empty((count, len(limits)))
     # A lane's flows land on the slopes of the next lanes, which are written after them.
     k, work = np.zeros((8, count * size + flow_count)), np.zeros((9, count * size))
-    _step_lanes(*shared, rtol, atol, lanes, p, k, work)
+    _step_lanes(*shared, rtol, atol, longest, lanes, p, k, work)
 
 
 @njit(types.void(*_SHARED, _F2, _I1), **_OPTIONS)

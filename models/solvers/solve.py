@@ -31,6 +31,11 @@ def absolute_tolerance(plan: Plan) -> float:
     return 1e-18 if plan.model.in_shares else 1e-10
 
 
+def longest_step(plan: Plan) -> float:
+    """In days. A user's rate may hold a short pulse in `t`, of which quiet days give no hint."""
+    return 1.0 if plan.model.is_custom and plan.model.uses_time else math.inf
+
+
 @lru_cache(maxsize=128)
 def solve(scenario: Scenario, samples_per_day: int = 1) -> Trajectory:
     """Run a scenario. The daily recursion has one sample a day, whatever is asked."""
@@ -111,6 +116,7 @@ def _integrate(
                 args=(_slopes(plan, begin, values, machine_code),),
                 rtol=RELATIVE_TOLERANCE,
                 atol=absolute_tolerance(plan),
+                hmax=longest_step(plan),
                 mxstep=MAX_EVALUATIONS,
                 full_output=True,
             )

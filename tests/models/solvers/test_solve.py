@@ -206,3 +206,16 @@ def test_compiling_a_built_in_model_does_not_count_against_a_requests_time(monke
     with time_limit(0.2):
         compiling.compiled.__wrapped__(load_model("sir"))
         assert deadline_in_force().end > time.monotonic()
+
+    source = source_of(own.definition)
+    assert compiled(own.definition) is _machine_code(source, False)
+
+
+@pytest.mark.parametrize("middle", [103, 204])
+def test_no_solver_steps_over_a_pulse_of_two_days_in_a_quiet_run(middle):
+    pulse = f"0.01 * max(0, 1 - max(t - {middle}, {middle} - t))"  # a triangle of area 0.01
+    content = custom_models.sir(vaccination=("s", "r", pulse))
+    scenario = custom_models.scenario_on(content, days=300, initial={"s": 1, "i": 0, "r": 0})
+    plan = plan_for(scenario)
+    for run in (solve(scenario), solve_quickly(scenario), solve_ensemble(plan, plan.values[None])):
+        assert run.state("r")[..., -1] == pytest.approx(0.01, rel=1e-4)
