@@ -8,7 +8,9 @@ import pandas as pd
 
 from seirlab.data.disease_library import diseases
 from seirlab.data.saved_datasets import PackedTable, SavedDataset
+from seirlab.models.observations.caveats import SIMULATED
 from seirlab.models.observations.choosing import Selection
+from seirlab.models.observations.dataset import Caveat
 from seirlab.models.observations.selection import select
 from seirlab.models.observations.table import Description, Dimension, Observations
 from seirlab.models.support.text import N_, _, language
@@ -72,7 +74,8 @@ def _table() -> Observations:
         dimensions=(dimension,),
         populations={_(region): people for region, people in POPULATIONS.items()},
         revisions="add",
-        credit=_("Simulated counts. They describe no real place."),
+        # Not a credit, which would make a fit take these for a study's single wave.
+        caveats=(Caveat(series=("confirmed",), text=SIMULATED),),
     )
     return Observations.of(rows.rename(columns={"disease": dimension.column}), about)
 

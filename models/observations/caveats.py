@@ -18,6 +18,7 @@ MAY_GROW = (
 NOWCAST = (
     "The last counts are a nowcast: they include an estimate of the reports that are still to come."
 )
+SIMULATED = "Simulated counts. They describe no real place."
 
 
 def caveat_words(stored: str) -> str:
@@ -41,5 +42,6 @@ def caveat_words(stored: str) -> str:
         BOUNDED: bounded,
         NOWCAST: nowcast,
         LEFT_OUT: Remark(_("The last reports were incomplete, and are left out.")),
+        SIMULATED: Remark(_("Simulated counts. They describe no real place.")),
     }
     return words.get(stored) or _(stored)
