@@ -23,6 +23,7 @@ _HISTORY = {1: 182, WEEK: 104}  # periods that are kept, besides those within th
 _MOST_CELLS = 60_000_000
 _NOT_BY_CHANCE = 10  # where reports usually change this much, no change means that none was made
 _CLOSED = 0.2
+_ENOUGH_CASES = 100  # a delay that none of so many had is that of under 1% of cases, on average
 Flags = NDArray[np.bool_]
 
 
@@ -179,6 +180,17 @@ def _with_area(made: Triangles, area: str | None, about: Description) -> Triangl
     return replace(made, regions=regions, values=values, latest=latest, peers=peers)
 
 
+def _longest_needed(rows: pd.DataFrame) -> int:
+    """Twice the longest delay in a list, once enough cases are older than that to have shown more.
+
+    Otherwise the prior for delays that never occur would add reports to weeks that are complete.
+    """
+    rows = rows.dropna(subset="reported")
+    reach = max(2 * int((rows["reported"] - rows["last"]).dt.days.max()), 2 * WEEK)
+    older = (rows["reported"].max() - rows["last"]).dt.days >= reach
+    return reach if rows["value"][older].sum() >= _ENOUGH_CASES else LONGEST_DELAY
+
+
 def triangles(
     table: Observations, selected: Selected, series: str, max_delay: int | None = None
 ) -> Triangles | None:
@@ -218,6 +230,8 @@ def triangles(
     delay, longest = changes["reported"] - changes["last"], LONGEST_DELAY
     if not (restated or about.listed) and _has_last_column(changes):
         longest = min(int(delay[changes["dated"]].max()), longest)
+    elif about.listed and not restated:  # of the whole list, so that its groups can share a pace
+        longest = min(_longest_needed(known_by(table.rows, asked.as_of)), longest)
     longest = longest if max_delay is None else max_delay
     delays = max((longest - (now - end)) // step, 0) + 1
     periods = min((end - int(changes["last"].min())) // step + 1, _HISTORY[step] + delays)

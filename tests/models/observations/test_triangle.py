@@ -147,3 +147,12 @@ def test_counts_without_report_dates_have_no_triangle_and_months_are_refused():
     )
     with pytest.raises(InputError, match="by day or by week"):
         found(months, revisions="add")
+
+
+@pytest.mark.parametrize(("days", "longest"), [(100, 18), (30, 84)])
+def test_a_list_with_enough_old_cases_looks_twice_as_far_as_its_longest_delay(days, longest):
+    onsets = pd.date_range(end=END, periods=days).repeat(5)
+    reports = onsets + pd.to_timedelta(np.arange(len(onsets)) * 7 % 10, "D")
+    cases = pd.DataFrame({"onset_date": onsets, "report_date": reports})
+    made = found(cases[reports <= pd.Timestamp(END)], date_column="onset_date")
+    assert made.first_age + made.values.shape[2] - 1 == longest
