@@ -81,9 +81,9 @@ class Dataset(Value):
     def _series_are_equally_long(self) -> Self:
         lengths = {len(values) for values in self.series.values()}
         if len(lengths) != 1 or 0 in lengths:
-            raise ValueError(_("every series needs one entry for each day"))
+            raise ValueError(_("Every series needs one entry for each day."))
         if not self.nowcasts.keys() <= CUMULATIVE & self.series.keys():
-            raise ValueError(_("a nowcast needs a series of running totals"))
+            raise ValueError(_("A nowcast needs a series of running totals."))
         return self
 
     @property

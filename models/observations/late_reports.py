@@ -30,7 +30,7 @@ class LateReports(Value):
     @model_validator(mode="after")
     def _draws_are_equally_long(self) -> Self:
         if any(len(draw) != len(self.expected) for draw in self.draws):
-            raise ValueError(_("every draw needs one entry for each period"))
+            raise ValueError(_("Every draw needs one entry for each period."))
         return self
 
     @classmethod

@@ -88,8 +88,8 @@ class Scenario(Value):
         if version != FORMAT:
             raise InputError(
                 _(
-                    "this scenario has format {found}, and this version of SEIR Lab reads format "
-                    "{known}; upgrade SEIR Lab to open it"
+                    "This scenario has format {found}, and this version of SEIR Lab reads format "
+                    "{known}. Upgrade SEIR Lab to open it."
                 ).format(found=version, known=FORMAT)
             )
         return version
@@ -98,7 +98,7 @@ class Scenario(Value):
     @classmethod
     def _horizon_is_bounded(cls, days: int) -> int:
         if not 0 <= days <= MAX_HORIZON:
-            raise InputError(_("a run lasts between 0 and {n} days").format(n=MAX_HORIZON))
+            raise InputError(_("A run lasts between 0 and {n} days.").format(n=MAX_HORIZON))
         return days
 
     @model_validator(mode="before")

@@ -49,7 +49,7 @@ class Adjustable(Value):
     @model_validator(mode="after")
     def _range_rises(self) -> Self:
         if self.range[0] >= self.range[1]:
-            raise ValueError(_("a range runs from its lower end to its upper end"))
+            raise ValueError(_("A range runs from its lower end to its upper end."))
         return self
 
 
@@ -131,7 +131,7 @@ class Output(Value):
     @classmethod
     def _is_modelled(cls, series: SeriesName | None) -> SeriesName | None:
         if series in UNMODELLED:
-            raise ValueError(_("no model is compared with imported cases or with a level"))
+            raise ValueError(_("No model is compared with imported cases or with a level."))
         return series
 
 

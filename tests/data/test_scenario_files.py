@@ -43,7 +43,7 @@ def test_a_file_of_format_1_opens_whole_and_gives_the_same_numbers():
     [
         (b"date,cases", "not a JSON file"),
         (b"[1]", "not a scenario file"),
-        (b'{"format": 2, "model": "sir"}', "has format 2.*upgrade"),
+        (b'{"format": 2, "model": "sir"}', "has format 2.*Upgrade"),
         (b'{"format": 1, "model": "../sir"}', "Unknown model"),
         (b'{"format": 1, "model": "sir", "start": "2020-01-01"}', "days is missing."),
         (b"[" * 100_000, "not a JSON file"),

@@ -35,7 +35,7 @@ class SignalOptions(Value):
     @model_validator(mode="after")
     def _excluded_days_are_in_order(self) -> Self:
         if self.exclude and self.exclude[0] > self.exclude[1]:
-            raise ValueError(_("the excluded period ends before it begins"))
+            raise ValueError(_("The excluded period ends before it begins."))
         return self
 
 

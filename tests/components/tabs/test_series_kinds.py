@@ -71,7 +71,7 @@ def test_a_fit_shows_caveats_and_imported_cases_and_warns_of_the_latter_only():
 
 @pytest.mark.parametrize("series", ["imported", "level"])
 def test_imported_cases_and_levels_are_never_modelled(series):
-    with pytest.raises(InputError, match="no model is compared"):
+    with pytest.raises(InputError, match="No model is compared"):
         Output.parse(
             {"label": "x", "expression": "I", "kind": "level", "role": "cases", "series": series}
         )

@@ -4,6 +4,7 @@ import pytest
 
 from seirlab.components.tabs import STATES
 from seirlab.models.observations.choosing import Selection
+from seirlab.models.scenario.scenario import Scenario
 from seirlab.models.support.errors import InputError
 from seirlab.models.support.text import using_language
 from seirlab.workflows.forecast.request import ForecastOptions
@@ -49,3 +50,8 @@ def test_no_parameter_of_an_address_is_refused_in_pydantic_s_words(code):
 def test_a_link_that_was_cut_short_is_called_incomplete():
     with pytest.raises(InputError, match="incomplete or damaged"):
         Selection.from_json('{"region": "No')
+
+
+def test_two_faults_are_two_sentences():
+    said = refusal(Scenario, model="sir", start="2020-03-01", days=-1, seed=-1)
+    assert said == "days: A run lasts between 0 and 3650 days. seed must be at least 0, not -1."
