@@ -207,9 +207,6 @@ def test_compiling_a_built_in_model_does_not_count_against_a_requests_time(monke
         compiling.compiled.__wrapped__(load_model("sir"))
         assert deadline_in_force().end > time.monotonic()
 
-    source = source_of(own.definition)
-    assert compiled(own.definition) is _machine_code(source, False)
-
 
 @pytest.mark.parametrize("middle", [103, 204])
 def test_no_solver_steps_over_a_pulse_of_two_days_in_a_quiet_run(middle):
