@@ -133,6 +133,9 @@ class Workspace:
 
     @property
     def doubt(self) -> str:
+        """It holds for whatever is built on the fit, until a reset to a preset's own values."""
+        if self.doubts and self.is_preset and not self.is_changed:
+            return ""
         return dict(zip(LANGUAGES, self.doubts, strict=False)).get(language.get(), "")
 
     @property

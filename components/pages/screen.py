@@ -27,7 +27,7 @@ from seirlab.workflows.headline import headline
 from seirlab.workflows.options import View
 from seirlab.workflows.outbreak.request import OutbreakOptions, OutbreakRequest
 from seirlab.workflows.outbreak.summary import outbreak_headline
-from seirlab.workflows.workspace import Workspace, fingerprint
+from seirlab.workflows.workspace import Workspace
 
 
 def screen(work: Workspace, view: View, display: Display | None = None) -> dict[str, Any]:
@@ -35,7 +35,7 @@ def screen(work: Workspace, view: View, display: Display | None = None) -> dict[
     run = solve_quickly(work.scenario)
     pane, page = tab_pane(work, view), PageState.parse(view)
     notes = drawn(note(sentences(pane.notes)))
-    doubt = work.doubt if work.doubt and fingerprint(work.scenario) == work.fitted else ""
+    doubt = work.doubt
     as_text = pane.figure and chart_text(pane.figure, pane.rows() if page.table else None)
     if work.scenario.definition.declaration.outbreak:
         request = OutbreakRequest(work.scenario, OutbreakOptions.parse(view))

@@ -103,3 +103,11 @@ def test_in_a_day_by_day_run_r_follows_a_change_at_once_and_past_periods_are_clo
     drawn = screen(Workspace.from_browser(base, {"edits": edits, "day": 12}), {})
     assert "infect almost nobody" in text_of(drawn)
     assert {name.split("@")[1][:10] for name in drawn["served"]["ended"]} == {"2020-01-28"}
+
+
+def test_a_doubt_about_a_fit_outlasts_a_sliders_move_but_not_a_reset_to_the_preset():
+    preset = Workspace.from_preset("turning-points/textbook-sir")
+    fitted, moved = (with_values(preset.scenario, {"contact_rate": rate}) for rate in (0.7, 0.8))
+    work = preset.replace(fitted=fingerprint(fitted), doubts=("Do not rely on it.",))
+    assert "Do not rely on it." in text_of(screen(work.replace(scenario=moved), {}))
+    assert "Do not rely on it." not in text_of(screen(work, {}))
