@@ -20,8 +20,9 @@ from seirlab.models.solvers.ensemble import solve_quickly
 from seirlab.models.solvers.trajectory import Trajectory
 from seirlab.models.support import formatting as fmt
 from seirlab.models.support.errors import SeirError
+from seirlab.models.support.notes import Doubt
 from seirlab.models.support.text import _, sentences
-from seirlab.workflows.content import note
+from seirlab.workflows.content import note, warning_list
 from seirlab.workflows.editor.applying import unused_draft
 from seirlab.workflows.headline import headline
 from seirlab.workflows.options import View
@@ -34,7 +35,6 @@ def screen(work: Workspace, view: View, display: Display | None = None) -> dict[
     """The content of each part of the page, by its name in `callbacks/explore.py`."""
     run = solve_quickly(work.scenario)
     pane, page = tab_pane(work, view), PageState.parse(view)
-    notes = drawn(note(sentences(pane.notes)))
     doubt = work.doubt
     as_text = pane.figure and chart_text(pane.figure, pane.rows() if page.table else None)
     if work.scenario.definition.declaration.outbreak:
@@ -47,7 +47,9 @@ def screen(work: Workspace, view: View, display: Display | None = None) -> dict[
     parts = {
         "headline": plain([drawn(tiles), headline_sentence(meaning, cautions)]),
         "readout": None if work.day is None else plain(_readout(run, work.day)),
-        "below": plain([notes, term_list(anchors_for_chart(pane.name)), as_text, pane.details]),
+        "below": plain(
+            [*_notes(pane.notes), term_list(anchors_for_chart(pane.name)), as_text, pane.details]
+        ),
         "problem": plain(pane.lead),
         "served": {
             "serial": uuid.uuid4().hex,
@@ -61,6 +63,13 @@ def screen(work: Workspace, view: View, display: Display | None = None) -> dict[
         },
     }
     return parts | ({"figure": styled(pane.figure, display or Display())} if pane.figure else {})
+
+
+def _notes(notes: list[str]) -> list[Node]:
+    """Small print, but for those that cast doubt on the chart."""
+    doubts = [text for text in notes if isinstance(text, Doubt)]
+    rest = (text for text in notes if text not in doubts)
+    return [drawn(warning_list(doubts)), drawn(note(sentences(rest)))]
 
 
 def _readout(run: Trajectory, day: int) -> list[Node]:

@@ -6,11 +6,12 @@ from hypothesis import strategies as st
 from plotly.graph_objects import Figure
 from plotly.io.json import to_json_plotly
 
-from seirlab.components.pages.screen import screen
+from seirlab.components.pages.screen import _notes, screen
 from seirlab.components.tabs import tab_controls, tab_pane
 from seirlab.data.presets import preset_names, preset_scenario, studies
 from seirlab.models.scenario.edits import with_values
 from seirlab.models.spec.model import model_names
+from seirlab.models.support.notes import Doubt
 from seirlab.models.support.text import with_reason
 from seirlab.workflows.compare.request import CompareOptions, ComparisonRequest
 from seirlab.workflows.fit.fitting import start_on
@@ -111,3 +112,9 @@ def test_a_doubt_about_a_fit_outlasts_a_sliders_move_but_not_a_reset_to_the_pres
     work = preset.replace(fitted=fingerprint(fitted), doubts=("Do not rely on it.",))
     assert "Do not rely on it." in text_of(screen(work.replace(scenario=moved), {}))
     assert "Do not rely on it." not in text_of(screen(work, {}))
+
+
+def test_a_doubt_among_a_charts_notes_is_a_warning_and_the_rest_are_small_print():
+    warning, small = _notes(["Counts: a credit.", Doubt("The last week is incomplete.")])
+    assert (warning.className, warning.children[0]) == ("warnings", "The last week is incomplete.")
+    assert (small.className, small.children) == ("notes", "Counts: a credit.")
