@@ -135,7 +135,7 @@ def observations_of(layout: Layout, options: ReadOptions, delimiter: str) -> Obs
         "dimensions": [each.replace(total=total_label(parts[0], each)) for each in dimensions],
         "region_columns": layout.places,
         "areas": {area: [regions.names[at] for at in own] for area, own in regions.parents.items()},
-        "populations": populations(table, regions),
+        "populations": populations(table, regions, any(d.makes_a_whole for d in layout.dimensions)),
         "revisions": "add"
         if layout.lists_cases
         else find_revisions(new_counts, ["series", "run", *period], table, options),

@@ -125,8 +125,11 @@ def name_regions(table: Table, columns: list[str], sizes: Any) -> Regions:
     return regions if sizes is None else _counted_once(regions, table.dates, sizes)
 
 
-def populations(table: Table, regions: Regions) -> dict[str, float]:
-    """Each region's population, where a column gives one that is nearly constant."""
+def populations(table: Table, regions: Regions, split: bool) -> dict[str, float]:
+    """Each region's population, where a column gives one that is nearly constant.
+
+    If rows are `split` by age or sex, figures that differ on one date are those of the groups.
+    """
     cells = table.cells
     names = [
         n for n in cells if mentions(str(n), "population") and not mentions(str(n), "not_counts")
@@ -139,7 +142,10 @@ def populations(table: Table, regions: Regions) -> dict[str, float]:
     except InputError:
         return {}
     spans = pd.Series(values).groupby(regions.codes[filled]).agg(["min", "max"])
-    steady = spans[(spans["min"] >= 1) & (spans["max"] <= 1.1 * spans["min"])]  # not by age band
+    steady = spans[(spans["min"] >= 1) & (spans["max"] <= 1.1 * spans["min"])]
+    if split:
+        figures = pd.Series(values).groupby([regions.codes[filled], table.dates[filled]]).nunique()
+        steady = steady.drop(figures[figures > 1].index.unique(0), errors="ignore")
     sizes = dict(zip(steady.index.tolist(), steady["max"].tolist(), strict=True))
     wholes = (item for item in regions.parents.items() if sizes.keys() >= set(item[1]))
     found = {name: sum(sizes[code] for code in parts) for name, parts in wholes}

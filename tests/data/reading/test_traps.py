@@ -91,3 +91,9 @@ def test_what_cannot_be_settled_is_not_guessed(table, message):
 def test_one_age_bands_population_is_not_offered_as_the_regions():
     table = f"date,age,new cases,population | {D1},young,1,8000 | {D1},old,2,2000"
     assert reading(table).dataset("x").population is None
+
+
+@pytest.mark.parametrize(("men", "women", "taken"), [(4900, 5100, None), (9000, 9000, 9000)])
+def test_one_sexs_population_is_not_the_regions_however_alike_the_two_are(men, women, taken):
+    table = f"date,sex,new cases,population | {D1},male,1,{men} | {D1},female,2,{women}"
+    assert reading(table).dataset("x").population == taken
