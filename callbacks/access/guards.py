@@ -9,6 +9,7 @@ from flask import Response, abort, g, request
 from werkzeug.exceptions import HTTPException
 from werkzeug.sansio.utils import host_is_trusted
 
+from seirlab.components.pages.sign_in import SCRIPT_HASH
 from seirlab.data.logs import log, log_failure
 from seirlab.data.scenario_files import MAX_BYTES
 from seirlab.data.settings import Settings
@@ -57,7 +58,7 @@ def _answer(error: Exception) -> Response:
 
 def register(app: Dash, settings: Settings) -> None:
     """Call it once every callback is registered, since the policy lists their scripts."""
-    server, policy = app.server, _POLICY.format(hashes=" ".join(app.csp_hashes()))
+    server, policy = app.server, _POLICY.format(hashes=" ".join([*app.csp_hashes(), SCRIPT_HASH]))
     server.config["MAX_CONTENT_LENGTH"] = 2 * MAX_BYTES  # a scenario file, escaped, and the work
 
     def admit() -> None:

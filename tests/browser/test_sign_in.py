@@ -67,6 +67,14 @@ def test_a_link_leads_through_sign_in_to_work_that_stays_under_the_prefix(page):
     assert page.driver.current_url.startswith(f"{page.url}/?saved=")
 
 
+def test_a_link_to_a_term_keeps_its_anchor_through_sign_in(page):
+    page.driver.get(f"{page.url}/glossary#r0")
+    sign_in(page, "not the password")
+    page.shows("[role=alert]", "That is not the password.")
+    sign_in(page)
+    page.shows(".wanted", "Basic reproduction number")
+
+
 def test_an_ended_sign_in_gives_a_notice_and_keeps_the_work(page):
     page.driver.get(f"{page.url}/{PRESET}")
     sign_in(page)
