@@ -42,9 +42,20 @@
     }
   }
 
+  /* A wide chart slides, so the keyboard must be able to reach it. */
+  function letChartTakeFocus() {
+    if (small.matches) find("#chart")?.setAttribute("tabindex", 0);
+    else find("#chart")?.removeAttribute("tabindex");
+  }
+
   window.seirlab = window.seirlab ?? {};
   window.seirlab.phone = {
     inUse: () => small.matches && !("presenting" in root.dataset),
-    start: () => new MutationObserver(showChosen).observe(find("#controls"), { childList: true, subtree: true }),
+    start() {
+      new MutationObserver(showChosen).observe(find("#controls"), { childList: true, subtree: true });
+      new MutationObserver(letChartTakeFocus).observe(find("#main"), { childList: true }); // the chart's script loads late
+      small.addEventListener("change", letChartTakeFocus);
+      letChartTakeFocus();
+    },
   };
 })();

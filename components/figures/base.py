@@ -212,7 +212,7 @@ def rule(
         f"{along}0": 0,
         f"{along}1": 1,
         "line": {"color": MUTED, "width": 1, "dash": "dot", **style},
-        "layer": "between",
+        "layer": "above" if label else "between",
     }
     if label:
         shape["label"] = {

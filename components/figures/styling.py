@@ -12,6 +12,7 @@ from seirlab.models.support.value import Value
 
 _DARK_GROUND = "#151c24"  # as `--surface` in assets/page.css
 _TITLE_ROOM = 0.03  # of the plot's height, besides the gap between panels
+_LABEL_ROOM, _MOST_LABEL_ROOM = 0.05, 0.25  # of a phone's plot: for one line of labels, and for all
 _COLOUR = re.compile(r"#([0-9a-f]{3}|[0-9a-f]{6})([0-9a-f]{2})?", re.IGNORECASE)
 _DATA = frozenset({"x", "y", "z", "text", "name", "meta", "customdata", "ticktext", "uirevision"})
 
@@ -84,6 +85,24 @@ def with_growing_legend(figure: Figure) -> Figure:
     return {"data": traces, "layout": layout | {"legend": legend, "margin": margin}}
 
 
+def _labels_above_curves(layout: dict[str, Any]) -> dict[str, Any]:
+    """The labels of stages and dates shrink, and the panels stop short of them."""
+    shapes, lines = [], 0
+    for shape in layout.get("shapes", ()):
+        if (label := shape.get("label")) and shape.get("yref") == "paper":
+            shapes.append(shape | {"label": label | {"font": label["font"] | {"size": 9}}})
+            lines = max(lines, label["text"].count("<br>") + 1)
+        else:
+            shapes.append(shape)
+    kept = 1 - min(lines * _LABEL_ROOM, _MOST_LABEL_ROOM)
+    panels = {
+        name: axis | {"domain": [kept * end for end in axis.get("domain", (0, 1))]}
+        for name, axis in layout.items()
+        if lines and name.startswith("yaxis")
+    }
+    return layout | panels | {"shapes": shapes}
+
+
 def _for_phone(figure: Figure) -> Figure:
     """Smaller type, and margins that take only what their labels need."""
     figure = with_growing_legend(figure)
@@ -91,12 +110,7 @@ def _for_phone(figure: Figure) -> Figure:
     layout |= {name: layout[name] | {"automargin": True} for name in layout if name[1:5] == "axis"}
     layout["margin"] |= {"l": 8, "r": 12, "b": 8}
     layout["font"] = layout["font"] | {"size": 11}
-    layout["shapes"] = [
-        shape | {"label": shape["label"] | {"font": shape["label"]["font"] | {"size": 9}}}
-        if "label" in shape and shape.get("yref") == "paper"  # stages and dates, which crowd
-        else shape
-        for shape in layout.get("shapes", ())
-    ]
+    layout |= _labels_above_curves(layout)
     layout.setdefault("dragmode", False)  # so that a finger on the chart scrolls the page
     return figure
 

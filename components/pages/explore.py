@@ -99,6 +99,7 @@ def _main() -> html.Main:
     waiting = html.P(_("Drawing the chart…"), className="waiting")
     return html.Main(
         [
+            Static(content=plain(html.H2(_("Results"))), className="unseen"),
             Static(content=plain(_welcome()), className="welcome"),
             Static(id="tour"),
             Static(id="headline", content=plain(waiting), className="headline", deferred=True),

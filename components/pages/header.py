@@ -82,4 +82,5 @@ def presenter_bar() -> Static:
         button(_("Leave"), **_presenter("leave")),
         html.Span(keys),
     ]
-    return Static(content=plain(parts), className="presenter-bar")
+    bar = html.Section(parts, **attributes(aria_label=_("Present")))
+    return Static(content=plain(bar), className="presenter-bar")

@@ -94,7 +94,8 @@ def table(head: Sequence[Node], rows: Iterable[Sequence[Node]], class_name: str 
     """For use inside `Static`. Cells are plain dicts, as a long table has thousands."""
 
     def row(cells: Sequence[Node], kind: str) -> dict[str, Any]:
-        items = [{"type": kind, "props": {"children": cell}} for cell in cells]
+        # An empty corner is no heading, and a screen reader would announce it as one.
+        items = [{"type": "Td" if c == "" else kind, "props": {"children": c}} for c in cells]
         return {"type": "Tr", "props": {"children": items}}
 
     body: Node = [row(cells, "Td") for cells in rows]

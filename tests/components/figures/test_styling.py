@@ -25,3 +25,12 @@ def test_stacked_panels_have_their_titles_above_them_and_the_figure_is_left_as_i
         assert titles == [("Cases &lt;a day&gt;", "y domain"), ("Deaths", "y2 domain")]
         assert not shown.yaxis.title.text and not shown.yaxis2.title.text
     assert figure == before
+
+
+def test_on_a_phone_each_line_of_dated_labels_gets_room_above_the_curves():
+    def top(*labels):
+        shapes = [base.threshold_rule(), *(base.rule(1, label=label) for label in labels)]
+        figure = base.figure([{"y": [1]}], "", yaxis=base.axis(), shapes=shapes)
+        return styled(figure, Display(narrow=True))["layout"]["yaxis"].get("domain", (0, 1))[1]
+
+    assert top() == 1 > top("Masks") > top("Masks", "\nSchools") > top("\n" * 40) > 0.5
