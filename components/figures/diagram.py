@@ -110,6 +110,7 @@ def diagram_figure(model: Model) -> Figure:
         shapes.append(
             {"type": "rect", "x0": x0, "x1": x1, "y0": y0, "y1": y1, "fillcolor": f"{colour}22"}
             | {"line": {"color": colour, "width": 2}}
+            | {"layer": "below"}  # labels above it get a halo, from assets/page.css
             | {"label": {"text": f"<b>{name}</b><br>{words}", "font": {"size": 11, "color": INK}}}
         )
     corners = np.array([*positions.values()])

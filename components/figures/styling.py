@@ -34,9 +34,12 @@ def _on_dark(colour: str) -> str:
     hue, light, saturation = colorsys.rgb_to_hls(*(part / 255 for part in bytes.fromhex(digits)))
     if light == 1:
         return _DARK_GROUND + (match[2] or "")
+    alpha = match[2] or ""
+    if alpha and light <= 0.7:  # a band as faint as on white would vanish
+        alpha = f"{round(255 * (int(alpha, 16) / 255) ** 0.75):02x}"
     light = 1.13 - light if light > 0.7 else min(max(1.02 - light, 0.6), 0.9)
     parts = colorsys.hls_to_rgb(hue, light, min(saturation, 0.8))
-    return "#" + bytes(round(255 * part) for part in parts).hex() + (match[2] or "")
+    return "#" + bytes(round(255 * part) for part in parts).hex() + alpha
 
 
 def _styled(node: Any, key: str, display: Display) -> Any:
