@@ -7,7 +7,7 @@ from seirlab.data.presets import today
 from seirlab.models.observations.cleaning import WEEK
 from seirlab.models.observations.dataset import CUMULATIVE
 from seirlab.models.support import formatting as fmt
-from seirlab.models.support.notes import gravest_first
+from seirlab.models.support.notes import Doubt, gravest_first
 from seirlab.models.support.text import (
     N_,
     _,
@@ -135,7 +135,7 @@ def _cautions(report: MonitorReport) -> list[str]:
                 "nowcast."
             )
         )
-    return found
+    return [*found, *(text for text in report.notes if isinstance(text, Doubt))]
 
 
 def _tiles(rows: Sequence[MonitorRow]) -> Group:
@@ -304,7 +304,8 @@ def _caveats_section(report: MonitorReport) -> Section | None:
             who = _("All but {names}").format(names=listed(others, len(others)))
         by_names.setdefault(who, []).append(in_one_paragraph(text))
     own = [titled(names, sentences(texts)) for names, texts in by_names.items()]
-    lists = ((list(report.notes), ""), (own, "notes"))
+    lesser = [text for text in report.notes if not isinstance(text, Doubt)]  # the rest lead
+    lists = ((lesser, ""), (own, "notes"))
     blocks = [Bullets(items, style) for items, style in lists if items]
     return Section(_("Caveats"), blocks) if blocks else None
 

@@ -8,6 +8,7 @@ import lxml.html
 import pytest
 
 from seirlab.components.reports.bulletin import bulletin_docx, bulletin_html
+from seirlab.models.support.notes import Doubt
 from seirlab.models.support.text import using_language
 from seirlab.workflows.monitor.report import MonitorReport
 
@@ -85,6 +86,12 @@ def test_simulated_old_and_incomplete_counts_are_called_so():
         assert "Simulated data" in text and "not corrected for late reports" in text
     old = report(row("North"), date=LAST - dt.timedelta(21))
     assert "end on 15 Dec 2024, so this bulletin does not describe" in bulletin_html(old)
+
+
+def test_a_doubt_about_the_whole_table_comes_once_and_before_the_table():
+    text = bulletin_html(report(row("North"), notes=[Doubt("Misread?"), "Left out."]))
+    assert text.count("Misread?") == 1
+    assert text.index("Misread?") < text.index("<table") < text.index("Left out.")
 
 
 def test_several_diseases_are_summed_up_apart():
