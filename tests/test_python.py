@@ -234,3 +234,10 @@ def test_a_saved_fit_keeps_its_intervals_for_comparisons_and_reports(tmp_path):
 def test_bad_input_raises_an_input_error_that_names_the_cause(call, cause):
     with pytest.raises(sl.InputError, match=cause):
         call()
+
+
+def test_stochastic_runs_that_are_cut_short_raise_a_warning(monkeypatch):
+    monkeypatch.setattr("seirlab.workflows.simulate.running._EFFORT", 0.01)
+    with pytest.warns(UserWarning, match="of the 5,000 runs were made"):
+        run = sl.simulate(sl.preset("turning-points/one-case"), stochastic=True, runs=5000)
+    assert run.to_frame()["run"].max() < 5000

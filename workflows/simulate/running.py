@@ -11,7 +11,9 @@ from seirlab.models.solvers.solve import solve
 from seirlab.models.solvers.stochastic.runs import StochasticRuns, run_stochastic
 from seirlab.models.solvers.trajectory import Trajectory
 from seirlab.models.support.errors import InputError, unknown
+from seirlab.models.support.notes import Doubt
 from seirlab.workflows.listener import Listener
+from seirlab.workflows.simulate.summary import how_made
 
 _EFFORT = 10  # times a web request's limit on work, since nobody else waits for this process
 
@@ -63,7 +65,9 @@ def run_scenario(
         if not isinstance(runs, Integral | None):
             raise InputError(f"The number of runs must be a whole number, not {runs!r}.")
         seeded = adjusted(scenario, listener, seed=seed)
-        return run_stochastic(seeded, 1 if runs is None else runs, effort=_EFFORT, by_group=True)
+        made = run_stochastic(seeded, 1 if runs is None else runs, effort=_EFFORT, by_group=True)
+        listener.warn(*(text for text in how_made(made) if isinstance(text, Doubt)))
+        return made
     if runs is not None or seed is not None:
         raise InputError("--runs and --seed need --stochastic, or in Python stochastic=True.")
     run = solve(scenario)

@@ -5,6 +5,7 @@ from seirlab.models.analysis.extinction import extinction, infected_at_start, is
 from seirlab.models.solvers.stochastic.runs import FEWEST_RUNS, StochasticRuns
 from seirlab.models.solvers.trajectory import Trajectory
 from seirlab.models.support import formatting as fmt
+from seirlab.models.support.notes import Doubt
 from seirlab.models.support.text import _
 
 
@@ -68,7 +69,7 @@ def how_made(runs: StochasticRuns) -> list[str]:
             "Only {made} of the {asked} runs were made, because more would exceed the limit on "
             "computing."
         )
-        notes.append(text.format(made=fmt.whole(len(runs)), asked=fmt.whole(runs.asked)))
+        notes.append(Doubt(text).format(made=fmt.whole(len(runs)), asked=fmt.whole(runs.asked)))
     infected = infected_at_start(runs.plan)
     if not is_under_way(runs.plan) and abs(infected - round(infected)) > 1e-6:
         text = _("The start has {count} infected, which each run rounds up or down at random.")
@@ -77,7 +78,9 @@ def how_made(runs: StochasticRuns) -> list[str]:
 
 
 def run_notes(run: Trajectory | StochasticRuns) -> list[str]:
-    """How stochastic runs were made, and how often they died out."""
+    """How stochastic runs were made, and how often they died out. `run_scenario` gives doubts."""
     if isinstance(run, Trajectory):
         return []
-    return [text for text in (*how_made(run), dying_out(run)) if text]
+    return [
+        text for text in (*how_made(run), dying_out(run)) if text and not isinstance(text, Doubt)
+    ]
