@@ -3,6 +3,7 @@
 import hashlib
 import re
 from collections import Counter
+from collections.abc import Iterable
 from contextlib import suppress
 from dataclasses import dataclass, replace
 from pathlib import Path
@@ -160,10 +161,39 @@ def read_sheets(sheets: list[Sheet], options: ReadOptions, file_name: str) -> Re
     return reading
 
 
+def _makes_no_difference(
+    encodings: Iterable[str], content: bytes, options: ReadOptions, file_name: str
+) -> bool:
+    """Whether the file gives the same counts and labels in each of these encodings."""
+    # The file's own words, such as its title, only serve to propose a disease.
+    tables = (
+        replace(table, about=table.about.replace(words=()))
+        for each in encodings
+        for table in [read_sheets(load_sheets(content, each), options, file_name).observations]
+    )
+    try:
+        first = next(tables)
+        return all(each.about == first.about and each.rows.equals(first.rows) for each in tables)
+    except InputError:
+        return False
+
+
+def sheets_of(content: bytes, options: ReadOptions, file_name: str) -> list[Sheet]:
+    """A file's sheets. An unclear encoding is asked about only if the answer matters."""
+    try:
+        return load_sheets(content, options.encoding, options.sheet)
+    except QuestionError as question:
+        offered = list(question.choices) if question.option == "encoding" else []
+        # A lone choice has no rival that would show whether a name depends on it.
+        if len(offered) < 2 or not _makes_no_difference(offered, content, options, file_name):
+            raise
+        return load_sheets(content, offered[0])
+
+
 def read(content: bytes, options: ReadOptions | None = None, file_name: str = "") -> Reading:
     """Read a CSV file or workbook. `select` then makes counts from its observations.
 
     Raises `QuestionError` where the file is ambiguous, and `InputError` where it is faulty.
     """
     options = options or ReadOptions()
-    return read_sheets(load_sheets(content, options.encoding, options.sheet), options, file_name)
+    return read_sheets(sheets_of(content, options, file_name), options, file_name)

@@ -9,8 +9,7 @@ from typing import Any, Self
 
 from seirlab.data.reading.columns import ROWS
 from seirlab.data.reading.options import EVERY_COLUMN, ReadOptions
-from seirlab.data.reading.reader import SheetSummary, layout_key, read_sheets
-from seirlab.data.reading.sources import load_sheets
+from seirlab.data.reading.reader import SheetSummary, layout_key, read_sheets, sheets_of
 from seirlab.data.saved_datasets import PackedTable
 from seirlab.models.support.errors import InputError, QuestionError, SeirError
 from seirlab.models.support.notes import Message
@@ -72,7 +71,7 @@ def preview_of(content: bytes, file: str, fields: Mapping[str, str]) -> Preview:
     found["layout"] = hashlib.sha256(first_line).hexdigest()[:16]  # if the text cannot be decoded
     try:
         options = form_options(fields)
-        sheets = load_sheets(content, options.encoding, options.sheet)
+        sheets = sheets_of(content, options, file)
         found["layout"] = layout_key(sheets)
         reading = read_sheets(sheets, options, file)
         if reading.observations.rows["value"].isna().all():

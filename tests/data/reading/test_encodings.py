@@ -152,6 +152,15 @@ def test_bytes_that_are_utf8_by_chance_are_asked_about_with_previews():
     assert "台山" in selected(content, ReadOptions(encoding="gb18030")).regions
 
 
+@pytest.mark.parametrize("sign", ["38 °C", "£5", "½ day"])
+def test_an_unclear_encoding_is_not_asked_about_if_it_only_affects_a_note(sign):
+    text = f"date,new cases,note\n2020-03-13,4,\n2020-03-14,1,{sign}\n2020-03-15,2,"
+    assert outcome(text, "cp1252") == "asked"
+    assert read(text.encode("cp1252")).observations.rows["value"].tolist() == [4, 1, 2]
+    with pytest.raises(QuestionError, match="encoding"):
+        read(table([sign]).encode("cp1252"))
+
+
 def test_names_at_the_end_of_a_long_file_count():
     text = "2020-03-01,Other,1\n" * 150_000 + table(["Москва", "Омская область"])
     assert outcome(text, "cp1251") == "right"
