@@ -112,7 +112,7 @@ def _selectable(first: dt.date | None, last: dt.date | None, scenario: Scenario)
     """Layout that shades the window and lets a drag choose another."""
     ends = {"x0": str(first or scenario.start), "x1": str(last or scenario.end)}
     shade = {"type": "rect", **ends, "yref": "paper", "y0": 0, "y1": 1, "layer": "below"}
-    shade |= {"fillcolor": "#0072B214", "line": {"width": 0}}
+    shade |= {"fillcolor": "#0072B20f", "line": {"width": 0}}
     return {"shapes": [shade], "dragmode": "select", "selectdirection": "h", "selections": []}
 
 

@@ -97,6 +97,7 @@ def _labels_above_curves(layout: dict[str, Any]) -> dict[str, Any]:
             lines = max(lines, label["text"].count("<br>") + 1)
         else:
             shapes.append(shape)
+    lines += bool(lines and layout.get("annotations"))  # the top panel's title
     kept = 1 - min(lines * _LABEL_ROOM, _MOST_LABEL_ROOM)
     panels = {
         name: axis | {"domain": [kept * end for end in axis.get("domain", (0, 1))]}
