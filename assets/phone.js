@@ -54,7 +54,7 @@
     start() {
       new MutationObserver(showChosen).observe(find("#controls"), { childList: true, subtree: true });
       new MutationObserver(letChartTakeFocus).observe(find("#main"), { childList: true }); // the chart's script loads late
-      small.addEventListener("change", letChartTakeFocus);
+      small.addEventListener("change", () => (showChosen(), letChartTakeFocus()));
       letChartTakeFocus();
     },
   };

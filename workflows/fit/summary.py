@@ -127,7 +127,7 @@ def _estimates(fitted: Fitted) -> Table:
             median, size = fmt.number(estimate.median), fmt.people(estimate.effective_size)
             row += [median, f"{estimate.r_hat:.3f}", size]
         rows.append(row + [""] * (len(head) - len(row)))
-    return Table(head, rows)
+    return Table(head, rows, "estimates")
 
 
 def _scores(fitted: Fitted) -> Table:

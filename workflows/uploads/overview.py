@@ -11,7 +11,7 @@ from seirlab.models.observations.dataset import LEVEL, SERIES_LABELS, Dataset
 from seirlab.models.observations.table import Observations
 from seirlab.models.support import formatting as fmt
 from seirlab.models.support.notes import Message
-from seirlab.models.support.text import _, commas, sentences
+from seirlab.models.support.text import ENGLISH, _, commas, language, sentences
 from seirlab.models.support.value import Value
 from seirlab.workflows.uploads.previews import Question
 
@@ -72,8 +72,10 @@ def _sentence(table: Observations, data: Dataset | None) -> str:
 def _period(first: pd.Timestamp, last: pd.Timestamp) -> str:
     if not first < last:
         return fmt.date(last.date())
-    start = fmt.date(first.date(), year=first.year != last.year)
-    return _("{lower} to {upper}").format(lower=start, upper=fmt.date(last.date()))
+    start, end = fmt.date(first.date(), year=first.year != last.year), fmt.date(last.date())
+    if first.year == last.year and language.get() != ENGLISH:  # Chinese leads with the year
+        start, end = fmt.date(first.date()), fmt.date(last.date(), year=False)
+    return _("{lower} to {upper}").format(lower=start, upper=end)
 
 
 def _last_rows(table: Observations, selection: Selection) -> list[list[str]]:
