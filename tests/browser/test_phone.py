@@ -24,3 +24,14 @@ def test_the_chart_comes_first_and_stays_in_view_while_a_slider_moves(page):
         assert page.in_view("#chart") and page.in_view(SLIDER) and not page.overflows(), size
     ActionChains(page.driver).send_keys(Keys.ESCAPE).perform()
     assert page.driver.switch_to.active_element == opener and not page.in_view(SLIDER)
+
+
+def test_dated_labels_are_above_the_curves_and_the_keyboard_reaches_the_chart(page):
+    page.resize(390, 844)
+    page.open("?preset=turning-points/measures&tab=curves")
+    lowest = page.js(
+        "return Math.max(...arguments[0].map((label) => label.getBoundingClientRect().bottom))",
+        page.wait(lambda: page.all("#chart .shape-label-text")),
+    )
+    assert lowest <= page.rectangle("#chart .nsewdrag")["top"] + 3
+    assert page.find("#chart").get_attribute("tabindex") == "0"
