@@ -1,7 +1,7 @@
 PYTHON ?= python3
 BIN := .venv/bin
 
-.PHONY: run dev kernels test test-lowest test-newest lint links bench fuzz lock wheels messages glossary
+.PHONY: run dev kernels test test-lowest test-newest lint links bench fuzz lock wheels messages glossary pictures
 
 run: .venv/.runtime
 	$(BIN)/seirlab serve --open
@@ -86,6 +86,11 @@ messages:
 # Writes docs/users/glossary.md from data/glossary.toml.
 glossary:
 	@$(BIN)/python -m scripts.glossary
+
+# Takes the pictures in docs/images.
+pictures: .venv/.dev
+	$(BIN)/python scripts/chromium.py
+	$(BIN)/python -m scripts.pictures
 
 # Pins the newest versions that pyproject.toml allows, for every platform.
 lock: .venv/.dev
