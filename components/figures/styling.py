@@ -56,6 +56,10 @@ def _styled(node: Any, key: str, display: Display) -> Any:
     return _on_dark(node) if display.dark and isinstance(node, str) else node
 
 
+def _is_dated_label(shape: dict[str, Any]) -> bool:
+    return "label" in shape and shape.get("yref") == "paper"
+
+
 def _titles_above_panels(layout: dict[str, Any]) -> dict[str, Any]:
     """Stacked panels can be shorter than their axes' titles, which would then run together."""
     panels = {
@@ -71,6 +75,10 @@ def _titles_above_panels(layout: dict[str, Any]) -> dict[str, Any]:
         layout["annotations"].append(title | {"xref": "paper", "borderpad": 0})
         bottom, top = axis["domain"]
         layout[name] = axis | {"title": {"text": ""}, "domain": [bottom, top - _TITLE_ROOM]}
+    layout["shapes"] = [  # their labels would run into the first title
+        shape | {"y1": 1 - _TITLE_ROOM} if _is_dated_label(shape) else shape
+        for shape in layout.get("shapes", ())
+    ]
     return layout
 
 
@@ -92,8 +100,9 @@ def _labels_above_curves(layout: dict[str, Any]) -> dict[str, Any]:
     """The labels of stages and dates shrink, and the panels stop short of them."""
     shapes, lines = [], 0
     for shape in layout.get("shapes", ()):
-        if (label := shape.get("label")) and shape.get("yref") == "paper":
-            shapes.append(shape | {"label": label | {"font": label["font"] | {"size": 9}}})
+        if _is_dated_label(shape):
+            label = shape["label"] | {"font": shape["label"]["font"] | {"size": 9}}
+            shapes.append(shape | {"label": label, "y1": 1})
             lines = max(lines, label["text"].count("<br>") + 1)
         else:
             shapes.append(shape)

@@ -39,9 +39,12 @@ def test_a_tour_is_presented_by_clicker_and_its_sliders_stay_live(page):
         page.shows("#tour", step)
     page.shows("#problem", "fewer cases")
     assert page.rectangle("#problem")["top"] - page.rectangle(".tiles")["bottom"] >= 6
+    assert page.rectangle(".sentence")["height"] < 1
     press(page, Keys.ESCAPE)
     page.click("End the tour")
     page.wait(lambda: not page.text("#tour") and len(shown_sliders(page)) > 4)
+    page.click("Present")
+    page.wait(lambda: page.all("[data-presenting]") and page.rectangle(".sentence")["height"] > 20)
 
 
 def test_the_theme_reaches_the_chart_and_outlasts_a_reload(page):

@@ -127,7 +127,7 @@ def outbreak_headline(request: OutbreakRequest, doubt: str = "", smooth: bool = 
     if smooth:
         warning = with_reason(
             _(
-                "The chart below leaves out chance, so it is misleading for so few people. See "
+                "This chart leaves out chance, so it is misleading for so few people. See "
                 "Curves → Outbreak instead."
             ),
             _(

@@ -17,13 +17,15 @@ def test_styling_changes_neither_numbers_nor_text_that_looks_like_a_colour():
 def test_stacked_panels_have_their_titles_above_them_and_the_figure_is_left_as_it_was():
     axes = [base.axis("Cases <a day>"), base.axis("Deaths")]
     layout = base.panels_between(dt.date(2020, 1, 1), dt.date(2020, 3, 1), axes)
-    figure = base.figure([{"y": [1]}], "", **layout)
+    figure = base.figure([{"y": [1]}], "", shapes=[base.rule(1, label="Masks")], **layout)
     before = copy.deepcopy(figure)
     for display in (Display(), Display(narrow=True, dark=True)):
         shown = go.Figure(styled(figure, display)).layout
         titles = [(each.text, each.yref) for each in shown.annotations]
         assert titles == [("Cases &lt;a day&gt;", "y domain"), ("Deaths", "y2 domain")]
         assert not shown.yaxis.title.text and not shown.yaxis2.title.text
+    wide = styled(figure, Display())["layout"]
+    assert wide["shapes"][0]["y1"] == wide["yaxis"]["domain"][1]  # so its label is under the title
     assert figure == before
 
 
