@@ -72,5 +72,5 @@ def outbreak_figure(request: OutbreakRequest) -> Figure:
         ),
         yaxis2=base.axis(_("Chance of so many or more"), anchor="x2", **percent),
         shapes=[base.rule(coverage), base.rule(threshold) | {"xref": "x2"}],
-        margin={"l": 64, "r": 24, "t": 32, "b": 42, "autoexpand": False},
+        margin={"l": 64, "r": 24, "t": 46, "b": 42, "autoexpand": False},
     )
