@@ -19,7 +19,9 @@ def server():
 def browser(tmp_path_factory):
     downloads = str(tmp_path_factory.mktemp("downloads"))
     settings = {"headless": True, "percy_run": False, "percy_finalize": False, "wait_timeout": 20}
-    with Browser("chrome", options=chrome_options(), download_path=downloads, **settings) as chrome:
+    with Browser(
+        "chrome", options=[chrome_options()], download_path=downloads, **settings
+    ) as chrome:
         yield chrome
 
 
