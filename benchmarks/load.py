@@ -27,7 +27,7 @@ from seirlab.components.tabs import whole_view
 from seirlab.data.presets import preset_scenario
 from seirlab.workflows.workspace import Workspace
 
-SECONDS, CROWDS, MOST_RATIO = 20, (30, 45, 60, 80, 100, 130, 160, 200), 5
+SECONDS, CROWDS, MOST_RATIO = 20, (30, 60, 80, 100, 120, 140, 160, 200), 5
 LONE_MOVES = 15  # for each preset
 GIVEN_WAY = 1.0  # seconds at the 95th percentile: the next move comes before the answer
 

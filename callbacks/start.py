@@ -17,6 +17,7 @@ def ready_app() -> "Dash":
         warm_up(app)
         # Or each full collection would walk the libraries, stalling requests and unsharing memory.
         gc.freeze()
+        gc.set_threshold(20_000)  # or one request would set off several collections
     finally:
         gc.enable()
     app.server.extensions["jobs"].prepare()

@@ -81,7 +81,7 @@ def worker() -> None:
     set_up_logs()
     warm_up_jobs()
     if hasattr(os, "nice"):
-        os.nice(10)  # on a machine that serves pages too, sliders come first
+        os.nice(15)  # on a machine that serves pages too, sliders come first
     options = [f"--concurrency={settings.jobs}", f"--max-tasks-per-child={JOBS_A_PROCESS}"]
     alone = ["--without-gossip", "--without-mingle", "--without-heartbeat"]
     app.worker_main(["--quiet", "worker", "--loglevel=INFO", *options, *alone])

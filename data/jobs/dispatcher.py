@@ -58,7 +58,7 @@ def _work(pipe: Connection) -> None:
     """A job worker's life: it says when it is free, and runs the job that it is then sent."""
     _detach(pipe)
     if hasattr(os, "nice"):
-        os.nice(10)  # sliders come first
+        os.nice(15)  # sliders come first
     set_up_logs()
     with suppress(EOFError, ConnectionError):
         duty: Duty = pipe.recv()  # this imports the science, so it comes after the above

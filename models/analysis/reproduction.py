@@ -163,7 +163,7 @@ def disease_free(
     # Births in proportion to N are no inflow: they leave only a trace of the floor under N.
     if not (np.abs(inflow) > 1e-50).any() or not np.isfinite(inflow).all():
         traffic = model.flows(model.values(time, everyone, parameters))
-        at_rest = np.abs(change(everyone)).max() <= 1e-12 * np.abs(traffic).max()
+        at_rest = np.abs(model.change(traffic)).max() <= 1e-12 * np.abs(traffic).max()
         return DiseaseFree(everyone, "closed" if at_rest else "drifting")
     # Without infection the equations are linear: inflow + M·x = 0.
     healthy = [model.index(name) for name in model.compartments if name not in model.infected]

@@ -65,6 +65,8 @@ def stretches(days: Days, after_gaps: Sequence[int] = ()) -> list[Stretch]:
     """Divides the days with a report by cadence. Fewer than two days have none."""
     if len(days) < 2:
         return []
+    if days[-1] - days[0] == len(days) - 1:  # the usual case, and asked at each move of a slider
+        return [Stretch(DAILY, int(days[0]), int(days[-1]), 1)]
     gaps = np.diff(days)
     telling = ~np.isin(days[1:], after_gaps)
     telling |= not telling.any()

@@ -23,7 +23,8 @@ from seirlab.workflows.workspace import Workspace
 _HAS_LOG_AXIS = (*by_group.CHARTS, "reproduction")
 
 
-def _charts(work: Workspace) -> dict[str, str]:
+def _charts(work: Workspace, wanted: str | None = None) -> dict[str, str]:
+    """Those on offer. It stops early if it has the one that is `wanted`."""
     scenario = work.scenario
     charts = {
         "cumulative": _("Cumulative"),
@@ -43,6 +44,8 @@ def _charts(work: Workspace) -> dict[str, str]:
         charts["inputs"] = _("Schedules")
     elif charted:
         charts["inputs"] = _(charted[0].label)
+    if wanted in charts:
+        return charts
     if curves.observed_rates(scenario):
         charts["rates"] = _("Daily rates")
     if curves.compared_outputs(scenario):
@@ -69,7 +72,7 @@ def controls(work: Workspace, state: CurvesState) -> list[Node]:
 
 def draw(work: Workspace, state: CurvesState) -> Pane:
     """The chosen chart, with the original run dashed once a value has changed."""
-    scenario, chart = work.scenario, pick(state.chart, _charts(work))
+    scenario, chart = work.scenario, pick(state.chart, _charts(work, state.chart))
     if chart == "chance":
         return stochastic.draw(work, state)
     if chart == "outbreak":
