@@ -59,7 +59,8 @@ class Image:
             code = outer.wait(DOCKER_WAITS)
             print(f"{command[0]} stopped in {time.monotonic() - began:.1f} s, with status {code}")
         assert code == 0 and 0 not in users
-        assert not [p for p in inner if p.is_running() and p.status() != psutil.STATUS_ZOMBIE]
+        left = psutil.wait_procs(inner, timeout=2)[1]  # the dispatcher ends just after the server
+        assert not [p for p in left if p.status() != psutil.STATUS_ZOMBIE]
 
     @contextmanager
     def serving(self) -> Iterator[None]:
